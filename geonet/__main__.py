@@ -1,0 +1,6 @@
+"""`python -m geonet`."""
+
+from geonet.cli.main import run
+
+if __name__ == "__main__":
+    run()

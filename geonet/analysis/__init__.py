@@ -1,0 +1,1 @@
+"""Many solves: scenarios, frontiers, sensitivity and the reasons behind a plan."""

@@ -1,0 +1,46 @@
+"""The `geonet` command: lists the sub-commands and turns errors into messages and exit statuses."""
+
+import sys
+
+import typer
+
+from geonet.cli.terminal import show_error, show_progress
+from geonet.core.errors import GeonetError
+from geonet.core.version import __version__
+
+INTERRUPTED = 130
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def start(
+    quiet: bool = typer.Option(False, "--quiet", "-q", help="Show warnings only."),
+    version: bool = typer.Option(
+        False, "--version", help="Show the version.", callback=_print_version, is_eager=True
+    ),
+) -> None:
+    """Design distribution networks: where to put warehouses, and what each will cost."""
+    show_progress(quiet=quiet)
+
+
+def run() -> None:
+    """Run the command line."""
+    try:
+        app(prog_name="geonet")
+    except GeonetError as error:
+        show_error(error)
+        sys.exit(error.exit_status)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)

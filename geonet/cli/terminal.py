@@ -1,0 +1,33 @@
+"""What the command line writes to standard error: progress, warnings and errors."""
+
+import logging
+import time
+
+import typer
+
+from geonet.core.errors import GeonetError
+from geonet.core.progress import log
+
+
+class _TerminalHandler(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self.started = time.time()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.levelno >= logging.WARNING:
+            typer.secho(f"Warning: {record.getMessage()}", fg="yellow", err=True)
+        else:
+            elapsed = record.created - self.started
+            typer.secho(f"[{elapsed:5.1f} s] {record.getMessage()}", dim=True, err=True)
+
+
+def show_progress(*, quiet: bool) -> None:
+    """Send the package's log to standard error."""
+    log.handlers = [_TerminalHandler()]
+    log.setLevel(logging.WARNING if quiet else logging.INFO)
+
+
+def show_error(error: GeonetError) -> None:
+    """Print an error's message, with no traceback."""
+    typer.secho(f"Error: {error}", fg="red", err=True)

@@ -1,0 +1,1 @@
+"""Errors, units, the disk cache, safe writes and running work in parallel."""

@@ -1,0 +1,47 @@
+"""Compiled inner loops: one decorator, so that all are cached and release the GIL."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from geonet.core.cache import cache_folder
+from geonet.core.progress import log
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _CompileNotice(event.Listener):
+    """Says, once for each package, why a first run pauses."""
+
+    def __init__(self) -> None:
+        self.announced: set[str] = set()
+
+    def on_start(self, compiling: Any) -> None:
+        module = compiling.data["dispatcher"].py_func.__module__ or ""
+        package = ".".join(module.split(".")[:2])
+        if package.startswith("geonet.") and package not in self.announced:
+            self.announced.add(package)
+            log.info("Compiling %s for this machine (first run only)", package)
+
+    def on_end(self, compiling: Any) -> None:
+        """Nothing to say: the next step's message follows."""
+
+
+event.register("numba:compile", _CompileNotice())
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` with numba on first use, and keep the machine code on disk.
+
+    numba notices edits to a kernel's own file only. After editing a kernel that others call
+    from another file, delete the package's `__pycache__`.
+    """
+    compile_cached = numba.njit(cache=True, nogil=True, error_model="numpy")
+    try:
+        return cast(Function, compile_cached(function))
+    except RuntimeError:
+        # Neither the install folder nor numba's own fallback can be written.
+        numba.config.CACHE_DIR = str(cache_folder("compiled"))
+        return cast(Function, compile_cached(function))

@@ -1,0 +1,1 @@
+"""The data that geonet ships, and its loaders."""

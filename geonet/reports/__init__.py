@@ -1,0 +1,1 @@
+"""Results as maps, pages, floor plans and workbooks."""

@@ -1,0 +1,1 @@
+"""Points and a road source in, distance and time matrices out."""

@@ -1,0 +1,1 @@
+"""The planning page and the HTTP API."""

@@ -1,0 +1,1 @@
+"""Arrays in, solution out: the MILP, the search and the checker. Knows no geography."""

@@ -1,0 +1,1 @@
+"""The maths of one building: cost, inventory, layout and present worth. No I/O."""
