@@ -43,5 +43,5 @@ def kernel(function: Function) -> Function:
         return cast(Function, compile_cached(function))
     except RuntimeError:
         # Neither the install folder nor numba's own fallback can be written.
-        numba.config.CACHE_DIR = str(cache_folder("compiled"))
+        vars(numba.config)["CACHE_DIR"] = str(cache_folder("compiled"))
         return cast(Function, compile_cached(function))

@@ -1,0 +1,136 @@
+"""A solved plan, as plain tables. Pages, workbooks and analyses are all built from these."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+    import pandas as pd
+
+    from geonet.study.study import Study
+    from geonet.warehouse.design import SiteDesign
+
+# Ledger components in the order that pages show them, each with its label.
+COMPONENTS = {
+    "supply": "Goods at the plant",
+    "inbound": "Inbound freight",
+    "transfer": "Site-to-site freight",
+    "outbound": "Outbound freight",
+    "returns": "Returns freight",
+    "labour": "Labour",
+    "space": "Space",
+    "equipment": "Equipment",
+    "working_capital": "Working capital",
+    "fixed": "Fixed site cost",
+    "variable": "Variable site cost",
+    "holding": "Carried stock",
+    "opening": "Opening sites",
+    "closing": "Closing sites",
+    "carbon": "Carbon charge",
+    "unserved": "Unserved demand penalty",
+}
+NON_CASH = ("carbon", "unserved")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assumption:
+    """One figure that the plan rests on."""
+
+    key: str  # the study key that overrides it
+    meaning: str
+    value: float | str  # in the unit that the key names
+    source: str  # "Given in the study", "Assumption", or a citation
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class PlanData:
+    """Which sites open, whom each serves, and what it all costs.
+
+    Quantities are in the study's flow unit and money in its currency. Both cover a year or,
+    where there are periods, the whole horizon, with money discounted to its start.
+
+    Attributes
+    ----------
+    status
+        `optimal` when the proven gap is within the one asked for, else `feasible`.
+    method
+        What produced the plan and its bound: `search`, `milp` or `search+milp`.
+    objective_value, lower_bound, gap
+        In the objective's own unit: money for `cost` (the value is then `total_cost`) and
+        `transport`, tonnes for `co2`, mean km for `p_median`, km for `p_center`, sites for
+        `set_cover`, and demand left uncovered for `max_cover`.
+    sites
+        A row for every candidate: `id, name, open, status, size, throughput, capacity,
+        utilisation, customers, mean_distance_km, area_sqft, rent, rent_basis, wage, grid_co2,
+        cost, co2_tonnes, opens_in, closes_in, geometry`. `open` means open in any year; years
+        count from 1 and are missing where nothing changes. Rent is per sq ft. `cost` and
+        `co2_tonnes` are the site's sums in the ledger. Unknown figures are NaN.
+    customers
+        A row for each: `id, name, demand, site, distance_km, duration_h, cost_to_serve,
+        unserved, current_site, fips, geometry`. `site` is the origin that ships it most (missing
+        if none does), and `cost_to_serve` is per unit, with its share of that site's costs.
+    flows
+        `origin, destination, quantity, origin_type, destination_type, product, period, mode,
+        distance_km, duration_h, cost, co2_tonnes, fuel_litres, estimated`. Types are `plant`,
+        `site` and `customer`; returns run from a customer. `product` and `period` are "" where
+        the study has none. `estimated` marks distances that are not from a road network.
+    ledger
+        `site, component, amount, co2_tonnes, year`: all money and CO2. `site` is "" for direct
+        shipments and unserved demand. A building's CO2 stands on its `space` row.
+    stock
+        `site, product, period, quantity`, carried from that period into the next.
+    activity
+        `site, period, year, throughput, capacity`: a row for each period in which a site is open.
+    designs
+        The exact design of each open site that the warehouse model costs, for its busiest year.
+    notes
+        What a reader must know before trusting the figures; shown at the top of the report.
+    distance_basis
+        One line on where distances came from, with any attribution; shown on every page.
+    """
+
+    study: Study
+    status: Literal["optimal", "feasible"]
+    method: str
+    objective_value: float
+    lower_bound: float
+    gap: float
+    sites: gpd.GeoDataFrame
+    customers: gpd.GeoDataFrame
+    flows: pd.DataFrame
+    ledger: pd.DataFrame
+    stock: pd.DataFrame
+    activity: pd.DataFrame
+    designs: dict[str, SiteDesign]
+    notes: tuple[str, ...]
+    assumptions: tuple[Assumption, ...]
+    distance_basis: str
+    seconds: dict[str, float]
+
+    @property
+    def costs(self) -> dict[str, float]:
+        """The ledger's total for each component in it."""
+        totals = self.ledger.groupby("component")["amount"].sum()
+        return {name: float(totals[name]) for name in COMPONENTS if name in totals}
+
+    @property
+    def total_cost(self) -> float:
+        """Everything in the ledger."""
+        return sum(self.costs.values())
+
+    @property
+    def cash_cost(self) -> float:
+        """The total without the carbon charge and penalties."""
+        return sum(amount for name, amount in self.costs.items() if name not in NON_CASH)
+
+    @property
+    def co2_tonnes(self) -> float:
+        """CO2 of all lanes and buildings."""
+        return float(self.ledger["co2_tonnes"].sum())
+
+    @property
+    def open_sites(self) -> list[str]:
+        """Ids of the sites that are open in any year."""
+        return [str(site) for site in self.sites.loc[self.sites["open"], "id"]]

@@ -1,0 +1,103 @@
+"""The study file's top level."""
+
+from typing import Any, Literal, TypeVar
+
+from pydantic import field_validator
+
+from geonet.core.errors import InputError
+from geonet.study.settings.periods import Periods
+from geonet.study.settings.roads import RoadSettings
+from geonet.study.settings.rules import Objective, Rules, SolverSettings
+from geonet.study.settings.section import Section, choice, figure
+from geonet.study.settings.transport import Emissions, Transport
+from geonet.study.settings.warehouse import SiteBrief, WarehouseSettings
+
+FlowUnit = Literal["pallets", "cases", "kg", "lb", "tonnes"]
+Part = TypeVar("Part", bound=Section)
+
+
+class Units(Section):
+    """The units that a study is given in, and shown in."""
+
+    flow: FlowUnit | None = choice(None, "Unit of demand and capacity, unless a header states it.")
+    cases_per_pallet: float = figure(60.0, "Cases on a pallet.", gt=0)
+    kg_per_pallet: float = figure(500.0, "Weight of a loaded pallet.", gt=0)
+    distance: Literal["km", "mi"] = choice("km", "Unit of distance on pages.")
+    area: Literal["sqft", "m2"] = choice("sqft", "Unit of area on pages, and of rents.")
+    currency: str = choice("USD", "Currency of every amount in the study.", pattern="^[A-Z]{3}$")
+    exchange_rate: float | None = choice(
+        None, "Units of the currency that one US dollar buys; lets dollar defaults apply.", gt=0
+    )
+
+
+class Scale(Section):
+    """Factors on the inputs, for scenarios and sensitivity."""
+
+    demand: float = choice(1.0, "Factor on all demand.", gt=0)
+    freight: float = choice(1.0, "Factor on every lane's cost.", ge=0)
+    wage: float = choice(1.0, "Factor on every wage.", ge=0)
+    rent: float = choice(1.0, "Factor on every rent.", ge=0)
+
+
+class Future(Section):
+    """One way that things may turn out."""
+
+    weight: float = choice(1.0, "How likely it is, relative to the other futures.", gt=0)
+    set: dict[str, Any] = choice({}, "Overrides, as for a scenario.")
+
+
+class Settings(Section):
+    """Everything in a study but its tables."""
+
+    format_version: Literal[1] = choice(1, "Version of the study file's format.")
+    name: str = choice("Network study", "Title on every page.")
+    objective: Objective = choice("cost", "What to minimise. Plans are always shown at full cost.")
+    local_prices: Literal["current", "2017"] = choice(
+        "current", "US wages and rents: today's, or Cardona and Rivera's own for their clusters."
+    )
+    units: Units = choice(Units(), "Units and currency.")
+    rules: Rules = choice(Rules(), "What a plan may do.")
+    transport: Transport = choice(Transport(), "Freight.")
+    emissions: Emissions = choice(Emissions(), "Carbon.")
+    periods: Periods = choice(Periods(), "The planning horizon.")
+    roads: RoadSettings = choice(RoadSettings(), "Where distances come from.")
+    warehouse: WarehouseSettings = choice(WarehouseSettings(), "The warehouse model.")
+    site_designs: dict[str, SiteBrief] = choice({}, "Design briefs, by site id.")
+    scale: Scale = choice(Scale(), "Factors on the inputs.")
+    solver: SolverSettings = choice(SolverSettings(), "When to stop.")
+    actual_costs: dict[str, float] = choice({}, "Last year's costs, by component or as `total`.")
+    scenarios: dict[str, dict[str, Any]] = choice({}, "Named sets of overrides: key to value.")
+    futures: dict[str, Future] = choice({}, "Weighted futures, for `geonet sensitivity`.")
+
+    @field_validator("roads", mode="before")
+    @classmethod
+    def _source_alone(cls, given: Any) -> Any:
+        return {"source": given} if isinstance(given, str) else given
+
+    @property
+    def per_dollar(self) -> float | None:
+        """Units of the study's currency in a US dollar, or None where that is not known."""
+        return 1.0 if self.units.currency == "USD" else self.units.exchange_rate
+
+    def in_currency(self, section: Part, key: str, only: tuple[str, ...] = ()) -> Part:
+        """`section` (found at `key`) with its dollar defaults, or `only` these, converted."""
+        dollar_defaults = {
+            name: getattr(section, name)
+            for name, field in type(section).model_fields.items()
+            if isinstance(field.json_schema_extra, dict)
+            and field.json_schema_extra["dollars"]
+            and name not in section.model_fields_set
+            and getattr(section, name)
+            and (name in only or not only)
+        }
+        if not dollar_defaults or self.per_dollar == 1:
+            return section
+        if self.per_dollar is None:
+            currency = self.units.currency
+            raise InputError(
+                f"The study is in {currency}, but the defaults for "
+                f"{', '.join(f'{key}.{name}' for name in dollar_defaults)} are in US dollars. "
+                f"Give them in {currency}, or set units.exchange_rate ({currency} per dollar)."
+            )
+        converted = {name: value * self.per_dollar for name, value in dollar_defaults.items()}
+        return section.model_copy(update=converted)

@@ -1,0 +1,47 @@
+"""What every part of the schema shares: frozen, strict about keys, and at home in miles."""
+
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from geonet.core.units import KM_PER_MILE
+
+ASSUMPTION = "Assumption"
+
+
+def figure(
+    default: Any, meaning: str, source: str = ASSUMPTION, *, dollars: bool = False, **limits: Any
+) -> Any:
+    """A default that stands for a fact about the world. `dollars` marks one priced in USD."""
+    extra: dict[str, Any] = {"source": source, "dollars": dollars}
+    return Field(default, description=meaning, json_schema_extra=extra, **limits)
+
+
+def choice(default: Any, meaning: str, **limits: Any) -> Any:
+    """A setting that is the planner's to choose, and so has no source."""
+    return Field(default, description=meaning, **limits)
+
+
+class Section(BaseModel):
+    """A group of settings. A key that ends in `_km` may be given in miles as `_mi`."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _miles_to_km(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        converted = dict(given)
+        for key, value in given.items():
+            km_key = f"{str(key)[:-3]}_km"
+            if str(key).endswith("_mi") and km_key in cls.model_fields:
+                if km_key in given:
+                    raise ValueError(f"give {key} or {km_key}, not both")
+                factor = 1 / KM_PER_MILE if "_per_" in key else KM_PER_MILE
+                is_number = isinstance(value, int | float) and not isinstance(value, bool)
+                converted[km_key] = value * factor if is_number else value
+                del converted[key]
+        return converted
