@@ -1,0 +1,66 @@
+"""A site's yearly cost as a piecewise-linear function of its throughput."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geonet.core.arrays import FloatArray
+from geonet.study.settings.warehouse import SiteBrief, WarehouseSettings
+from geonet.warehouse.breakpoints import choose_breaks, fitting_matrix, sample_points
+from geonet.warehouse.cost_sheet import COMPONENTS, CostLine, handling_lines, totals
+from geonet.warehouse.prices import LocalPrices
+from geonet.warehouse.programme import space_programme
+from geonet.warehouse.stock import pooled_stock
+
+__all__ = ["CostCurves", "LocalPrices", "cost_curves"]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class CostCurves:
+    """Floor area and yearly costs at each breakpoint. Between them, interpolate."""
+
+    pallets: FloatArray  # (points,) a year, rising from 0
+    area_sqft: FloatArray  # (sites, points)
+    costs: dict[str, FloatArray]  # (sites, points) for each component
+
+
+def cost_curves(
+    prices: LocalPrices,
+    settings: WarehouseSettings,
+    max_pallets: float,
+    brief: SiteBrief | None = None,
+) -> CostCurves:
+    """The cost curve of every site, from the smallest building up to `max_pallets` a year."""
+    table = prices.table(settings.cost_of_capital)
+    points = sample_points(max(max_pallets, 1.0))
+    samples = _sample(points, table, settings)
+    probes = _sample(points, _probe_prices(table, settings), settings)[1:].sum(axis=0)
+    breaks = choose_breaks(points, probes)
+    area, *costs = samples @ fitting_matrix(points, breaks, probes.mean(axis=0))
+    return CostCurves(
+        pallets=points[breaks], area_sqft=area, costs=dict(zip(COMPONENTS, costs, strict=True))
+    )
+
+
+def _sample(pallets: FloatArray, table: FloatArray, settings: WarehouseSettings) -> FloatArray:
+    prices = LocalPrices(*table[:, :, None])
+    stock = pooled_stock(pallets, settings)
+    programme = space_programme(pallets, stock / settings.occupancy, settings)
+    lines = handling_lines(pallets, programme.travel_ft, programme.positions, prices, settings)
+    rent = prices.rent * (1 + settings.rent_overhead)
+    value = stock * settings.value_per_pallet
+    lines.append(CostLine("space", "Rent", programme.area_sqft, "sq ft", rent))
+    lines.append(CostLine("working_capital", "Stock", value, "", prices.cost_of_capital))
+    return np.array(np.broadcast_arrays(programme.area_sqft, *totals(lines).values()))
+
+
+def _probe_prices(table: FloatArray, settings: WarehouseSettings) -> FloatArray:
+    """A cheap-floor and a dear-floor place, on which the breakpoints are chosen.
+
+    Only the wages' order of magnitude is taken from the real sites. Adding a candidate or
+    changing a price then leaves the pieces alone, and scenarios differ by their inputs only.
+    """
+    usual_wage = float(np.median(table[1])) if table.size else 0.0
+    wage = 4.5 * 10 ** np.floor(np.log10(usual_wage or 1e4))
+    rents = wage / np.array([10_000, 3_000])
+    return LocalPrices(rents, wage).table(settings.cost_of_capital)
