@@ -1,5 +1,6 @@
 """Compiled inner loops: one decorator, so that all are cached and release the GIL."""
 
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -13,12 +14,15 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class _CompileNotice(event.Listener):
-    """Says, once for each package, why a first run pauses."""
+    """Says, once for each package, why a first run pauses, and times the pauses."""
 
     def __init__(self) -> None:
         self.announced: set[str] = set()
+        self.started: list[float] = []
+        self.seconds = 0.0
 
     def on_start(self, compiling: Any) -> None:
+        self.started.append(time.monotonic())
         module = compiling.data["dispatcher"].py_func.__module__ or ""
         package = ".".join(module.split(".")[:2])
         if package.startswith("geonet.") and package not in self.announced:
@@ -26,10 +30,18 @@ class _CompileNotice(event.Listener):
             log.info("Compiling %s for this machine (first run only)", package)
 
     def on_end(self, compiling: Any) -> None:
-        """Nothing to say: the next step's message follows."""
+        started = self.started.pop()
+        if not self.started:  # A kernel's time includes that of the kernels it calls.
+            self.seconds += time.monotonic() - started
 
 
-event.register("numba:compile", _CompileNotice())
+_notice = _CompileNotice()
+event.register("numba:compile", _notice)
+
+
+def compiling_seconds() -> float:
+    """How long this process has spent compiling."""
+    return _notice.seconds
 
 
 def kernel(function: Function) -> Function:

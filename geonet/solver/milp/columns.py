@@ -1,0 +1,130 @@
+"""The MILP's variables, and the way between their values and a `Solution`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from geonet.core.arrays import FloatArray, IntArray
+from geonet.solver.milp.program import Program, Terms
+from geonet.solver.problem import SOURCE, Problem, Solution
+
+_NOISE = 1e-9  # Smaller shares and relative flows are the solver's round-off.
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """The lanes and options that a model may use, each sorted."""
+
+    lanes: IntArray
+    options: IntArray
+
+
+def whole_scope(problem: Problem) -> Scope:
+    """Every lane and option."""
+    return Scope(np.flatnonzero(np.isfinite(problem.lane_cost)), np.arange(len(problem.options)))
+
+
+class Columns:
+    """Adds the variables to a program.
+
+    share (x)   of a group that a lane carries; 0 or 1 under single sourcing
+    taken (y)   1 if a site runs under an option
+    volume (v)  throughput under an option, only where a site's options differ in unit cost
+    flow (z)    on a supply arc
+    """
+
+    def __init__(self, problem: Problem, scope: Scope, program: Program) -> None:
+        self.problem, self.program = problem, program
+        self.facilities = problem.must_open.size
+        self.option_ids = scope.options
+        self.options = problem.options.take(scope.options)
+        self.option_facility = problem.option_facility[scope.options]
+
+        site, group = problem.lane_ends(scope.lanes)
+        facility = problem.stage[group] * problem.sites + site
+        can_open = np.isin(facility, self.option_facility)
+        self.lane_ids = scope.lanes[can_open]
+        self.lane_site, self.lane_group = site[can_open], group[can_open]
+        self.lane_facility = facility[can_open]
+
+        least_unit = np.full(self.facilities, np.inf)
+        np.minimum.at(least_unit, self.option_facility, self.options.unit)
+        least_unit[np.isinf(least_unit)] = 0
+        extra_unit = self.options.unit - least_unit[self.option_facility]
+        self.is_curved = np.isin(self.option_facility, self.option_facility[extra_unit > 0])
+
+        lane_cost = problem.lane_cost.ravel()[self.lane_ids]
+        self.share = program.add_columns("share", lane_cost, 1, integer=problem.single_source)
+        self.taken = program.add_columns("taken", self.options.fixed, 1, integer=True)
+        self.volume = program.add_columns("volume", extra_unit[self.is_curved])
+        arc_cost = np.empty(0) if problem.supply is None else problem.supply.cost
+        self.flow = program.add_columns("flow", arc_cost)
+
+        self.throughput = self._throughput_terms()
+        for terms in self.throughput:
+            program.cost[terms.column] += least_unit[terms.row] * terms.value
+        # A huge capacity would let flow through a site that is closed within the solver's tolerance.
+        self.high = np.minimum(self.options.high, self._most_throughput()[self.options.stage])
+
+    def _throughput_terms(self) -> list[Terms]:
+        """Each facility's throughput, as one row."""
+        terms = [Terms(self.lane_facility, self.share, self.problem.load[self.lane_group])]
+        if (supply := self.problem.supply) is not None:
+            loads = (supply.tail != SOURCE) & (supply.load > 0)
+            site, commodity = np.divmod(supply.tail[loads], supply.commodities)
+            facility = supply.stage[commodity] * self.problem.sites + site
+            terms.append(Terms(facility, self.flow[loads], supply.load[loads]))
+        return terms
+
+    def _most_throughput(self) -> FloatArray:
+        problem = self.problem
+        if problem.supply is not None and problem.supply.load.any():
+            # A site may pass on goods that are stored for any later stage.
+            return np.full(problem.stages, problem.load.sum())
+        return np.bincount(problem.stage, problem.load, problem.stages).astype(float)
+
+    def terms_of(self, matrix: sparse.csr_array | None, kind: str) -> list[Terms]:
+        """A `Limits` matrix over `lanes`, `options` or `arcs`, as terms in these columns."""
+        if matrix is None:
+            return []
+        ids, columns = {
+            "lanes": (self.lane_ids, self.share),
+            "options": (self.option_ids, self.taken),
+            "arcs": (np.arange(len(self.flow)), self.flow),
+        }[kind]
+        entries = matrix[:, ids].tocoo()
+        return [Terms(entries.row.astype(np.int64), columns[entries.col], entries.data)]
+
+    def solution(self, values: FloatArray) -> Solution:
+        """Read a solution from the columns' values, without the solver's round-off."""
+        is_taken = values[self.taken] > 0.5
+        is_open = np.zeros(self.facilities, dtype=bool)
+        is_open[self.option_facility[is_taken]] = True
+        share = values[self.share] * is_open[self.lane_facility]
+        used = share > (0.5 if self.problem.single_source else _NOISE)
+        served = np.bincount(self.lane_group[used], share[used], self.problem.groups)
+        cleaned = values.copy()
+        for terms in self.throughput[1:]:
+            cleaned[terms.column] *= is_open[terms.row]
+        flow = cleaned[self.flow]
+        return Solution(
+            options=self.option_ids[is_taken],
+            lanes=self.lane_ids[used],
+            share=share[used] / served[self.lane_group[used]],
+            flow=np.where(flow > _NOISE * flow.max(initial=0), flow, 0.0),
+        )
+
+    def values(self, solution: Solution) -> FloatArray:
+        """The columns' values for a solution within the scope; other columns are 0."""
+        values = np.zeros(len(self.program.cost))
+        values[self.share[np.searchsorted(self.lane_ids, solution.lanes)]] = solution.share
+        values[self.taken[np.searchsorted(self.option_ids, solution.options)]] = 1
+        values[self.flow] = solution.flow
+        handled = sum(
+            np.bincount(terms.row, terms.value * values[terms.column], self.facilities)
+            for terms in self.throughput
+        )
+        volume = values[self.taken] * np.asarray(handled)[self.option_facility]
+        values[self.volume] = volume[self.is_curved]
+        return values

@@ -1,0 +1,113 @@
+"""The MILP's constraints, one function for each family. docs/model.md lists them by name.
+
+i is a facility (a site in a stage), j a demand group, o one of a facility's options.
+x, y, v and z are the variables of `Columns`; d_j is a group's load.
+"""
+
+import numpy as np
+
+from geonet.solver.milp.columns import Columns
+from geonet.solver.milp.program import Rows, Terms
+from geonet.solver.problem import Limits
+
+
+def demand_served(columns: Columns) -> Rows:
+    """Serve all of every group.
+
+    sum_i x_ij = 1
+    """
+    terms = [Terms(columns.lane_group, columns.share, 1.0)]
+    return Rows("demand_served", columns.problem.groups, terms, lower=1.0, upper=1.0)
+
+
+def one_option(columns: Columns) -> Rows:
+    """Run a site under one option at most, and under exactly one if it must be open.
+
+    must_open_i <= sum_o y_o <= 1
+    """
+    terms = [Terms(columns.option_facility, columns.taken, 1.0)]
+    must_open = columns.problem.must_open.ravel().astype(float)
+    return Rows("one_option", columns.facilities, terms, lower=must_open, upper=1.0)
+
+
+def open_to_serve(columns: Columns) -> Rows:
+    """Ship only from open sites. One row for each lane makes the relaxation tight.
+
+    x_ij <= sum_o y_o
+    """
+    may_close = ~columns.problem.must_open.ravel()[columns.lane_facility]
+    facility = columns.lane_facility[may_close]
+    first = np.searchsorted(columns.option_facility, facility)
+    count = np.searchsorted(columns.option_facility, facility, side="right") - first
+    row = np.arange(len(facility))
+    option = np.arange(count.sum()) + np.repeat(first - (np.cumsum(count) - count), count)
+    terms = [
+        Terms(row, columns.share[may_close], 1.0),
+        Terms(np.repeat(row, count), columns.taken[option], -1.0),
+    ]
+    return Rows("open_to_serve", len(row), terms, upper=0.0)
+
+
+def site_capacity(columns: Columns) -> Rows:
+    """Keep an open site within its capacity, and a closed site idle.
+
+    throughput_i <= sum_o high_o y_o,  where throughput_i = sum_j d_j x_ij + transfers out of i
+    """
+    terms = [*columns.throughput, Terms(columns.option_facility, columns.taken, -columns.high)]
+    return Rows("site_capacity", columns.facilities, terms, upper=0.0)
+
+
+def min_throughput(columns: Columns) -> Rows:
+    """Keep an open site at or above its least throughput.
+
+    throughput_i >= sum_o low_o y_o
+    """
+    low = Terms(columns.option_facility, columns.taken, -columns.options.low)
+    terms = [*columns.throughput, low] if columns.options.low.any() else []
+    return Rows("min_throughput", columns.facilities if terms else 0, terms, lower=0.0)
+
+
+def cost_curve(columns: Columns) -> list[Rows]:
+    """Put all of a site's throughput on the option that it takes, to pay that unit cost.
+
+    sum_o v_o = throughput_i;  v_o <= high_o y_o
+    """
+    curved, row = np.unique(columns.option_facility[columns.is_curved], return_inverse=True)
+    terms = [Terms(row, columns.volume, -1.0)]
+    for part in columns.throughput:
+        kept = np.isin(part.row, curved)
+        value = np.asarray(part.value)[kept]
+        terms.append(Terms(np.searchsorted(curved, part.row[kept]), part.column[kept], value))
+    each = np.arange(len(columns.volume))
+    within = [
+        Terms(each, columns.volume, 1.0),
+        Terms(each, columns.taken[columns.is_curved], -columns.high[columns.is_curved]),
+    ]
+    return [
+        Rows("cost_curve", len(curved), terms, lower=0.0, upper=0.0),
+        Rows("curve_piece", len(each), within, upper=0.0),
+    ]
+
+
+def site_count(columns: Columns) -> Rows:
+    """Keep the number of open sites within its range in every stage.
+
+    fewest <= sum_o y_o <= most
+    """
+    counted = columns.problem.counted[columns.options.site]
+    terms = [Terms(columns.options.stage[counted], columns.taken[counted], 1.0)]
+    fewest, most = columns.problem.site_count
+    return Rows("site_count", columns.problem.stages, terms, float(fewest), float(most))
+
+
+def joint_limits(columns: Columns, limits: Limits) -> Rows:
+    """A family of rules that join sites, such as a carbon cap.
+
+    a x + b y + c z <= bound
+    """
+    terms = [
+        *columns.terms_of(limits.lanes, "lanes"),
+        *columns.terms_of(limits.options, "options"),
+        *columns.terms_of(limits.arcs, "arcs"),
+    ]
+    return Rows(limits.name, len(limits.bound), terms, upper=limits.bound)

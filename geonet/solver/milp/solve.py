@@ -1,0 +1,41 @@
+"""Give a problem, or part of it, to the MILP solver and keep what comes back."""
+
+import numpy as np
+
+from geonet.solver.milp.columns import Scope
+from geonet.solver.milp.highs import run_highs
+from geonet.solver.milp.model import Model
+from geonet.solver.record import Record
+
+
+def solve_milp(
+    record: Record,
+    scope: Scope | None = None,
+    *,
+    gap: float | None = None,
+    seconds: float = np.inf,
+    node_limit: int | None = None,
+) -> float:
+    """Offer the MILP's best solution to `record`, and return its bound, valid within `scope`."""
+    record.methods.add("milp")
+    model = Model(record.problem, scope)
+    best, columns = record.solution, model.columns
+    start = None
+    if (
+        best is not None
+        and np.isin(best.lanes, columns.lane_ids).all()
+        and np.isin(best.options, columns.option_ids).all()
+    ):
+        start = model.values(best)
+    answer = run_highs(
+        model.program,
+        min(seconds, record.clock.left),
+        0.99 * record.wanted_gap if gap is None else gap,
+        start=start,
+        node_limit=node_limit,
+    )
+    if answer.values is not None:
+        record.offer(columns.solution(answer.values))
+    if answer.interrupted:
+        raise KeyboardInterrupt
+    return answer.bound

@@ -1,0 +1,175 @@
+"""The optimisation problem as arrays, and what a solver returns for it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geonet.core.arrays import BoolArray, FloatArray, IntArray
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+SOURCE = -1  # the tail of an arc that brings goods into the network
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Options:
+    """The ways to run a site in a stage: its sizes, or the pieces of its cost curve.
+
+    An open site takes exactly one, costs `fixed + unit * throughput`, and keeps its throughput
+    between `low` and `high`. Options are ordered by stage, then site. A site without any is closed.
+    """
+
+    site: IntArray
+    stage: IntArray
+    fixed: FloatArray
+    unit: FloatArray
+    low: FloatArray
+    high: FloatArray  # inf where unlimited
+
+    def __len__(self) -> int:
+        return len(self.site)
+
+    def take(self, which: IntArray | BoolArray) -> Options:
+        """Some of the options."""
+        return Options(**{field.name: getattr(self, field.name)[which] for field in fields(self)})
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Supply:
+    """How goods reach sites: a flow network over the nodes `site * commodities + commodity`.
+
+    A commodity is one product in one period. Arcs come from plants (tail `SOURCE`), from other
+    sites, or from the same site a period earlier.
+    """
+
+    draw: csr_array  # (groups, commodities): what serving a whole group takes from its site
+    stage: IntArray  # (commodities,)
+    stocked: BoolArray  # (sites,); False for those that need no supply
+    tail: IntArray
+    head: IntArray
+    cost: FloatArray
+    load: FloatArray  # throughput that one unit adds at the tail's site
+
+    @property
+    def commodities(self) -> int:
+        """How many nodes each site has."""
+        return len(self.stage)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Limits:
+    """A family of rules that join sites: `lanes @ share + options @ taken + arcs @ flow <= bound`.
+
+    The columns of `lanes` follow `Problem.lane_cost.ravel()`. An absent matrix is all zeros.
+    """
+
+    name: str
+    bound: FloatArray
+    lanes: csr_array | None = None
+    options: csr_array | None = None
+    arcs: csr_array | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Problem:
+    """Which sites to open in each stage (a year), and which of them serves each demand group.
+
+    A site in one stage is a *facility*, numbered `stage * sites + site`.
+    """
+
+    load: FloatArray  # (groups,): throughput that serving all of a group adds; above 0
+    stage: IntArray  # (groups,)
+    lane_cost: FloatArray  # (modes, sites, groups), for all of the group; inf where forbidden
+    options: Options
+    must_open: BoolArray  # (stages, sites)
+    counted: BoolArray  # (sites,): which sites the site count applies to
+    site_count: tuple[int, int]  # in every stage
+    single_source: bool
+    constant: float = 0.0
+    supply: Supply | None = None
+    limits: tuple[Limits, ...] = ()
+
+    @property
+    def sites(self) -> int:
+        """How many sites there are."""
+        return int(self.lane_cost.shape[1])
+
+    @property
+    def groups(self) -> int:
+        """How many demand groups there are."""
+        return int(self.lane_cost.shape[2])
+
+    @property
+    def stages(self) -> int:
+        """How many stages there are."""
+        return int(self.must_open.shape[0])
+
+    @cached_property
+    def option_facility(self) -> IntArray:
+        """The facility of each option."""
+        return self.options.stage * self.sites + self.options.site
+
+    def lane_ends(self, lanes: IntArray) -> tuple[IntArray, IntArray]:
+        """The site and the group of lanes given as indices into `lane_cost.ravel()`."""
+        return lanes // self.groups % self.sites, lanes % self.groups
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Solution:
+    """A value for every decision."""
+
+    options: IntArray  # those taken
+    lanes: IntArray  # those used, as indices into `lane_cost.ravel()`
+    share: FloatArray  # of its group that each used lane carries
+    flow: FloatArray  # on each supply arc
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Outcome:
+    """The best checked solution, and how far from the optimum it can be."""
+
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    solution: Solution | None
+    cost: float
+    bound: float
+    gap: float
+    method: str
+    interrupted: bool
+
+
+def location_problem(
+    demand: ArrayLike,
+    cost: ArrayLike,
+    fixed: ArrayLike = 0.0,
+    capacity: ArrayLike = np.inf,
+    *,
+    site_count: tuple[int, int] | None = None,
+    single_source: bool = False,
+) -> Problem:
+    """The textbook problem. `cost[i, j]` is for serving all of customer j from site i."""
+    lane_cost = np.asarray(cost, dtype=float)
+    sites, groups = lane_cost.shape
+    zeros = np.zeros(sites)
+    return Problem(
+        load=np.asarray(demand, dtype=float),
+        stage=np.zeros(groups, dtype=np.int64),
+        lane_cost=lane_cost[None],
+        options=Options(
+            site=np.arange(sites),
+            stage=np.zeros(sites, dtype=np.int64),
+            fixed=zeros + np.asarray(fixed),
+            unit=zeros,
+            low=zeros,
+            high=zeros + np.asarray(capacity),
+        ),
+        must_open=np.zeros((1, sites), dtype=bool),
+        counted=np.ones(sites, dtype=bool),
+        site_count=site_count or (0, sites),
+        single_source=single_source,
+    )
