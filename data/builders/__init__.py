@@ -1,0 +1,1 @@
+"""The steps that turn published data into the tables that geonet ships."""
