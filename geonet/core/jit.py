@@ -1,7 +1,10 @@
 """Compiled inner loops: one decorator, so that all are cached and release the GIL."""
 
 import time
+import zlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -11,6 +14,14 @@ from geonet.core.cache import cache_folder
 from geonet.core.progress import log
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "nsz"},  # Lets sums vectorise; infinities keep their meaning.
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
 
 
 class _CompileNotice(event.Listener):
@@ -47,13 +58,27 @@ def compiling_seconds() -> float:
 def kernel(function: Function) -> Function:
     """Compile `function` with numba on first use, and keep the machine code on disk.
 
-    numba notices edits to a kernel's own file only. After editing a kernel that others call
-    from another file, delete the package's `__pycache__`.
+    Kernels allocate nothing: callers pass every array in. That spares reference counting in
+    inner loops, and much compile time.
     """
-    compile_cached = numba.njit(cache=True, nogil=True, error_model="numpy")
+    # numba notices edits to a kernel's own file only, but names its cache after the function.
+    function.__qualname__ += f"_{_stamp(Path(function.__code__.co_filename).parent):08x}"
+    compile_cached = numba.njit(cache=True, **_OPTIONS)
     try:
         return cast(Function, compile_cached(function))
     except RuntimeError:
         # Neither the install folder nor numba's own fallback can be written.
         vars(numba.config)["CACHE_DIR"] = str(cache_folder("compiled"))
         return cast(Function, compile_cached(function))
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call. Python cannot call it."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+@cache
+def _stamp(folder: Path) -> int:
+    """A checksum of the folder's compiled code."""
+    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
+    return zlib.crc32(b"".join(source for source in sources if b"geonet.core.jit" in source))

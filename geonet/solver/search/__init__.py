@@ -1,0 +1,1 @@
+"""Lagrangian branch-and-bound for the plain problem: one stage, no supply and no joint limits."""

@@ -1,0 +1,123 @@
+"""Raise the bound by moving prices along a running average of subgradients.
+
+This is the volume algorithm of Barahona and Anbil. The same average, taken of the choices, says
+how far each option is open in the relaxation.
+"""
+
+import numpy as np
+
+from geonet.core.jit import inner, kernel
+from geonet.solver.search.instance import Instance
+from geonet.solver.search.relaxation import Branch, Workspace, find_reach, relax
+from geonet.solver.search.site_values import list_lanes
+
+_HEADROOM = 0.25  # How far a price may rise in one round, as a share of its scale.
+_OFTEN_CHOSEN = 0.02
+_LONGEST_STEP = 2.0
+
+
+@kernel
+def ascend(
+    instance: Instance,
+    branch: Branch,
+    work: Workspace,
+    bound: float,
+    step: float,
+    target: float,
+    cutoff: float,
+    iterations: int,
+    weight: float,
+    grow: float,
+    shrink: float,
+) -> tuple[float, float]:
+    """Run one round, from `bound` at the branch's prices: minus infinity at a new node.
+
+    Returns the best bound, whose prices are left in the branch, and the next step size.
+    """
+    find_reach(instance, branch, work)
+    if not _set_ceilings(instance, branch, work):
+        return np.inf, step
+    list_lanes(instance, work.reach, work.ceiling, work.lanes)
+    for _ in range(iterations):
+        is_first = bound == -np.inf
+        total = _move(branch, work, 0.0 if is_first else step * (target - bound))
+        total += relax(instance, branch, work.trial, work, _OFTEN_CHOSEN).total
+        if total == np.inf:
+            return total, step
+        agreement = _average_in(branch, work, 1.0 if is_first else weight)
+        if total > bound:
+            bound = total
+            for customer, price in enumerate(work.trial):
+                branch.prices[customer] = price
+            if agreement >= 0:
+                step = min(step * grow, _LONGEST_STEP)
+        else:
+            step *= shrink
+        if bound >= cutoff:
+            break
+    return bound, step
+
+
+@inner
+def _set_ceilings(instance: Instance, branch: Branch, work: Workspace) -> bool:
+    """Scale each price by its demand and its premium over the customer's cheapest lane.
+
+    Returns False if some customer has no lane left.
+    """
+    cheapest, prices = work.trial, branch.prices
+    for customer in range(len(prices)):
+        cheapest[customer] = np.inf
+    for site, reach in enumerate(work.reach):
+        for customer in range(len(prices) if reach >= 0 else 0):
+            cost = instance.cost[site, customer]
+            cheapest[customer] = cost if cost < cheapest[customer] else cheapest[customer]
+    premiums, sizes = 0.0, 0.0
+    for customer in range(len(prices)):
+        if cheapest[customer] == np.inf:
+            return False
+        premiums += max(prices[customer] - cheapest[customer], 0.0)
+        sizes += abs(cheapest[customer])
+    per_unit = max(premiums, 0.01 * sizes, 1e-9 * instance.spread) / instance.total_demand
+    for customer in range(len(prices)):
+        premium = max(prices[customer] - cheapest[customer], 0.0)
+        work.scale[customer] = premium + per_unit * instance.demand[customer]
+        floor = max(prices[customer], cheapest[customer])
+        work.ceiling[customer] = floor + _HEADROOM * work.scale[customer]
+    return True
+
+
+@inner
+def _move(branch: Branch, work: Workspace, gain: float) -> float:
+    """Set trial prices at which the averaged subgradient promises `gain`. Returns their sum."""
+    norm = 0.0
+    for customer, slope in enumerate(work.direction):
+        norm += work.scale[customer] * slope * slope
+    length, total = gain / norm if norm > 0 else 0.0, 0.0
+    for customer, slope in enumerate(work.direction):
+        change = max(length * slope, -1.0) * work.scale[customer]
+        work.trial[customer] = min(branch.prices[customer] + change, work.ceiling[customer])
+        total += work.trial[customer]
+    return total
+
+
+@inner
+def _average_in(branch: Branch, work: Workspace, weight: float) -> float:
+    """Blend the latest choice into the averages. Returns how far it agrees with the direction."""
+    values, shortfall = work.values, work.shortfall
+    for customer in range(len(shortfall)):
+        shortfall[customer] = 1.0
+    for option in range(len(branch.opening)):
+        branch.opening[option] *= 1 - weight
+    for site, is_chosen in enumerate(work.chosen):
+        if is_chosen:
+            branch.opening[values.solved[site]] += weight
+            count = values.served_count[site]
+            for at in range(count):
+                shortfall[np.uint32(values.served[site, at])] -= 1.0
+            if count:
+                shortfall[values.served[site, count - 1]] += 1 - values.last_share[site]
+    agreement = 0.0
+    for customer, slope in enumerate(shortfall):
+        agreement += work.scale[customer] * slope * work.direction[customer]
+        work.direction[customer] += weight * (slope - work.direction[customer])
+    return agreement
