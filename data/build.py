@@ -16,8 +16,8 @@ PARTS = ("places", "networks")
 
 def build_places(packages: Packages, folder: Path) -> None:
     """Outlines, counties, prices and the gazetteer, which share their inputs."""
-    county_shapes = shapes.county_shapes(packages)
     census = gazetteer.census_points(packages)
+    county_shapes = shapes.county_shapes(packages, census)
     cities = gazetteer.geonames_cities(packages)
     towns = gazetteer.us_places(census, cities)
     homes = addresses.homes_by_zip_and_county(packages)

@@ -12,19 +12,19 @@ from data.builders.packages import GEONAMES, US_ATLAS, WORLD_ATLAS, Packages
 FIRST_TERRITORY_CODE = "60"
 _US_TOPOLOGY = "package/counties-10m.json"
 _GRID_DEGREES = 1e-4
-# Simplification flattened Falls Church to a line. It gets a disc of about its true area.
-_FLATTENED_RADIUS_DEGREES = 0.013
+# Simplification left Falls Church empty. It gets a disc of about its true area.
+_LOST_RADIUS_DEGREES = 0.013
 # Natural Earth gives these no numeric code.
 _UNNUMBERED = {"Kosovo": "XK", "Somaliland": "SO", "N. Cyprus": "CY", "Indian Ocean Ter.": "CX"}
 
 
-def county_shapes(packages: Packages) -> gpd.GeoDataFrame:
+def county_shapes(packages: Packages, census: pd.DataFrame) -> gpd.GeoDataFrame:
     """The counties of the 50 states and DC."""
     drawn = _us_layer(packages, "counties")
     shapes = drawn.geometry.map(_repaired).to_numpy()
     for row in np.flatnonzero(shapely.is_empty(shapes)):
-        middle = shapely.multipoints(shapely.get_coordinates(drawn.geometry[row])).centroid
-        disc = _repaired(middle.buffer(_FLATTENED_RADIUS_DEGREES, quad_segs=3))
+        middle = shapely.Point(*census.loc[drawn["id"][row], ["lon", "lat"]])
+        disc = _repaired(middle.buffer(_LOST_RADIUS_DEGREES, quad_segs=3))
         near = shapely.intersects(shapes, disc)
         shapes[near] = shapely.difference(shapes[near], disc, grid_size=_GRID_DEGREES)
         shapes[row] = disc
@@ -67,7 +67,7 @@ def _repaired(shape: shapely.Geometry) -> shapely.Geometry:
 
 def _cut_at_antimeridian(polygon: shapely.Polygon) -> list[shapely.Geometry]:
     """The valid pieces of a polygon whose ring may jump from 180 east to 180 west."""
-    wraps = np.abs(np.diff(shapely.get_coordinates(polygon)[:, 0])).max() > 180
+    wraps = np.abs(np.diff(shapely.get_coordinates(polygon)[:, 0])).max(initial=0) > 180
     if wraps:
         polygon = shapely.transform(polygon, lambda xy: xy + (xy < 0) * [360, 0])
     valid = shapely.make_valid(polygon, method="structure", keep_collapsed=False)

@@ -2,12 +2,28 @@
 
 from typing import Literal
 
-from geonet.study.settings.section import Section, choice
+from geonet.study.settings.section import Section, choice, figure
 
 
 class RoadSettings(Section):
     """The road source and how to route on it. `roads: SOURCE` is short for `roads.source`."""
 
-    source: str = choice("auto", "Shipped highways where they reach, else the great circle.")
+    source: str = choice(
+        "auto", "`auto`, `highways`, `rail`, `great-circle`, a file, `osm`, `osm:PLACE` or a URL."
+    )
     route: Literal["fastest", "shortest"] = choice("fastest", "Which route a lane takes.")
     profile: Literal["truck", "car"] = choice("truck", "The vehicle that drives it.")
+    engine: Literal["auto", "networkx"] = choice("auto", "What searches the network.")
+    weight_tonnes: float = figure(36.0, "The truck's weight, for weight limits.", gt=0)
+    height_m: float = figure(4.0, "The truck's height, for height limits.", gt=0)
+    max_snap_km: float | None = choice(
+        None, "Farthest a point may lie from a road. Default: 5, or 150 on shipped networks.", gt=0
+    )
+    detour_factor: float = figure(
+        1.19, "Road distance over the great circle.", "Fitted to routes between US capitals", ge=1
+    )
+    highway_speed_kph: float = figure(88.0, "A truck's speed where roads give none.", gt=0)
+    car_speed_kph: float = figure(
+        109.0, "A car's speed where roads give none.", "Routes between US capitals", gt=0
+    )
+    access_speed_kph: float = figure(50.0, "Speed between a point and its road.", gt=0)

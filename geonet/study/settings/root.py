@@ -5,10 +5,12 @@ from typing import Any, Literal, TypeVar
 from pydantic import field_validator
 
 from geonet.core.errors import InputError
+from geonet.core.units import KG_PER_LB, KG_PER_TONNE
 from geonet.study.settings.periods import Periods
 from geonet.study.settings.roads import RoadSettings
 from geonet.study.settings.rules import Objective, Rules, SolverSettings
 from geonet.study.settings.section import Section, choice, figure
+from geonet.study.settings.sources import TableSource
 from geonet.study.settings.transport import Emissions, Transport
 from geonet.study.settings.warehouse import SiteBrief, WarehouseSettings
 
@@ -29,6 +31,13 @@ class Units(Section):
         None, "Units of the currency that one US dollar buys; lets dollar defaults apply.", gt=0
     )
 
+    def pallets_in(self, unit: str) -> float:
+        """How many pallets one unit of flow makes."""
+        kg = {"kg": 1.0, "lb": KG_PER_LB, "tonnes": KG_PER_TONNE}
+        if unit in kg:
+            return kg[unit] / self.kg_per_pallet
+        return 1 / self.cases_per_pallet if unit == "cases" else 1.0
+
 
 class Scale(Section):
     """Factors on the inputs, for scenarios and sensitivity."""
@@ -47,7 +56,7 @@ class Future(Section):
 
 
 class Settings(Section):
-    """Everything in a study but its tables."""
+    """Everything that a study file holds."""
 
     format_version: Literal[1] = choice(1, "Version of the study file's format.")
     name: str = choice("Network study", "Title on every page.")
@@ -55,6 +64,13 @@ class Settings(Section):
     local_prices: Literal["current", "2017"] = choice(
         "current", "US wages and rents: today's, or Cardona and Rivera's own for their clusters."
     )
+    workbook: str | None = choice(None, "A workbook with a sheet for each table not given below.")
+    demand: TableSource | None = choice(None, "Customers and their demand.")
+    sites: TableSource | None = choice(None, "Candidate sites. US default: the 25 clusters.")
+    plants: TableSource | None = choice(None, "Plants and ports.")
+    lanes: TableSource | None = choice(None, "Lanes with their own cost or distance.")
+    products: TableSource | None = choice(None, "Each product's weight, volume and value.")
+    regions: TableSource | None = choice(None, "Your own areas, in place of US counties.")
     units: Units = choice(Units(), "Units and currency.")
     rules: Rules = choice(Rules(), "What a plan may do.")
     transport: Transport = choice(Transport(), "Freight.")

@@ -1,0 +1,63 @@
+"""Dates in their usual spellings. Whether the day or the month comes first is never guessed."""
+
+import re
+import warnings
+
+import pandas as pd
+
+_DAY_AND_MONTH = re.compile(r"(\d{1,2})([-/. ]) ?(\d{1,2})[-/. ] ?(\d{4}|\d{2})(?!\d)")
+_EXCEL_EPOCH = pd.Timestamp("1899-12-30")
+
+
+def day_comes_first(texts: pd.Series) -> bool | None:
+    """What the dates themselves prove; None if they could be read either way."""
+    found = [match for text in texts.unique() if (match := _DAY_AND_MONTH.match(text))]
+    if any(int(match[1]) > 12 for match in found):
+        return True
+    if any(int(match[3]) > 12 for match in found):
+        return False
+    if all(int(match[1]) == int(match[3]) for match in found):
+        return False
+    return True if all(match[2] == "." for match in found) else None  # Dots are European.
+
+
+def parse_dates(texts: pd.Series, day_first: bool) -> pd.Series:
+    """The day that each text names, or NaT."""
+    codes, distinct = pd.factorize(texts.str.replace(r"[T ]\d\d?:\d\d.*$", "", regex=True))
+    days = pd.DatetimeIndex([_day(text, day_first) for text in distinct])
+    return pd.Series(days[codes], index=texts.index)
+
+
+def _day(text: str, day_first: bool) -> pd.Timestamp:
+    try:
+        if match := _DAY_AND_MONTH.match(text):
+            day, month = (match[1], match[3]) if day_first else (match[3], match[1])
+            year = int(match[4]) + (2000 if len(match[4]) == 2 else 0)
+            return pd.Timestamp(year, int(month), int(day))
+        if re.fullmatch(r"\d{5}(\.\d*)?", text):
+            return _EXCEL_EPOCH + pd.Timedelta(days=int(float(text)))
+        if match := re.fullmatch(r"([A-Za-z]{3})[- ](\d\d)", text):  # Excel's Jan-24
+            text = f"{match[1]} 20{match[2]}"
+        if re.search(r"\d{4}|\d\W*[A-Za-z]{3,}\W*\d", text):
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                day = pd.Timestamp(text)
+            if 1900 < day.year < 2200:
+                return day.tz_localize(None).normalize()
+    except (ValueError, OverflowError):
+        pass
+    return pd.NaT
+
+
+def years_spanned(days: pd.Series) -> float:
+    """How long dated records cover. Monthly or weekly totals cover their last month or week."""
+    distinct = pd.DatetimeIndex(days.dropna().unique()).sort_values()
+    if distinct.is_month_start.all() or distinct.is_month_end.all() or distinct.day.nunique() == 1:
+        months = pd.Series(distinct.year * 12 + distinct.month)
+        step = months.diff().min()
+        return float(months.max() - months.min() + (step if step in (3, 12) else 1)) / 12
+    span = (distinct[-1] - distinct[0]).days
+    if distinct.weekday.nunique() == 1:
+        return float(span + 7) / 364
+    leap_days = sum(day.month == 2 and day.day == 29 for day in pd.date_range(*distinct[[0, -1]]))
+    return float(span + 1 - leap_days) / 365

@@ -1,0 +1,62 @@
+"""Loading a study from its file."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from geonet.core.errors import InputError
+from geonet.study.files.reading import WORKBOOKS
+from geonet.study.findings import Findings
+from geonet.study.settings.root import Settings
+from geonet.study.study import Study, scenario_overrides
+from geonet.study.tables.assemble import Folder
+from geonet.study.validation import overridden, validated
+from geonet.study.yaml_file import read_yaml
+
+
+def load_study(
+    path: str | PathLike[str],
+    *,
+    scenario: str | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> Study:
+    """Read a study file (YAML), or a workbook with a sheet for each table.
+
+    Parameters
+    ----------
+    scenario
+        One of the study's named scenarios.
+    overrides
+        Settings by dotted key. They win over the scenario, which wins over the file.
+    """
+    return open_study(Path(path), scenario, overrides or {}, Findings())
+
+
+def open_study(
+    path: Path | None,
+    scenario: str | None,
+    overrides: Mapping[str, Any],
+    findings: Findings,
+    *,
+    confined: bool = False,
+) -> Study:
+    """Load a study, keeping what reading finds in `findings` even when it fails.
+
+    A `confined` study may read only the files in its own folder, and may contact no address.
+    """
+    document: dict[str, Any] = {}
+    label = "The study" if path is None else str(path)
+    if path is not None and path.is_dir():
+        path = path / "study.yaml"
+    if path is not None and path.suffix.lower() in WORKBOOKS:
+        document = {"workbook": path.name, "name": path.stem}
+    elif path is not None and path.suffix.lower() in (".csv", ".tsv", ".parquet", ".gpkg"):
+        raise InputError(f"{path} is a table, not a study. Give it as --demand {path}.")
+    elif path is not None:
+        document = read_yaml(path)
+    if scenario is not None:
+        scenarios = validated(Settings, document, label).scenarios
+        document = overridden(document, scenario_overrides(scenarios, scenario))
+    folder = Folder(Path() if path is None else path.parent, confined)
+    return Study._from_document(overridden(document, overrides), folder, label, findings)

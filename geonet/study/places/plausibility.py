@@ -1,0 +1,84 @@
+"""Spotting coordinates that are swapped, unsigned or zero."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from geonet.core.arrays import BoolArray, FloatArray
+from geonet.core.sphere import great_circle_km, unit_vectors
+from geonet.reference import gazetteer
+from geonet.reference.outlines import country_at
+
+SWAPPED = "Latitude and longitude look swapped"
+UNSIGNED = "The longitude seems to lack its minus sign (west is negative)"
+Points = tuple[FloatArray, FloatArray]
+_SAMPLE = 500
+_FAR_KM = 1500.0
+
+
+def _repairs(lat: FloatArray, lon: FloatArray) -> Iterator[tuple[str, FloatArray, FloatArray]]:
+    yield SWAPPED, lon, lat
+    yield UNSIGNED, lat, -np.abs(lon)
+
+
+def whole_table_mistake(points: Points, others: Points | None, is_american: bool) -> str:
+    """What seems wrong with all of a table's points, or "".
+
+    `others` are the study's points that are known already; `is_american` says that the table's
+    other columns put it in the US.
+    """
+    step = max(1, len(points[0]) // _SAMPLE)
+    lat, lon = points[0][::step], points[1][::step]
+    if np.mean(np.abs(lat) > 90) > 0.5:
+        return SWAPPED if np.all(np.abs(lon) <= 90) and np.all(np.abs(lat) <= 180) else ""
+    countries = country_at(lat, lon)
+    at_sea = np.mean(countries == "")
+    for mistake, new_lat, new_lon in _repairs(lat, lon):
+        if np.any(np.abs(new_lat) > 90) or np.mean(new_lon != lon) < 0.9:
+            continue
+        repaired = country_at(new_lat, new_lon)
+        in_us = np.mean(repaired == "US") > 0.9 and not np.any(countries == "US")
+        if np.mean(repaired == "") > 0.1 or _near_cities(lat, lon, 50_000).mean() > 0.7:
+            continue
+        is_inhabited = _near_cities(new_lat, new_lon, 1000).mean() > 0.8
+        is_deserted = len(lat) >= 5 and _near_cities(lat, lon, 1000).mean() < 0.5
+        if at_sea > 0.3 or (in_us and is_american) or (is_inhabited and is_deserted):
+            return mistake
+        if others is not None and _km_from(others, lat, lon) > max(
+            _FAR_KM, 3 * _km_from(others, new_lat, new_lon)
+        ):
+            return mistake
+    return ""
+
+
+def row_mistakes(points: Points, others: Points | None) -> Iterator[tuple[str, BoolArray]]:
+    """The rows that lie far from the rest, but would lie among them if repaired."""
+    lat, lon = points
+    crowd = points if others is None else np.concatenate([points, others], axis=1)
+    middle = np.median(crowd[0]), np.median(crowd[1])
+    spread = float(np.median(great_circle_km(*middle, crowd[0], crowd[1])))
+    away = great_circle_km(*middle, lat, lon)
+    is_far = (away > max(_FAR_KM, 3 * spread)) | (np.abs(lat) > 90)
+    is_far |= away > max(20 * spread, 100)
+    for mistake, new_lat, new_lon in _repairs(lat, lon):
+        rows = is_far & (great_circle_km(*middle, new_lat, new_lon) < away / 2.5)
+        rows |= is_far & (np.abs(lat) > 90) & (np.abs(new_lat) <= 90)
+        if rows.any():
+            rows[rows] = (country_at(new_lat[rows], new_lon[rows]) != "") & ~_near_cities(
+                lat[rows], lon[rows], 1_000_000
+            )
+            is_far &= ~rows
+            yield mistake, rows
+
+
+def _km_from(others: Points, lat: FloatArray, lon: FloatArray) -> float:
+    return float(np.median(great_circle_km(np.median(others[0]), np.median(others[1]), lat, lon)))
+
+
+def _near_cities(lat: FloatArray, lon: FloatArray, people: int) -> BoolArray:
+    """Whether each point is within 25 km of a town so large."""
+    from scipy.spatial import KDTree
+
+    cities = gazetteer.world_cities().query("population >= @people")
+    tree = KDTree(unit_vectors(cities["lat"], cities["lon"]), balanced_tree=False)
+    return np.asarray(tree.query(unit_vectors(lat, lon))[0] < 25 / 6371)

@@ -1,0 +1,51 @@
+"""Where a study's tables come from, and how to read them."""
+
+from pathlib import PurePath
+from typing import Any, Literal, Self
+
+from pydantic import PositiveFloat, model_validator
+
+from geonet.study.settings.section import Section, choice
+
+TABLES = ("regions", "products", "demand", "sites", "plants", "lanes")
+Shipped = Literal["counties", "zips", "clusters", "populous_counties", "ports"]
+
+
+class TableSource(Section):
+    """One table. `demand: FILE` is short for `demand.file`, and a list for `demand.rows`."""
+
+    file: str | None = choice(None, "Path, relative to the study file.")
+    sheet: str | None = choice(None, "Sheet of a workbook, or layer of a GeoPackage.")
+    rows: tuple[dict[str, Any], ...] | None = choice(None, "The table itself, in place of a file.")
+    shipped: Shipped | None = choice(None, "One of geonet's US tables, in place of a file.")
+    count: int = choice(400, "How many `populous_counties`.", ge=1)
+    apart_km: float = choice(56.32704, "Least distance between `populous_counties`.", ge=0)
+    columns: dict[str, str | None] = choice(
+        {}, "geonet's column name, with any unit, to your header; null ignores a column."
+    )
+    values: str | None = choice(None, "What a wide matrix holds, such as `distance_mi`.")
+    fill: dict[str, Any] = choice({}, "Values for blank cells and missing columns.")
+    where: dict[str, str | tuple[str, ...]] = choice({}, "Keep only the rows with these values.")
+    decimal: Literal[".", ","] | None = choice(None, "The decimal mark, where it is ambiguous.")
+    encoding: str | None = choice(None, "A text file's encoding, such as `cp1250`.")
+    day_first: bool | None = choice(None, "Whether 01/02/2024 is the first of February.")
+    trust_coordinates: bool = choice(False, "Accept points that look swapped or mis-signed.")
+    ignore_unknown_ids: bool = choice(False, "Skip lanes whose ends are not in the study.")
+    total: float | None = choice(None, "Scale demand to add up to this.", gt=0)
+    product_shares: dict[str, PositiveFloat] = choice({}, "Split demand into these products.")
+    roll_up: Literal["zip3", "county", "state", "region"] | None = choice(
+        None, "Merge the customers of each area."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short_forms(cls, given: Any) -> Any:
+        if isinstance(given, str | PurePath):
+            return {"file": str(given)}
+        return {"rows": given} if isinstance(given, list | tuple) else given
+
+    @model_validator(mode="after")
+    def _has_one_origin(self) -> Self:
+        if sum(origin is not None for origin in (self.file, self.rows, self.shipped)) > 1:
+            raise ValueError("give only one of file, rows and shipped")
+        return self

@@ -1,0 +1,223 @@
+"""A study: validated settings, and tables as GeoDataFrames."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path, PurePath
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from geonet.core.errors import InputError, name_some
+from geonet.study.findings import Findings
+from geonet.study.settings.periods import PERIODS_PER_YEAR
+from geonet.study.settings.root import Settings
+from geonet.study.settings.sources import TABLES
+from geonet.study.tables.assemble import Folder, TableReader, Tables, period_length
+from geonet.study.tables.demand import period_order
+from geonet.study.tables.references import check_references
+from geonet.study.validation import did_you_mean, overridden, validated
+
+_SHAPE_THE_TABLES = (*TABLES, "workbook", "units", "periods")
+_DOLLARS = ("USD", "CAD", "AUD", "NZD", "MXN", "SGD", "HKD")
+
+
+class Study:
+    """Everything that a plan is made from. It never changes: `with_overrides` makes another.
+
+    Parameters
+    ----------
+    demand, sites, plants, lanes, products, regions
+        Each a DataFrame, a GeoDataFrame in any CRS, a path, or a mapping as in a study file.
+    roads
+        A road source as in a study file, or an OSMnx or NetworkX graph.
+    **settings
+        Any other keys of a study file, such as ``rules={"site_count": 5}``.
+    """
+
+    def __init__(
+        self,
+        demand: Any = None,
+        sites: Any = None,
+        plants: Any = None,
+        lanes: Any = None,
+        *,
+        products: Any = None,
+        regions: Any = None,
+        roads: Any = None,
+        **settings: Any,
+    ) -> None:
+        tables = {"demand": demand, "sites": sites, "plants": plants, "lanes": lanes}
+        given = {**settings, **tables, "products": products, "regions": regions, "roads": roads}
+        objects = {
+            key: value.copy() if key != "roads" else value
+            for key, value in given.items()
+            if isinstance(value, pd.DataFrame) or (key == "roads" and hasattr(value, "edges"))
+        }
+        document = {
+            key: str(value) if isinstance(value, PurePath) else value
+            for key, value in given.items()
+            if value is not None and key not in objects
+        }
+        self._build(document, objects, Folder(), "The study", Findings())
+
+    @classmethod
+    def _from_document(
+        cls, document: Mapping[str, Any], folder: Folder, label: str, findings: Findings
+    ) -> Study:
+        study = cls.__new__(cls)
+        study._build(document, {}, folder, label, findings)
+        return study
+
+    def _build(
+        self,
+        document: Mapping[str, Any],
+        objects: Mapping[str, Any],
+        folder: Folder,
+        label: str,
+        findings: Findings,
+        tables: Tables | None = None,
+    ) -> None:
+        self._document, self._objects, self._folder, self._label = document, objects, folder, label
+        self._findings = findings
+        settings = validated(Settings, document, label)
+        self._tables = tables or TableReader(settings, objects, folder, findings).read()
+        findings.read_so_far = self._tables
+        if self._tables.demand is not None and self._tables.sites is not None:
+            check_references(self._tables, settings, findings)
+        self._settings = _in_the_tables_currency(settings, findings)
+        findings.raise_faults()
+
+    def __repr__(self) -> str:
+        customers, sites = self.demand["id"].nunique(), self.sites["id"].nunique()
+        return f"<Study '{self.settings.name}': {customers:,} customers, {sites:,} sites>"
+
+    @property
+    def settings(self) -> Settings:
+        """Every setting, with the defaults filled in."""
+        return self._settings
+
+    @property
+    def demand(self) -> gpd.GeoDataFrame:
+        """A row for each customer, product and period."""
+        return self._tables.demand.copy(deep=False)
+
+    @property
+    def sites(self) -> gpd.GeoDataFrame:
+        """A row for each candidate site and size."""
+        return self._tables.sites.copy(deep=False)
+
+    @property
+    def plants(self) -> gpd.GeoDataFrame | None:
+        """A row for each plant and product."""
+        return None if self._tables.plants is None else self._tables.plants.copy(deep=False)
+
+    @property
+    def lanes(self) -> pd.DataFrame | None:
+        """The listed lanes."""
+        return None if self._tables.lanes is None else self._tables.lanes.copy(deep=False)
+
+    @property
+    def products(self) -> pd.DataFrame | None:
+        """Weight, volume and value of a unit of each product."""
+        return None if self._tables.products is None else self._tables.products.copy(deep=False)
+
+    @property
+    def flow_unit(self) -> str | None:
+        """The unit of demand and capacity; None if nothing states it."""
+        return self._tables.flow_unit
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How the input was read."""
+        return tuple(dict.fromkeys(self._findings.notes))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What in the input needs a look."""
+        return tuple(dict.fromkeys(self._findings.warnings))
+
+    def with_overrides(self, overrides: Mapping[str, Any]) -> Study:
+        """The study with some settings changed, by dotted key: ``{"rules.site_count": 5}``.
+
+        A table's key may also take a DataFrame.
+        """
+        frames = {k: v for k, v in overrides.items() if isinstance(v, pd.DataFrame)}
+        changes = {key: None if key in frames else value for key, value in overrides.items()}
+        document = overridden(self._document, changes)
+        objects = {key: value for key, value in self._objects.items() if key not in overrides}
+        rereads = any(str(key).split(".")[0] in _SHAPE_THE_TABLES for key in overrides)
+        findings = Findings() if rereads else copy.copy(self._findings)
+        findings.faults = []
+        study = Study.__new__(Study)
+        tables = None if rereads else self._tables
+        study._build(document, objects | frames, self._folder, self._label, findings, tables)
+        return study
+
+    def with_scenario(self, name: str) -> Study:
+        """The study with one of its named scenarios applied."""
+        return self.with_overrides(scenario_overrides(self.settings.scenarios, name))
+
+
+def scenario_overrides(scenarios: Mapping[str, Any], name: str) -> Mapping[str, Any]:
+    """A named scenario's overrides."""
+    if name not in scenarios:
+        known = f" It has {name_some(scenarios, 20)}." if scenarios else ""
+        raise InputError(f"The study has no scenario '{name}'.{did_you_mean(name, scenarios) or known}")
+    return dict(scenarios[name])
+
+
+def _in_the_tables_currency(settings: Settings, findings: Findings) -> Settings:
+    """Take the currency from the tables if the study states none, and refuse a mixture."""
+    met = dict(findings.currencies)
+    if "currency" in settings.units.model_fields_set:
+        met[settings.units.currency] = "units.currency"
+    if any(code in met for code in _DOLLARS):
+        met.pop("$", None)
+    if len(met) > 1:
+        listing = "; ".join(f"{currency} in {where}" for currency, where in met.items())
+        findings.faults.append(f"Amounts are in several currencies ({listing}). Use one.")
+    elif met and (currency := next(iter(met))) != "$":
+        units = settings.units.model_copy(update={"currency": currency})
+        return settings.model_copy(update={"units": units})
+    return settings
+
+
+class StudyFacts:
+    """What the rest of geonet needs of a study, beyond its public tables and settings."""
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self.findings = study._findings
+        self.regions = study._tables.regions
+        self.pallets_per_unit = study.settings.units.pallets_in(study.flow_unit or "pallets")
+        self.periods_a_year = PERIODS_PER_YEAR[period_length(study.settings, self.findings)]
+
+    @cached_property
+    def period_labels(self) -> list[str]:
+        """The periods in order; one blank label if there are none."""
+        if count := self._study.settings.periods.count:
+            return [str(number + 1) for number in range(count)]
+        return period_order(self._study.demand["period"]) or [""]
+
+    @property
+    def road_source(self) -> Any:
+        """A graph, a path, or the name or address of a source."""
+        study = self._study
+        source = study.settings.roads.source
+        if "roads" in study._objects:
+            return study._objects["roads"]
+        if source in ("auto", "highways", "rail", "great-circle"):
+            return source
+        if source == "osm" or source.startswith(("osm:", "http://", "https://")):
+            if study._folder.is_confined:
+                raise InputError("An uploaded study cannot download roads or use a road server.")
+            return source
+        return Path(study._folder.file(source))
+
+    def resolved_settings(self) -> dict[str, Any]:
+        """Every setting as plain values, which a study file could hold."""
+        return self._study.settings.model_dump(mode="json")

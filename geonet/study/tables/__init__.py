@@ -1,0 +1,1 @@
+"""The tables of a study, checked and put into their canonical columns."""

@@ -1,0 +1,155 @@
+"""The lanes table, from a long list or a wide matrix. Ends are joined by id, never by position."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from geonet.core.errors import InputError, name_some
+from geonet.study.cells.fields import Fields, column_text
+from geonet.study.cells.headers import NAMES, column_of
+from geonet.study.cells.ids import positions_of
+from geonet.study.cells.measures import Measures
+from geonet.study.files.sheet import Sheet
+from geonet.study.settings.sources import TableSource
+from geonet.study.validation import did_you_mean
+
+KnownIds = Mapping[str, pd.Series]  # for plant, site and customer
+# What routers write for "no route": the largest 32-bit integers, in their own units.
+_NO_ROUTE = np.outer([2**31 - 1, 2**32 - 1], [1, 0.1, 0.001]).ravel()
+# The kinds of lane, in the order in which they claim a pair of ids that fits several.
+_KINDS = (("site", "customer"), ("plant", "site"), ("site", "site"), ("plant", "customer"))
+
+
+def as_long_sheet(sheet: Sheet, source: TableSource, known: KnownIds) -> Sheet:
+    """A wide matrix as a list of lanes. Any other sheet comes back as it is."""
+    headers = pd.Series(sheet.cells.columns[1:], dtype="str")
+    named = {fit[0] for text in headers[:200] if (fit := column_of(text, NAMES["lanes"]))}
+    origins = pd.concat([known["plant"], known["site"]]).drop_duplicates()
+    ends = pd.concat([origins, known["customer"]]).drop_duplicates()
+    if "destination" in named or source.columns or not (positions_of(headers, ends) >= 0).any():
+        return sheet
+    cells = sheet.cells.iloc[:, [0, *(1 + np.flatnonzero(headers != ""))]]
+    labels, headers = column_text(cells.iloc[:, 0]), headers[headers != ""]
+    cells, labels = cells[labels != ""], labels[labels != ""]
+    down = pd.Series(labels.array.repeat(len(headers)))
+    across = pd.Series(headers.array.take(np.tile(np.arange(len(headers)), len(labels))))
+    corner = str(sheet.cells.columns[0])
+    says = column_of(re.split(r"[\\/]", corner)[0], NAMES["lanes"])
+    ships, receives = (np.mean(positions_of(ids, origins) >= 0) for ids in (labels, headers))
+    is_transposed = receives > ships or (receives == ships and says and says[0] == "destination")
+    origin, destination = (across, down) if is_transposed else (down, across)
+    values = source.values or _matrix_content(f"{corner} {sheet.title}", sheet.label)
+    long = pd.DataFrame({"origin": origin, "destination": destination})
+    long[values] = cells.iloc[:, 1:].to_numpy().ravel()
+    return replace(sheet, cells=long.set_axis(cells.index.repeat(len(headers))), may_have_strays=False)
+
+
+def _matrix_content(caption: str, label: str) -> str:
+    """What a matrix holds, going by its corner and title, and then by its file's name."""
+    for text in (caption, re.split(r"[\\/]", label)[-1]):
+        words = set(re.findall("[a-z]+", text.lower()))
+        if words & {"cost", "costs", "rate", "rates"}:
+            return "unit_cost"
+        if unit := words & {"km", "mi", "miles", "m", "metres", "meters"}:
+            return f"distance_{min(unit)}"
+        if words & {"duration", "durations", "time", "times"}:
+            raise InputError(f"{label} seems to hold times. Lanes need distances or costs.")
+    return "distance"
+
+
+def read_lanes(fields: Fields, measures: Measures, known: KnownIds) -> pd.DataFrame:
+    """Lanes whose ends carry the ids and the types of the study's places."""
+    fields.require("origin", "destination")
+    if not any(column in fields for column in ("unit_cost", "min_flow", "max_flow", "mode")):
+        fields.require("distance_km")
+    distance, cost = fields.number("distance_km"), measures.money(fields, "unit_cost", per="unit")
+    is_cut = _has_no_route(fields, distance) | _has_no_route(fields, cost)
+    lanes = _ends(fields, known).assign(
+        unit_cost=np.where(is_cut, np.nan, cost),
+        distance_km=np.where(is_cut, np.nan, distance * measures.km_factor(fields, "distance_km")),
+        duration_h=np.where(is_cut, np.nan, measures.hours(fields, "duration_h")),
+        mode=fields.text("mode").array,
+        min_flow=measures.flow(fields, "min_flow"),
+        max_flow=measures.flow(fields, "max_flow"),
+    )
+    fields.fault(lanes["min_flow"] > lanes["max_flow"], "min_flow", "That is above max_flow.")
+    is_used = lanes["origin_type"].notna()
+    keys = ["origin", "destination", "origin_type", "destination_type", "mode"]
+    if (is_repeat := lanes.duplicated(keys) & is_used).any():
+        is_clash = is_repeat & ~lanes.duplicated()
+        fields.fault(is_clash, "destination", "An earlier row gives this lane other figures.")
+    return lanes[is_used & ~is_repeat].reset_index(drop=True)
+
+
+def _has_no_route(fields: Fields, values: np.ndarray) -> np.ndarray:
+    is_cut = np.isinf(values)
+    large = np.flatnonzero(values > 2e6)
+    is_cut[large] |= np.isclose(values[large, None], _NO_ROUTE, rtol=2e-7, atol=0).any(axis=1)
+    if is_cut.any():
+        first = is_cut.argmax()
+        fields.findings.warnings.append(
+            f"{fields.sheet.label}, row {fields.sheet.cells.index[first]}: {values[first]:.15g} is "
+            f"a router's mark for no route. {is_cut.sum():,} such lanes are forbidden."
+        )
+    return np.asarray(is_cut)
+
+
+def _ends(fields: Fields, known: KnownIds) -> pd.DataFrame:
+    """Each lane's ends, as categories; missing for a lane that nothing could be shipped on."""
+    origin, destination = (_matches(fields, end, known) for end in ("origin", "destination"))
+    kinds = list(known)
+    every_id = pd.Index(pd.concat(list(known.values())).unique())
+    codes = np.full((4, len(fields)), -1, dtype=np.int32)
+    is_doubtful = np.zeros(len(fields), dtype=bool)
+    for sender, receiver in _KINDS:
+        fits = (origin[sender] >= 0) & (destination[receiver] >= 0)
+        if sender == receiver:
+            fits &= origin[sender] != destination[receiver]
+        is_doubtful |= fits & (codes[2] >= 0) & (codes[2] != kinds.index(sender))
+        fits &= codes[2] < 0
+        codes[0, fits] = every_id.get_indexer(known[sender])[origin[sender][fits]]
+        codes[1, fits] = every_id.get_indexer(known[receiver])[destination[receiver][fits]]
+        codes[2, fits], codes[3, fits] = kinds.index(sender), kinds.index(receiver)
+    fields.fault(is_doubtful, "origin", "That is a plant and a site. Add an origin_type column.")
+    if (unused := int((codes[2] < 0).sum())) == len(fields) and not fields.findings.faults:
+        raise InputError(
+            f"{fields.sheet.label}: no lane runs from a plant or a site to a site or a customer. "
+            "Are origin and destination the wrong way round?"
+        )
+    if unused:
+        fields.findings.notes.append(f"{fields.sheet.label}: {unused:,} lanes are not needed.")
+    names = ("origin", "destination", "origin_type", "destination_type")
+    return pd.DataFrame(
+        {
+            name: pd.Categorical.from_codes(code, kinds if "type" in name else every_id)
+            for name, code in zip(names, codes, strict=True)
+        }
+    )
+
+
+def _matches(fields: Fields, end: str, known: KnownIds) -> dict[str, np.ndarray]:
+    """For each kind of place, where each lane's end stands among its ids, or -1."""
+    ids, stated = fields.text(end), fields.text(f"{end}_type").str.lower()
+    fields.fault(~stated.isin(["", *known]), f"{end}_type", "Enter plant, site or customer.")
+    found = {
+        kind: np.where(stated.isin(["", kind]), positions_of(ids, names), -1)
+        for kind, names in known.items()
+    }
+    is_unknown = np.all([position < 0 for position in found.values()], axis=0)
+    if is_unknown.any() and fields.source.ignore_unknown_ids:
+        fields.findings.warnings.append(
+            f"{fields.sheet.label}: lanes of {name_some(ids[is_unknown].unique())} are skipped, "
+            "as the study has no such places."
+        )
+    elif is_unknown.any():
+        every_id = pd.concat(list(known.values()))
+        fields.fault(
+            is_unknown & ~ids.duplicated().to_numpy(),
+            end,
+            lambda at: "No plant, site or customer has this id."
+            + (did_you_mean(ids.iloc[at], every_id) or " To skip it, set lanes.ignore_unknown_ids."),
+        )
+    return found

@@ -1,0 +1,74 @@
+"""Merging the customers of each area into one, at their centre of demand."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from geonet.core.errors import InputError
+from geonet.core.sphere import great_circle_km, unit_vectors
+from geonet.reference import counties, gazetteer, outlines
+from geonet.study.findings import Findings
+
+
+def rolled_up(
+    table: pd.DataFrame, level: str, regions: gpd.GeoDataFrame | None, findings: Findings
+) -> pd.DataFrame:
+    """One customer for each ZIP3, county, state or region. Those outside any stay as they are."""
+    table = table.dropna(subset=["lat", "demand"]).reset_index(drop=True)
+    if table.empty:
+        raise InputError("demand.roll_up needs the customers' places.")
+    area, names, shapes = _areas(table, level, regions)
+    ids = area.mask(area == "", table["id"])
+    weight = table["demand"] + 1e-12
+    centre = (table[["lat", "lon"]].mul(weight, axis=0)).groupby(ids).transform("sum")
+    centre = centre.div(weight.groupby(ids).transform("sum"), axis=0)
+    moved = great_circle_km(table["lat"], table["lon"], centre["lat"], centre["lon"])
+    findings.warnings.append(
+        f"Demand is rolled up by {level}, from {table['id'].nunique():,} customers to "
+        f"{ids.nunique():,}. That moves a unit of demand {np.average(moved, weights=weight):,.1f} "
+        f"km on average and {moved.max():,.0f} km at most; no delivery distance is off by more "
+        "in a straight line."
+    )
+    table = table.assign(
+        id=ids,
+        name=area.map(names).fillna(ids).mask(area == "", table["name"]),
+        shape=shapes.reindex(area).to_numpy(),
+        located_by=f"centre of {level}",
+        fips=area if level == "county" else "",
+        **centre,
+    )
+    keys = ["id", "product", "period"]
+    table = table.sort_values("demand", ascending=False, kind="stable")
+    merged = table.drop_duplicates(keys).set_index(keys)
+    groups = table.groupby(keys)
+    merged["demand"] = groups["demand"].sum()
+    merged[["max_distance_km", "max_duration_h"]] = groups[["max_distance_km", "max_duration_h"]].min()
+    return merged.sort_index().reset_index()
+
+
+def _areas(
+    table: pd.DataFrame, level: str, regions: gpd.GeoDataFrame | None
+) -> tuple[pd.Series, pd.Series, pd.Series]:
+    """Each row's area, and the areas' names and outlines."""
+    nothing = pd.Series(dtype=object)
+    if level == "region":
+        if regions is None:
+            return table["region"], nothing, nothing
+        return table["region"], regions.set_index("id")["name"], regions.set_index("id").geometry
+    fips = table["fips"].copy()
+    fips[fips == ""] = counties.county_at(*table.loc[fips == "", ["lat", "lon"]].to_numpy().T)
+    if level == "county":
+        known = counties.counties().set_index("fips")
+        shapes = counties.county_shapes().set_index("fips").geometry
+        return fips, known["name"] + ", " + known["state"], shapes
+    if level == "state":
+        states = outlines.states()
+        code = fips.str[:2].map(states.set_index("fips")["state"]).fillna("")
+        return code, states.set_index("state")["name"], states.set_index("state").geometry
+    from scipy.spatial import KDTree
+
+    zips = gazetteer.zips()
+    tree = KDTree(unit_vectors(zips["lat"], zips["lon"]))
+    nearest = zips["zip"].to_numpy()[tree.query(unit_vectors(table["lat"], table["lon"]))[1]]
+    code = table["zip"].mask((table["zip"] == "") & (fips != ""), nearest)
+    return code.str[:3], nothing, nothing

@@ -1,0 +1,135 @@
+"""Checking a document against its schema, with messages that name the key and the fix."""
+
+import copy
+import difflib
+import typing
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from geonet.core.errors import InputError
+from geonet.study.settings.sources import TABLES
+from geonet.study.yaml_file import parse_yaml
+
+Schema = TypeVar("Schema", bound=BaseModel)
+
+
+def validated(schema: type[Schema], document: Mapping[str, Any], label: str) -> Schema:
+    """`document` as an instance of `schema`. Raises an InputError that lists every fault."""
+    try:
+        return schema.model_validate(document)
+    except ValidationError as error:
+        faults: dict[str, str] = {}
+        for detail in error.errors():
+            key, section = _follow(schema, detail["loc"])
+            faults.setdefault(key, f"{label}: {_describe(detail, key, section, schema)}")
+        raise InputError(list(faults.values())) from None
+
+
+def did_you_mean(given: str, known: Iterable[str], cutoff: float = 0.6) -> str:
+    """A sentence that suggests the nearest known name, or nothing."""
+    by_lower = {name.lower(): name for name in known}
+    close = difflib.get_close_matches(given.lower(), list(by_lower)[:5000], 1, cutoff)
+    return f" Did you mean '{by_lower[close[0]]}'?" if close else ""
+
+
+def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
+    """Read `KEY=VALUE` texts, whose values are YAML."""
+    overrides: dict[str, Any] = {}
+    for assignment in assignments:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        if not equals or not key:
+            raise InputError(f"--set takes KEY=VALUE, such as rules.site_count=5; got '{key}'.")
+        value = parse_yaml(text, f"--set {key}")
+        if overrides.setdefault(key, value) != value:
+            raise InputError(f"--set gives {key} twice, with different values.")
+    return overrides
+
+
+def overridden(document: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of `document` with values set by dotted key. Mappings are merged."""
+    result = copy.deepcopy(dict(document))
+    for dotted, value in overrides.items():
+        for key in reversed(str(dotted).split(".")):
+            value = {key: value}
+        _merge(result, _long_form(value, result))
+    return result
+
+
+def _long_form(change: dict[str, Any], document: dict[str, Any]) -> dict[str, Any]:
+    """Spell out `demand: FILE` and `roads: SOURCE` on both sides, so that they merge."""
+    ((key, _),) = change.items()
+    if key in (*TABLES, "roads"):
+        for side in (change, document):
+            if isinstance(side.get(key), str):
+                side[key] = {"source" if key == "roads" else "file": side[key]}
+            elif isinstance(side.get(key), list | tuple):
+                side[key] = {"rows": side[key]}
+        origins = {"file", "rows", "shipped"}
+        if isinstance(change[key], dict) and origins & set(change[key]):
+            # How one table was read and scaled says nothing about the one that replaces it.
+            document[key] = {}
+    return change
+
+
+def _merge(target: dict[str, Any], change: Mapping[str, Any]) -> None:
+    for key, value in change.items():
+        for unit, other in (("_km", "_mi"), ("_mi", "_km")):
+            if str(key).endswith(unit):
+                target.pop(key[:-3] + other, None)
+        if isinstance(value, Mapping) and isinstance(target.get(key), dict):
+            _merge(target[key], value)
+        else:
+            target[key] = copy.deepcopy(value)
+
+
+def _sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in typing.get_args(annotation):
+        yield from _sections_in(argument)
+
+
+def _follow(schema: type[BaseModel], path: tuple[Any, ...]) -> tuple[str, type[BaseModel]]:
+    """The dotted key of an error, without pydantic's names for union members, and its section."""
+    keys: list[str] = []
+    for part in path:
+        if part in schema.model_fields:
+            inside = next(_sections_in(schema.model_fields[part].annotation), None)
+            if inside is None and typing.get_origin(schema.model_fields[part].annotation) is not dict:
+                return ".".join([*keys, part]), schema
+            schema = inside or schema
+        keys.append(str(part))
+    return ".".join(keys), schema
+
+
+def _every_key(schema: type[BaseModel], prefix: str = "") -> Iterator[str]:
+    for name, field in schema.model_fields.items():
+        yield prefix + name
+        if name.endswith("_km"):
+            yield f"{prefix}{name[:-3]}_mi"
+        if not prefix and (section := next(_sections_in(field.annotation), None)):
+            yield from _every_key(section, f"{name}.")
+
+
+def _describe(detail: Any, key: str, section: type[BaseModel], root: type[BaseModel]) -> str:
+    if detail["type"] == "extra_forbidden":
+        parent, _, name = key.rpartition(".")
+        siblings = [known for known in _every_key(section) if "." not in known]
+        elsewhere = [known for known in _every_key(root) if known.endswith(f".{name}")]
+        hint = f" Did you mean '{elsewhere[0]}'?" if len(elsewhere) == 1 else ""
+        hint = hint or did_you_mean(name, siblings).replace(" '", f" '{parent}." if parent else " '")
+        return f"unknown key '{key}'.{hint or ' The keys here are ' + ', '.join(siblings) + '.'}"
+    if detail["type"] == "missing":
+        field = section.model_fields.get(key.rpartition(".")[2])
+        return f"'{key}' is missing. {field.description or '' if field else ''}".strip()
+    if key == "format_version":
+        return f"format_version {detail['input']} is not one that this geonet reads. Upgrade it."
+    if detail["type"] == "value_error":
+        return f"{key + ': ' if key else ''}{detail['ctx']['error']}."
+    message = str(detail["msg"]).replace("Input should", "it should")
+    message = message.replace("a valid tuple", "a list, such as [a, b]")
+    if detail["type"] in ("model_type", "dict_type"):
+        message = "it should hold keys and values"
+    return f"'{key}' is {str(detail['input'])[:60]!r}, but {message}."
