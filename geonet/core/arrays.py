@@ -1,4 +1,4 @@
-"""Names for the NumPy array types that pass between packages."""
+"""Names for the NumPy array types that pass between packages, and helpers for ragged arrays."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,3 +7,13 @@ FloatArray = NDArray[np.float64]
 IntArray = NDArray[np.int64]
 IndexArray = NDArray[np.int32]
 BoolArray = NDArray[np.bool_]
+
+
+def spans(starts: IntArray, counts: IntArray) -> IntArray:
+    """The runs `start, start + 1, ...` of these lengths, one after another."""
+    return np.arange(counts.sum()) + np.repeat(starts - (np.cumsum(counts) - counts), counts)
+
+
+def offsets_of(counts: IntArray) -> IntArray:
+    """Where each of consecutive runs of these lengths starts, and where the last ends."""
+    return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)

@@ -17,7 +17,7 @@ class RoadSettings(Section):
     weight_tonnes: float = figure(36.0, "The truck's weight, for weight limits.", gt=0)
     height_m: float = figure(4.0, "The truck's height, for height limits.", gt=0)
     max_snap_km: float | None = choice(
-        None, "Farthest a point may lie from a road. Default: 5, or 150 on shipped networks.", gt=0
+        None, "Farthest a point may lie from a road. Default: 10, or 150 on shipped networks.", gt=0
     )
     detour_factor: float = figure(
         1.19, "Road distance over the great circle.", "Fitted to routes between US capitals", ge=1

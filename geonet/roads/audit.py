@@ -1,0 +1,101 @@
+"""What to know before trusting a matrix: snaps, missing routes, odd detours and estimates."""
+
+from typing import Any
+
+import numpy as np
+
+from geonet.core.errors import name_some
+from geonet.core.sphere import great_circle_km
+from geonet.roads.measuring import Block
+from geonet.roads.source import Roads
+
+_LISTED = 1000  # pairs of each kind; the counts are always whole
+_ODD_RATIO = 2.5  # of a route to the great circle, for points more than `_ODD_FROM_KM` apart
+_ODD_FROM_KM = 5.0
+_NOTABLE_SNAP_KM = 1.0
+
+
+class Audit:
+    """Gathers findings block by block."""
+
+    def __init__(self, roads: Roads, *, detours: bool = True) -> None:
+        self.roads, self._wants_detours = roads, detours
+        self.pairs = 0
+        self.snap_km: dict[str, dict[str, float]] = {"origins": {}, "destinations": {}}
+        self.counts = dict.fromkeys(("unreachable", "estimated", "odd_detours"), 0)
+        self.listed: dict[str, list[list[Any]]] = {kind: [] for kind in self.counts}
+
+    def add(self, block: Block) -> None:
+        """Look at some rows."""
+        start, end, km = block.origins, block.destinations, block.cells.distance_km
+        self.pairs += km.size
+        for side, ids, snaps in (
+            ("origins", start.ids, block.origin_snap_km),
+            ("destinations", end.ids, block.destination_snap_km),
+        ):
+            known = ~np.isnan(snaps)
+            self.snap_km[side].update(zip(ids[known], snaps[known].round(3).tolist(), strict=True))
+        marks = {"unreachable": np.isnan(km), "estimated": block.cells.estimated}
+        if self._wants_detours:
+            direct = great_circle_km(start.lat[:, None], start.lon[:, None], end.lat, end.lon)
+            marks["odd_detours"] = (km > _ODD_RATIO * direct) & (direct > _ODD_FROM_KM)
+        for kind, marked in marks.items():
+            self.counts[kind] += int(np.count_nonzero(marked))
+            wanted = np.flatnonzero(marked)[: _LISTED - len(self.listed[kind])]
+            for row, column in zip(*np.divmod(wanted, km.shape[1]), strict=True):
+                self.listed[kind].append([start.ids[row], end.ids[column]])
+
+    @property
+    def off_network(self) -> dict[str, float]:
+        """The points outside the roads' coverage, with their distance from it."""
+        snaps = self.snap_km["origins"] | self.snap_km["destinations"]
+        return {name: km for name, km in snaps.items() if km > self.roads.max_snap_km}
+
+    @property
+    def basis(self) -> str:
+        """One line on where the distances come from."""
+        circle = f"the great circle times {self.roads.settings.detour_factor:g}"
+        if not self.roads.description:
+            return f"Distances are estimates, not road routes: {circle}."
+        line = f"Distances are routes on {self.roads.description}."
+        if count := self.counts["estimated"]:
+            line += f" {count:,} of {self.pairs:,} pairs lie off those routes, and are {circle}."
+        return line
+
+    @property
+    def warnings(self) -> list[str]:
+        """The findings that a user should not miss."""
+        found = [] if self.roads.description else [self.basis]
+        snaps = self.snap_km["origins"] | self.snap_km["destinations"]
+        if off := self.off_network:
+            found.append(
+                f"{name_some(off)}: up to {max(off.values()):,.0f} km from the nearest road, so "
+                "their distances are estimated from the great circle."
+            )
+        far = {name: km for name, km in snaps.items() if km > _NOTABLE_SNAP_KM and name not in off}
+        if far and not self.roads.is_coarse:
+            found.append(
+                f"{name_some(far)}: up to {max(far.values()):,.1f} km from the nearest road. That "
+                "leg is counted as a straight line."
+            )
+        for kind, problem in (
+            ("unreachable", "have no route"),
+            ("odd_detours", f"take over {_ODD_RATIO:g} times the great circle"),
+        ):
+            if self.counts[kind]:
+                start, end = self.listed[kind][0]
+                found.append(f"{self.counts[kind]:,} pairs {problem}, such as '{start}' to '{end}'.")
+        return found
+
+    def as_dict(self) -> dict[str, Any]:
+        """Everything, as plain values. Every pair with an `off_network` end is an estimate."""
+        kinds = {kind: {"count": self.counts[kind], "pairs": self.listed[kind]} for kind in self.counts}
+        return {
+            "format_version": 1,
+            "basis": self.basis,
+            "warnings": self.warnings,
+            "pairs": self.pairs,
+            **kinds,
+            "off_network": self.off_network,
+            "snap_km": self.snap_km,
+        }

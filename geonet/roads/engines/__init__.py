@@ -1,0 +1,1 @@
+"""Shortest paths between many points. Every engine gives the same answers."""

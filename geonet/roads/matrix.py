@@ -1,0 +1,143 @@
+"""Distance matrices for users: from places in any form to arrays, an audit and files."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from geonet.core.arrays import BoolArray, FloatArray
+from geonet.core.errors import InputError
+from geonet.core.progress import log
+from geonet.roads.audit import Audit
+from geonet.roads.cells import Points
+from geonet.roads.exports import write_matrix
+from geonet.roads.measuring import Block, Measurer
+from geonet.roads.source import Roads, open_roads
+from geonet.study import limits
+from geonet.study.settings.roads import RoadSettings
+from geonet.study.settings.sources import TableSource
+from geonet.study.tables.assemble import read_places
+from geonet.study.validation import validated
+
+
+class DistanceMatrix:
+    """The distance and the time of the same route between each origin and each destination."""
+
+    def __init__(self, block: Block, roads: Roads) -> None:
+        self._block, self._roads = block, roads
+
+    def __repr__(self) -> str:
+        return "<DistanceMatrix: {:,} x {:,}>".format(*self.distance_km.shape)
+
+    @property
+    def origins(self) -> list[str]:
+        """The rows' ids."""
+        return list(self._block.origins.ids)
+
+    @property
+    def destinations(self) -> list[str]:
+        """The columns' ids."""
+        return list(self._block.destinations.ids)
+
+    @property
+    def distance_km(self) -> FloatArray:
+        """A row for each origin; NaN where there is no route."""
+        return self._block.cells.distance_km
+
+    @property
+    def duration_h(self) -> FloatArray:
+        """Driving time without rests; NaN where there is no route."""
+        return self._block.cells.duration_h
+
+    @property
+    def estimated(self) -> BoolArray:
+        """True where a cell comes from the great circle, not from roads."""
+        return self._block.cells.estimated
+
+    def audit(self) -> dict[str, Any]:
+        """Snap distances, unreachable pairs, odd detours and estimates."""
+        audit = Audit(self._roads)
+        audit.add(self._block)
+        return audit.as_dict()
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each pair, which a `Study` takes as its lanes."""
+        pairs = pd.MultiIndex.from_product([self.origins, self.destinations])
+        table = pairs.to_frame(index=False, name=["origin", "destination"])
+        return table.assign(distance_km=self.distance_km.ravel(), duration_h=self.duration_h.ravel())
+
+    def save(
+        self, path: str | PathLike[str], *, unit: Literal["km", "mi"] = "km", wide: bool = False
+    ) -> None:
+        """Write .csv, .parquet, .xlsx, .npz, .omx or OSRM's .json. `wide` suits the first two."""
+        block = self._block
+        write_matrix(Path(path), block.origins, block.destinations, [block], unit=unit, wide=wide)
+
+
+def distance_matrix(
+    origins: Any,
+    destinations: Any = None,
+    *,
+    roads: Any = "auto",
+    route: Literal["fastest", "shortest"] = "fastest",
+    engine: Literal["auto", "networkx"] = "auto",
+    profile: Literal["truck", "car"] = "truck",
+    **settings: Any,
+) -> DistanceMatrix:
+    """Road distances and times between two sets of places.
+
+    Parameters
+    ----------
+    origins, destinations
+        Each a file, a DataFrame, a GeoDataFrame or GeoSeries in any CRS, or (lat, lon) pairs.
+        Without destinations, the origins are used.
+    roads
+        An OSMnx or NetworkX graph, a file, or a source's name as in a study.
+    **settings
+        Any other keys of a study's `roads` section, such as ``weight_tonnes=18``.
+    """
+    choices = {"route": route, "engine": engine, "profile": profile, **settings}
+    measurer = measurer_for(origins, destinations, roads, choices)
+    cells = len(measurer.origins) * len(measurer.destinations)
+    if cells > limits.CELLS:
+        raise InputError(f"{cells:,} pairs are too many to hold. `geonet matrix` streams to disk.")
+    block = measurer.block(0, len(measurer.origins))
+    audit = Audit(measurer.roads, detours=False)
+    audit.add(block)
+    for warning in audit.warnings:
+        log.warning(warning)
+    return DistanceMatrix(block, measurer.roads)
+
+
+def measurer_for(
+    origins: Any,
+    destinations: Any,
+    roads: Any,
+    choices: dict[str, Any],
+    source: TableSource | None = None,
+) -> Measurer:
+    """Read the places and open the roads."""
+    settings = validated(RoadSettings, choices, "The road settings")
+    start = _points(origins, "origins", source)
+    end = start if destinations is None else _points(destinations, "destinations", source)
+    return Measurer(open_roads("auto" if roads is None else roads, settings, [start, end]), start, end)
+
+
+def _points(given: Any, label: str, source: TableSource | None) -> Points:
+    if hasattr(given, "to_frame") and hasattr(given, "crs"):
+        given = given.to_frame("geometry")
+    if not isinstance(given, str | Path | pd.DataFrame):
+        try:
+            given = pd.DataFrame(np.array(given, dtype=float, ndmin=2), columns=["lat", "lon"])
+        except (ValueError, TypeError) as error:
+            raise InputError(f"The {label} should be a table, a file or (lat, lon) pairs.") from error
+    places, findings = read_places(given, label, source)
+    for note in findings.notes:
+        log.info(note)
+    for warning in findings.warnings:
+        log.warning(warning)
+    if isinstance(given, pd.DataFrame) and len(places) < len(given):
+        log.warning("The %s repeat some ids; each has one row or column in the matrix.", label)
+    return Points.of(places)

@@ -1,0 +1,61 @@
+"""A road network as arrays: links that have a shape, and arcs that can be driven along them."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from geonet.core.arrays import BoolArray, FloatArray, IntArray, spans
+from geonet.core.sphere import great_circle_km
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class RoadNetwork:
+    """A two-way link has two arcs, and turn restrictions add more."""
+
+    lat: FloatArray  # (points,): the links' shapes, one after another
+    lon: FloatArray
+    first_point: IntArray  # (links + 1,)
+    tail: IntArray  # (arcs,), as are the rest
+    head: IntArray
+    link: IntArray
+    is_reversed: BoolArray  # against its link's shape
+    length_m: FloatArray
+    time_s: FloatArray
+
+    @cached_property
+    def nodes(self) -> int:
+        """How many nodes there are."""
+        return int(max(self.tail.max(initial=-1), self.head.max(initial=-1))) + 1
+
+    def arrays(self) -> dict[str, Any]:
+        """The fields by name."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def lines(self, links: IntArray, *, mercator: bool = False) -> Any:
+        """The shapes of some links."""
+        counts = np.diff(self.first_point)[links]
+        points = spans(self.first_point[links], counts)
+        y = mercator_y(self.lat[points]) if mercator else self.lat[points]
+        owner = np.repeat(np.arange(len(links)), counts)
+        return shapely.linestrings(self.lon[points], y, indices=owner)
+
+    def end_of(self, arcs: IntArray, *, head: bool) -> tuple[FloatArray, FloatArray]:
+        """Where arcs start or end."""
+        is_last = self.is_reversed[arcs] != head
+        point = self.first_point[self.link[arcs] + is_last] - is_last
+        return self.lat[point], self.lon[point]
+
+
+def mercator_y(lat: FloatArray) -> FloatArray:
+    """Latitude stretched so that, nearby, the nearest thing on the map is the nearest on earth."""
+    return np.asarray(np.degrees(np.arcsinh(np.tan(np.radians(np.clip(lat, -89, 89))))))
+
+
+def shape_lengths_m(lat: FloatArray, lon: FloatArray, first_point: IntArray) -> FloatArray:
+    """The length of each shape."""
+    steps = np.append(great_circle_km(lat[:-1], lon[:-1], lat[1:], lon[1:]) * 1000, 0.0)
+    steps[first_point[1:] - 1] = 0
+    return np.add.reduceat(steps, first_point[:-1])

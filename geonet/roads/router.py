@@ -1,0 +1,109 @@
+"""Routes between snapped points on one network, by whichever engine suits the job."""
+
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from geonet.core.arrays import IntArray, offsets_of, spans
+from geonet.core.cache import cached_arrays, content_key, is_cached
+from geonet.core.progress import log
+from geonet.roads.cells import Cells
+from geonet.roads.engines.contraction import contract
+from geonet.roads.engines.dijkstra import dijkstra_matrix
+from geonet.roads.engines.sweeps import Hierarchy, sweep_matrix
+from geonet.roads.engines.weights import Graph, Seeds, graph_of, scale_for
+from geonet.roads.network import RoadNetwork
+from geonet.roads.snapping import Snapper, Snaps
+
+Engine = Literal["dijkstra", "hierarchy", "networkx"]
+# Preparing a hierarchy takes about as long as this many plain searches; loading one, as a few.
+_SEARCHES_TO_PREPARE = 200
+_SEARCHES_TO_LOAD = 8
+_SMALL_JOB = 5e6  # nodes times searches, which any engine does at once
+
+
+class Router:
+    """One network, prepared as far as it has been needed."""
+
+    def __init__(self, network: RoadNetwork, *, fastest: bool) -> None:
+        self.network = network
+        self.scale = scale_for(network, time_first=fastest)
+        self._weight = self.scale.pack(network.length_m / 1000, network.time_s / 3600)
+
+    @cached_property
+    def snapper(self) -> Snapper:
+        """Attaches points to the network."""
+        return Snapper(self.network)
+
+    @cached_property
+    def forward(self) -> tuple[Graph, IntArray]:
+        """The graph, and the network's number for each of its arcs."""
+        return graph_of(self.network.tail, self.network.head, self._weight, self.network.nodes)
+
+    @cached_property
+    def _key(self) -> str:
+        return content_key(self.network.tail, self.network.head, self._weight)
+
+    @cached_property
+    def hierarchy(self) -> Hierarchy:
+        """The contraction hierarchy, from the disk cache if it is there."""
+
+        def prepare() -> dict[str, IntArray]:
+            log.info("Preparing the road network (once; it is then cached)")
+            return contract(self.forward[0])
+
+        return Hierarchy(**cached_arrays("hierarchies", self._key, prepare))
+
+    def engine_for(self, origins: int, destinations: int) -> Engine:
+        """The engine that is quickest for a matrix of this size."""
+        searches = min(origins, destinations)
+        if searches < _SEARCHES_TO_LOAD or searches * self.network.nodes < _SMALL_JOB:
+            return "dijkstra"
+        is_worth_it = searches >= _SEARCHES_TO_PREPARE or is_cached("hierarchies", self._key)
+        return "hierarchy" if is_worth_it else "dijkstra"
+
+    def seeds(self, snaps: Snaps, *, leaving: bool) -> Seeds:
+        """The node at the end of each arc that a point lies on, and the weight of getting there."""
+        network, share = self.network, 1 - snaps.along if leaving else snaps.along
+        weight = self.scale.pack(
+            network.length_m[snaps.arc] * share / 1000, network.time_s[snaps.arc] * share / 3600
+        )
+        first = offsets_of(np.bincount(snaps.point, minlength=len(snaps.km)))
+        return Seeds(first, (network.head if leaving else network.tail)[snaps.arc], weight)
+
+    def cells(self, origins: Snaps, destinations: Snaps, engine: Engine) -> Cells:
+        """Distance and time of the best route between each two snapped points."""
+        cells = Cells.empty(len(origins.km), len(destinations.km))
+        km, hours, network = cells.distance_km, cells.duration_h, self.network
+        sources, targets = self.seeds(origins, leaving=True), self.seeds(destinations, leaving=False)
+        if engine == "hierarchy":
+            sweep_matrix(self.hierarchy, sources, targets, self.scale, km, hours)
+        elif engine == "networkx":
+            from geonet.roads.engines.with_networkx import networkx_matrix
+
+            networkx_matrix(self.forward[0], sources, targets, self.scale, km, hours)
+        elif km.shape[0] <= km.shape[1]:
+            dijkstra_matrix(self.forward[0], sources, targets, self.scale, km, hours)
+        else:
+            backward, _ = graph_of(network.head, network.tail, self._weight, network.nodes)
+            dijkstra_matrix(backward, targets, sources, self.scale, km.T, hours.T)
+        self._along_one_arc(origins, destinations, cells)
+        return cells
+
+    def _along_one_arc(self, origins: Snaps, destinations: Snaps, cells: Cells) -> None:
+        """Two points on one arc need not pass any node."""
+        order = np.argsort(destinations.arc, kind="stable")
+        first, last = (
+            np.searchsorted(destinations.arc[order], origins.arc, side) for side in ("left", "right")
+        )
+        start, end = np.repeat(np.arange(len(first)), last - first), order[spans(first, last - first)]
+        share = destinations.along[end] - origins.along[start]
+        km = share * self.network.length_m[origins.arc[start]] / 1000
+        hours = share * self.network.time_s[origins.arc[start]] / 3600
+        row, column = origins.point[start], destinations.point[end]
+        direct, known = (hours, cells.duration_h) if self.scale.time_first else (km, cells.distance_km)
+        better = np.flatnonzero((share >= 0) & ~(direct >= known[row, column]))
+        better = better[np.argsort(-direct[better], kind="stable")]  # The best is written last.
+        cells.distance_km[row[better], column[better]] = km[better]
+        cells.duration_h[row[better], column[better]] = hours[better]

@@ -1,0 +1,101 @@
+"""Attach points to the nearest road from which they can be both reached and left."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from geonet.core.arrays import BoolArray, FloatArray, IntArray, spans
+from geonet.core.sphere import great_circle_km
+from geonet.roads.network import RoadNetwork, mercator_y
+
+# A strongly connected part is a fragment if it has fewer nodes than both of these.
+_FRAGMENT_NODES = 200
+_FRAGMENT_SHARE = 0.2
+# A fragment that is this much nearer than any other road is a true island.
+_ISLAND_KM = 1.0
+_TIE_DEGREES = 1e-7  # about a centimetre
+
+
+@dataclass(frozen=True, eq=False)
+class Snaps:
+    """Each point lies on one or more arcs. The entries are ordered by point."""
+
+    km: FloatArray  # (points,): to the road
+    point: IntArray  # (entries,), as are the next two
+    arc: IntArray
+    along: FloatArray  # from 0 at the arc's tail to 1 at its head
+
+    def part(self, start: int, stop: int) -> "Snaps":
+        """The snaps of a run of the points."""
+        entries = slice(*np.searchsorted(self.point, [start, stop]))
+        point = self.point[entries] - start
+        return Snaps(self.km[start:stop], point, self.arc[entries], self.along[entries])
+
+
+class Snapper:
+    """Snaps points onto one network."""
+
+    def __init__(self, network: RoadNetwork) -> None:
+        joined = (np.ones(len(network.tail), dtype=bool), (network.tail, network.head))
+        graph = coo_array(joined, shape=(network.nodes,) * 2).tocsr()
+        strong, weak = (connected_components(graph, connection=c)[1] for c in ("strong", "weak"))
+        size = np.bincount(strong)[strong]
+        is_main = size >= min(_FRAGMENT_NODES, _FRAGMENT_SHARE * size.max())
+        is_inside = strong[network.tail] == strong[network.head]
+        is_apart = ~np.isin(weak, weak[is_main])
+        main = is_inside & is_main[network.tail]
+        self._main = _ArcIndex(network, main if main.any() else ~main)
+        islands = is_inside & is_apart[network.tail]
+        self._islands = _ArcIndex(network, islands) if islands.any() else None
+
+    def snap(self, lat: FloatArray, lon: FloatArray) -> Snaps:
+        """Where each point meets the network."""
+        main = self._main.snap(lat, lon)
+        if self._islands is None:
+            return main
+        islands = self._islands.snap(lat, lon)
+        is_islander = islands.km + _ISLAND_KM < main.km
+        kept = np.concatenate([~is_islander[main.point], is_islander[islands.point]])
+        point, arc, along = (
+            np.concatenate([getattr(main, name), getattr(islands, name)])[kept]
+            for name in ("point", "arc", "along")
+        )
+        order = np.argsort(point, kind="stable")
+        km = np.where(is_islander, islands.km, main.km)
+        return Snaps(km, point[order], arc[order], along[order])
+
+
+class _ArcIndex:
+    def __init__(self, network: RoadNetwork, is_usable: BoolArray) -> None:
+        self._network = network
+        arcs = np.flatnonzero(is_usable)
+        self._arcs = arcs[np.argsort(network.link[arcs], kind="stable")]
+        links, self._first, self._count = np.unique(
+            network.link[self._arcs], return_index=True, return_counts=True
+        )
+        self._lines = network.lines(links, mercator=True)
+        self._tree = shapely.STRtree(self._lines)
+
+    def snap(self, lat: FloatArray, lon: FloatArray) -> Snaps:
+        points = shapely.points(lon, mercator_y(lat))
+        (_, nearest), gap = self._tree.query_nearest(points, all_matches=False, return_distance=True)
+        foot = shapely.get_point(shapely.shortest_line(self._lines[nearest], points), 0)
+        # Ties are the two directions of a road, or all the roads of a junction.
+        point, line = self._tree.query(foot, predicate="dwithin", distance=_TIE_DEGREES)
+        length = shapely.length(self._lines[line])
+        offset = shapely.line_locate_point(self._lines[line], foot[point])
+        along = np.divide(offset, length, out=np.zeros(len(line)), where=length > 0)
+        is_at_end = np.minimum(offset, length - offset) <= _TIE_DEGREES
+        along[is_at_end] = along[is_at_end].round()
+        kept = is_at_end | ~np.isin(point, point[is_at_end])  # not a road that passes overhead
+        point, line, along = point[kept], line[kept], along[kept]
+
+        arc = self._arcs[spans(self._first[line], self._count[line])]
+        point, along = np.repeat(point, self._count[line]), np.repeat(along, self._count[line])
+        x, y = shapely.get_coordinates(foot).T
+        km = great_circle_km(lat, lon, np.degrees(np.arctan(np.sinh(np.radians(y)))), x)
+        along = np.where(self._network.is_reversed[arc], 1 - along, along)
+        return Snaps(np.where(gap > _TIE_DEGREES, km, 0.0), point, arc, along)

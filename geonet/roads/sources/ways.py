@@ -1,0 +1,71 @@
+"""Building a network from ways: lines of numbered points, joined wherever they share a point."""
+
+from array import array
+from collections.abc import Collection, Iterable
+
+import numpy as np
+
+from geonet.core.arrays import IntArray, offsets_of, spans
+from geonet.core.errors import InputError
+from geonet.roads.network import RoadNetwork, shape_lengths_m
+
+
+class Ways:
+    """Collects ways compactly, then cuts them into links at their junctions."""
+
+    def __init__(self) -> None:
+        self._point, self._lat, self._lon = array("q"), array("d"), array("d")
+        self._ways: list[tuple[int, int, int, float]] = []
+        self.link_way = np.empty(0, dtype=np.int64)  # set by `network`, as is the next
+        self.node_point = np.empty(0, dtype=np.int64)
+
+    def add(
+        self, way: int, points: Iterable[tuple[int, float, float]], direction: int, kph: float
+    ) -> None:
+        """Add a way, given each point's number, latitude and longitude."""
+        columns = list(zip(*points, strict=True))
+        if columns and len(columns[0]) > 1:
+            for store, column in zip((self._point, self._lat, self._lon), columns, strict=True):
+                store.extend(column)
+            self._ways.append((way, len(columns[0]), direction, kph))
+
+    def network(self, label: str, barriers: Collection[int] = ()) -> RoadNetwork:
+        """The links and arcs. Nothing passes through the points in `barriers`."""
+        if not self._ways:
+            raise InputError(f"{label} holds no roads that this vehicle may use.")
+        way, counts, direction, kph = map(np.array, zip(*self._ways, strict=True))
+        point, owner = np.array(self._point), np.repeat(np.arange(len(way)), counts)
+        _, distinct, uses = np.unique(point, return_inverse=True, return_counts=True)
+        is_barrier = np.isin(point, list(barriers))
+        is_cut = (uses[distinct] > 1) | is_barrier
+        bounds = offsets_of(counts)
+        is_cut[bounds[:-1]] = is_cut[bounds[1:] - 1] = True
+        cuts = np.flatnonzero(is_cut)
+        is_link = owner[cuts[:-1]] == owner[cuts[1:]]
+        start, end = cuts[:-1][is_link], cuts[1:][is_link]
+
+        ends = np.concatenate([start, end])
+        # At a barrier, each link ends in a node of its own.
+        names = np.where(is_barrier[ends], len(uses) + np.arange(len(ends)), distinct[ends])
+        _, first_use, node = np.unique(names, return_index=True, return_inverse=True)
+        self.link_way, self.node_point = way[owner[start]], point[ends[first_use]]
+        shape = spans(start, end - start + 1)
+        lat, lon = np.array(self._lat)[shape], np.array(self._lon)[shape]
+        first_point = offsets_of(end - start + 1)
+        length_m = shape_lengths_m(lat, lon, first_point)
+
+        forward = np.flatnonzero(direction[owner[start]] >= 0)
+        backward = np.flatnonzero(direction[owner[start]] <= 0)
+        link: IntArray = np.concatenate([forward, backward])
+        is_reversed = np.arange(len(link)) >= len(forward)
+        return RoadNetwork(
+            lat=lat,
+            lon=lon,
+            first_point=first_point,
+            tail=node[link + len(start) * is_reversed],
+            head=node[link + len(start) * ~is_reversed],
+            link=link,
+            is_reversed=is_reversed,
+            length_m=length_m[link],
+            time_s=(length_m / kph[owner[start]] * 3.6)[link],
+        )
