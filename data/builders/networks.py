@@ -2,23 +2,41 @@
 
 import ast
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
 from data.builders.packages import HIGHWAYS, RAIL, Packages
 from geonet.core.arrays import BoolArray
+from geonet.core.sphere import great_circle_km, unit_vectors
 
 Network = tuple[pd.DataFrame, pd.DataFrame]
+_MISSING_LINKS = Path(__file__).parent.parent / "highway_links.csv"
 
 
 def highways(packages: Packages) -> Network:
     """The connected highways of North America."""
     nodes, links = parse_graph(packages.read(HIGHWAYS, "scgraph_data/world_highways.py").decode())
     inside = nodes["lat"].between(14.5, 72) & nodes["lon"].between(-170, -52)
-    return main_component(*subnetwork(nodes, links, inside.to_numpy()))
+    nodes, links = subnetwork(nodes, links, inside.to_numpy())
+    return main_component(nodes, pd.concat([links, missing_links(nodes)], ignore_index=True))
+
+
+def missing_links(nodes: pd.DataFrame) -> pd.DataFrame:
+    """Real roads that the source lacks, most of them bridges, each between its nearest nodes."""
+    listed = pd.read_csv(_MISSING_LINKS)
+    tree = KDTree(unit_vectors(nodes["lat"], nodes["lon"]))
+    tail, head = (
+        tree.query(unit_vectors(listed[f"{end}_lat"], listed[f"{end}_lon"]))[1]
+        for end in ("from", "to")
+    )
+    lat, lon = nodes["lat"].to_numpy(), nodes["lon"].to_numpy()
+    length_km = great_circle_km(lat[tail], lon[tail], lat[head], lon[head])
+    return pd.DataFrame({"tail": tail, "head": head, "length_km": length_km})
 
 
 def rail(packages: Packages) -> Network:

@@ -15,6 +15,7 @@ from geonet.core.progress import log
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_INNER_OPTIONS: dict[str, Any] = {"no_cpython_wrapper": True, "forceinline": True}
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
@@ -74,7 +75,7 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call. Python cannot call it."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**_OPTIONS, **_INNER_OPTIONS)(function))
 
 
 @cache

@@ -9,7 +9,8 @@ from geonet.core.arrays import FloatArray, IndexArray
 from geonet.reference import store
 
 # Links are chords of the true line, and drivers take the fastest route rather than the shortest.
-_HIGHWAY_LENGTH_FACTOR = 1.058
+# The factor removes the mean error on routes between state capitals.
+_HIGHWAY_LENGTH_FACTOR = 1.066
 
 
 @dataclass(frozen=True, eq=False)

@@ -52,10 +52,11 @@ class Measurer:
     def snaps(self) -> tuple[Snaps, Snaps]:
         """Where the origins and the destinations meet the network."""
         assert self.roads.router is not None
-        snap = self.roads.router.snapper.snap
-        first = snap(self.origins.lat, self.origins.lon)
-        is_square = self.origins is self.destinations
-        return first, first if is_square else snap(self.destinations.lat, self.destinations.lon)
+        snapper, start, end = self.roads.router.snapper, self.origins, self.destinations
+        first = snapper.snap(start.lat, start.lon, leaving=True)
+        if start is end and snapper.is_symmetric:
+            return first, first
+        return first, snapper.snap(end.lat, end.lon, leaving=False)
 
     def block(self, start: int, stop: int) -> Block:
         """A run of rows."""

@@ -1,11 +1,11 @@
-"""Attach points to the nearest road from which they can be both reached and left."""
+"""Attach points to the nearest road that is of use: one that can be left, or can be reached."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from geonet.core.arrays import BoolArray, FloatArray, IntArray, spans
 from geonet.core.sphere import great_circle_km
@@ -46,14 +46,21 @@ class Snapper:
         is_main = size >= min(_FRAGMENT_NODES, _FRAGMENT_SHARE * size.max())
         is_inside = strong[network.tail] == strong[network.head]
         is_apart = ~np.isin(weak, weak[is_main])
-        main = is_inside & is_main[network.tail]
-        self._main = _ArcIndex(network, main if main.any() else ~main)
+        roots = np.flatnonzero(is_main)[np.unique(strong[is_main], return_index=True)[1]]
+        reached, leads_back = (
+            is_main if is_main.all() else np.isfinite(dijkstra(way, indices=roots, min_only=True))
+            for way in (graph, graph.T)
+        )
+        self._entries = self._exits = _ArcIndex(network, reached[network.tail])
+        self.is_symmetric = np.array_equal(reached[network.tail], leads_back[network.head])
+        if not self.is_symmetric:
+            self._exits = _ArcIndex(network, leads_back[network.head])
         islands = is_inside & is_apart[network.tail]
         self._islands = _ArcIndex(network, islands) if islands.any() else None
 
-    def snap(self, lat: FloatArray, lon: FloatArray) -> Snaps:
-        """Where each point meets the network."""
-        main = self._main.snap(lat, lon)
+    def snap(self, lat: FloatArray, lon: FloatArray, *, leaving: bool) -> Snaps:
+        """Where trips from, or to, each point meet the network."""
+        main = (self._exits if leaving else self._entries).snap(lat, lon)
         if self._islands is None:
             return main
         islands = self._islands.snap(lat, lon)

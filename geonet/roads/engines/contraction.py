@@ -13,7 +13,7 @@ from geonet.core.jit import inner, kernel
 from geonet.roads.engines.heap import pop, push
 from geonet.roads.engines.weights import UNREACHED, Graph
 
-_WITNESS_NODES = 60  # settled in one search; stopping early only adds spare shortcuts
+_WITNESS_NODES = 50  # settled in one search; stopping early only adds spare shortcuts
 _NEIGHBOUR, _OUT, _IN = 0, 1, 2
 
 
@@ -29,6 +29,7 @@ class _Remaining(NamedTuple):
 
 class _Scratch(NamedTuple):
     label: IntArray
+    to_beat: IntArray  # at each target that lacks a witness, the shortcut's weight; else -1
     touched: IntArray
     heap: IntArray
     shortcuts: IntArray  # rows of tail, head, weight
@@ -47,6 +48,7 @@ def contract(graph: Graph) -> dict[str, IntArray]:
         remaining = _Remaining(pool, start[:-1].copy(), np.zeros_like(room), room, start[-1:].copy())
         scratch = _Scratch(
             label=np.full(nodes, UNREACHED),
+            to_beat=np.full(nodes, -1),
             touched=np.empty(nodes, np.int64),
             heap=np.empty((size, 2), np.int64),
             shortcuts=np.empty((size, 3), np.int64),
@@ -83,12 +85,12 @@ def _contract_all(
     while waiting:
         priority, node, waiting = pop(scratch.queue, waiting)
         degree = remaining.degree[node]
-        if degree * degree > len(scratch.shortcuts):
+        if degree * degree >= len(scratch.shortcuts):
             return False
         count = _find_shortcuts(remaining, scratch, node, is_symmetric)
         # Few shortcuts keep the hierarchy sparse, and low levels keep it flat.
         now = 500 * (count << is_symmetric) // max(degree, 1) + 120 * scratch.level[node]
-        if waiting and now > max(priority, scratch.queue[0, 0]) + 60:
+        if waiting and now > max(priority, scratch.queue[0, 0]) + 130:
             waiting = push(scratch.queue, waiting, now, node)
             continue
         rank[node] = len(rank) - 1 - waiting
@@ -149,34 +151,32 @@ def _find_shortcuts(remaining: _Remaining, scratch: _Scratch, node: int, is_symm
     pool, count = remaining.pool, 0
     first, end = remaining.start[node], remaining.start[node] + remaining.degree[node]
     for source in range(first, end):
-        targets, longest = source + 1 if is_symmetric else first, -1
-        for target in range(targets, end):
-            if target != source and pool[target, _OUT] < UNREACHED:
-                longest = max(longest, pool[target, _OUT])
-        if longest < 0 or pool[source, _IN] == UNREACHED:
-            continue
-        start = pool[source, _NEIGHBOUR]
-        touched = _search_around(remaining, scratch, start, node, pool[source, _IN] + longest)
+        start, targets = pool[source, _NEIGHBOUR], source + 1 if is_symmetric else first
+        wanted, longest = node * 0, node * 0
         for target in range(targets, end):
             through = pool[source, _IN] + pool[target, _OUT]
-            if through < scratch.label[pool[target, _NEIGHBOUR]]:
-                shortcut = scratch.shortcuts[count]
-                shortcut[0], shortcut[1], shortcut[2] = start, pool[target, _NEIGHBOUR], through
-                count += 1
-        for at in range(touched):
-            scratch.label[scratch.touched[at]] = UNREACHED
+            if target != source and through < UNREACHED:
+                scratch.to_beat[pool[target, _NEIGHBOUR]] = through
+                wanted, longest = wanted + 1, max(longest, through)
+        if wanted and end - first > 2:  # Bridging a mere bend never makes the graph larger.
+            _find_witnesses(remaining, scratch, start, node, longest, wanted)
+        for target in range(targets, end):
+            head, shortcut = pool[target, _NEIGHBOUR], scratch.shortcuts[count]
+            shortcut[0], shortcut[1], shortcut[2] = start, head, scratch.to_beat[head]
+            count += scratch.to_beat[head] >= 0
+            scratch.to_beat[head] = -1
     return count
 
 
 @inner
-def _search_around(
-    remaining: _Remaining, scratch: _Scratch, start: int, avoided: int, limit: int
-) -> int:
-    """A short search that avoids one node. Returns how many nodes it labelled."""
+def _find_witnesses(
+    remaining: _Remaining, scratch: _Scratch, start: int, avoided: int, limit: int, wanted: int
+) -> None:
+    """A short search that avoids one node, and strikes off the targets that it reaches in time."""
     pool, label = remaining.pool, scratch.label
     label[start], scratch.touched[0] = 0, start
     size, touched, settled = push(scratch.heap, start * 0, start * 0, start), 1, 0
-    while size and settled < _WITNESS_NODES:
+    while size and wanted and settled < _WITNESS_NODES:
         weight, node, size = pop(scratch.heap, size)
         if weight > label[node]:
             continue
@@ -189,4 +189,7 @@ def _search_around(
                     touched += 1
                 label[head] = through
                 size = push(scratch.heap, size, through, head)
-    return touched
+                if through <= scratch.to_beat[head]:
+                    scratch.to_beat[head], wanted = -1, wanted - 1
+    for at in range(touched):
+        label[scratch.touched[at]] = UNREACHED

@@ -12,10 +12,10 @@ import numpy as np
 from geonet.core.arrays import BoolArray, FloatArray, IntArray, offsets_of
 from geonet.core.jit import inner, kernel
 from geonet.core.threads import on_all_cores
+from geonet.roads.engines.lanes import LANES, relax
 from geonet.roads.engines.weights import UNREACHED, Graph, Scale, Seeds, unpack
 
-_BATCH = 16
-_TILE = 64  # targets read off together, so that each row is written in runs
+_TILE = 256  # targets read off together, so that each row is written in runs
 
 
 class Hierarchy(NamedTuple):
@@ -49,14 +49,14 @@ def sweep_matrix(
     sources, targets = (seeds._replace(node=number[rank[seeds.node]]) for seeds, _ in sides)
 
     def sweep(batches: range) -> None:
-        labels, is_set = np.empty((count + 1) * _BATCH, np.int64), np.empty(count, dtype=bool)
-        best = np.empty(_TILE * _BATCH, np.int64)
+        labels, is_set = np.empty((count + 1) * LANES, np.int64), np.empty(count, dtype=bool)
+        best = np.empty(_TILE * LANES, np.int64)
         for batch in batches:
-            rows = slice(batch * _BATCH, (batch + 1) * _BATCH)
+            rows = slice(batch * LANES, (batch + 1) * LANES)
             _sweep(graphs[0], graphs[1], sources, rows.start, labels, is_set)
             _read_off(labels, targets, scale, best, km[rows], hours[rows])
 
-    on_all_cores(sweep, -(-len(km) // _BATCH))
+    on_all_cores(sweep, -(-len(km) // LANES))
 
 
 @kernel
@@ -68,17 +68,9 @@ def _climb(first: IntArray, higher: IntArray, weight: IntArray, reached: BoolArr
 
 
 @inner
-def _relax(into: IntArray, node: int, labels: IntArray, source: int, weight: int) -> None:
-    # Unsigned indices spare numba's test for negative ones, which would stop vectorisation.
-    to, start = np.uint64(node * _BATCH), np.uint64(source * _BATCH)
-    for lane in range(np.uint64(_BATCH)):
-        into[to + lane] = min(into[to + lane], labels[start + lane] + weight)
-
-
-@inner
 def _clear(labels: IntArray, node: int) -> None:
-    for lane in range(np.uint64(_BATCH)):
-        labels[np.uint64(node * _BATCH) + lane] = UNREACHED
+    for lane in range(np.uint64(LANES)):
+        labels[np.uint64(node * LANES) + lane] = UNREACHED
 
 
 @kernel
@@ -88,18 +80,18 @@ def _sweep(
     for node in range(len(is_set)):
         is_set[node] = False
         _clear(labels, node)
-    for lane in range(min(_BATCH, len(sources.first) - 1 - first_source)):
+    for lane in range(min(LANES, len(sources.first) - 1 - first_source)):
         for seed in range(sources.first[first_source + lane], sources.first[first_source + lane + 1]):
-            at = sources.node[seed] * _BATCH + lane
+            at = sources.node[seed] * LANES + lane
             labels[at], is_set[sources.node[seed]] = min(labels[at], sources.weight[seed]), True
     for node in range(len(is_set)):
         if is_set[node]:
             for edge in range(up.first[node], up.first[node + 1]):
                 is_set[up.head[edge]] = True
-                _relax(labels, up.head[edge], labels, node, up.weight[edge])
+                relax(labels, up.head[edge], labels, node, up.weight[edge])
     for node in range(len(is_set) - 1, -1, -1):
         for edge in range(down.first[node], down.first[node + 1]):
-            _relax(labels, node, labels, down.head[edge], down.weight[edge])
+            relax(labels, node, labels, down.head[edge], down.weight[edge])
 
 
 @kernel
@@ -111,7 +103,8 @@ def _read_off(
         for at in range(count):
             _clear(best, at)
             for seed in range(targets.first[first + at], targets.first[first + at + 1]):
-                _relax(best, at, labels, targets.node[seed], targets.weight[seed])
+                relax(best, at, labels, targets.node[seed], targets.weight[seed])
         for lane in range(len(km)):
+            row_km, row_hours = km[lane, first:], hours[lane, first:]
             for at in range(count):
-                km[lane, first + at], hours[lane, first + at] = unpack(best[at * _BATCH + lane], scale)
+                row_km[at], row_hours[at] = unpack(best[at * LANES + lane], scale)

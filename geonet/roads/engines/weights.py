@@ -65,9 +65,7 @@ def graph_of(tail: IntArray, head: IntArray, weight: IntArray, nodes: int) -> tu
 @inner
 def unpack(weight: int, scale: Scale) -> tuple[float, float]:
     """A route's km and hours."""
-    if weight >= UNREACHED:
-        return np.nan, np.nan
-    high, low = weight >> LOW_BITS, weight & ((1 << LOW_BITS) - 1)
-    if scale.time_first:
-        return low * scale.km, high * scale.hours
-    return high * scale.km, low * scale.hours
+    mask, exists = (1 << LOW_BITS) - 1, 1.0 if weight < UNREACHED else np.nan
+    length = weight >> (0 if scale.time_first else LOW_BITS) & mask
+    time = weight >> (LOW_BITS if scale.time_first else 0) & mask
+    return np.int32(length) * scale.km * exists, np.int32(time) * scale.hours * exists  # type: ignore[return-value]
