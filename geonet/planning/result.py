@@ -64,12 +64,12 @@ class PlanData:
     sites
         A row for every candidate: `id, name, open, status, size, throughput, capacity,
         utilisation, customers, mean_distance_km, area_sqft, rent, rent_basis, wage, grid_co2,
-        cost, co2_tonnes, opens_in, closes_in, geometry`. `open` means open in any year; years
+        cost, co2_tonnes, opens_in, closes_in, lat, lon, geometry`. `open` means open in any year; years
         count from 1 and are missing where nothing changes. Rent is per sq ft. `cost` and
         `co2_tonnes` are the site's sums in the ledger. Unknown figures are NaN.
     customers
         A row for each: `id, name, demand, site, distance_km, duration_h, cost_to_serve,
-        unserved, current_site, fips, geometry`. `site` is the origin that ships it most (missing
+        unserved, current_site, fips, lat, lon, geometry`. `site` is the origin that ships it most (missing
         if none does), and `cost_to_serve` is per unit, with its share of that site's costs.
     flows
         `origin, destination, quantity, origin_type, destination_type, product, period, mode,
@@ -89,11 +89,14 @@ class PlanData:
         What a reader must know before trusting the figures; shown at the top of the report.
     distance_basis
         One line on where distances came from, with any attribution; shown on every page.
+    border_saving
+        What lifting the region borders would save, where they are enforced.
     """
 
     study: Study
     status: Literal["optimal", "feasible"]
     method: str
+    interrupted: bool
     objective_value: float
     lower_bound: float
     gap: float
@@ -108,6 +111,7 @@ class PlanData:
     assumptions: tuple[Assumption, ...]
     distance_basis: str
     seconds: dict[str, float]
+    border_saving: float | None = None
 
     @property
     def costs(self) -> dict[str, float]:

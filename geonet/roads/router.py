@@ -42,8 +42,9 @@ class Router:
         return graph_of(self.network.tail, self.network.head, self._weight, self.network.nodes)
 
     @cached_property
-    def _key(self) -> str:
-        return content_key(self.network.tail, self.network.head, self._weight)
+    def key(self) -> str:
+        """A hash of the network and its weights."""
+        return content_key(*self.network.arrays().values(), self.scale)
 
     @cached_property
     def hierarchy(self) -> Hierarchy:
@@ -53,14 +54,14 @@ class Router:
             log.info("Preparing the road network (once; it is then cached)")
             return contract(self.forward[0])
 
-        return Hierarchy(**cached_arrays("hierarchies", self._key, prepare))
+        return Hierarchy(**cached_arrays("hierarchies", self.key, prepare))
 
     def engine_for(self, origins: int, destinations: int) -> Engine:
         """The engine that is quickest for a matrix of this size."""
         searches = min(origins, destinations)
         if searches < _SEARCHES_TO_LOAD or searches * self.network.nodes < _SMALL_JOB:
             return "dijkstra"
-        is_worth_it = searches >= _SEARCHES_TO_PREPARE or is_cached("hierarchies", self._key)
+        is_worth_it = searches >= _SEARCHES_TO_PREPARE or is_cached("hierarchies", self.key)
         return "hierarchy" if is_worth_it else "dijkstra"
 
     def seeds(self, snaps: Snaps, *, leaving: bool) -> Seeds:

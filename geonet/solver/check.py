@@ -16,7 +16,11 @@ def violations(problem: Problem, solution: Solution) -> list[str]:
     broken = [*_demand_faults(problem, solution), *_site_faults(problem, solution)]
     if problem.supply is not None and not _is_balanced(problem, problem.supply, solution):
         broken.append("stock_balance")
-    return broken + [limits.name for limits in problem.limits if _exceeds(limits, solution)]
+    for limits in problem.limits:
+        used, size = usage(problem, limits, solution)
+        if np.any(used > limits.bound + TOLERANCE * size):
+            broken.append(limits.name)
+    return broken
 
 
 def cost_of(problem: Problem, solution: Solution) -> float:
@@ -85,14 +89,17 @@ def _is_balanced(problem: Problem, supply: Supply, solution: Solution) -> bool:
     return bool(np.all(np.abs(arriving - leaving) <= slack) and np.all(solution.flow >= 0))
 
 
-def _exceeds(limits: Limits, solution: Solution) -> bool:
+def usage(problem: Problem, limits: Limits, solution: Solution) -> tuple[FloatArray, FloatArray]:
+    """The left side of each row, and the size of its terms."""
+    taken = problem.options.take(solution.options)
     used, size = np.zeros(len(limits.bound)), np.abs(limits.bound)
     for matrix, columns, values in (
         (limits.lanes, solution.lanes, solution.share),
         (limits.options, solution.options, np.ones(len(solution.options))),
+        (limits.volumes, solution.options, throughput(problem, solution)[taken.stage, taken.site]),
         (limits.arcs, np.arange(len(solution.flow)), solution.flow),
     ):
         if matrix is not None:
             term = matrix[:, columns] @ values
             used, size = used + term, size + np.abs(term)
-    return bool(np.any(used > limits.bound + TOLERANCE * size))
+    return used, size

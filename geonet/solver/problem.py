@@ -64,15 +64,19 @@ class Supply:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Limits:
-    """A family of rules that join sites: `lanes @ share + options @ taken + arcs @ flow <= bound`.
+    """A family of rules that join sites.
 
-    The columns of `lanes` follow `Problem.lane_cost.ravel()`. An absent matrix is all zeros.
+        lanes @ share + options @ taken + volumes @ volume + arcs @ flow <= bound
+
+    `volume` is the throughput under each option. The columns of `lanes` follow
+    `Problem.lane_cost.ravel()`. An absent matrix is all zeros.
     """
 
     name: str
     bound: FloatArray
     lanes: csr_array | None = None
     options: csr_array | None = None
+    volumes: csr_array | None = None
     arcs: csr_array | None = None
 
 

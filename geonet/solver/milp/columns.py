@@ -30,7 +30,7 @@ class Columns:
 
     share (x)   of a group that a lane carries; 0 or 1 under single sourcing
     taken (y)   1 if a site runs under an option
-    volume (v)  throughput under an option, only where a site's options differ in unit cost
+    volume (v)  throughput under an option, only where costs or limits tell options apart
     flow (z)    on a supply arc
     """
 
@@ -52,7 +52,11 @@ class Columns:
         np.minimum.at(least_unit, self.option_facility, self.options.unit)
         least_unit[np.isinf(least_unit)] = 0
         extra_unit = self.options.unit - least_unit[self.option_facility]
-        self.is_curved = np.isin(self.option_facility, self.option_facility[extra_unit > 0])
+        needs_volume = extra_unit > 0
+        for limits in problem.limits:
+            if limits.volumes is not None:
+                needs_volume |= np.isin(scope.options, limits.volumes.indices)
+        self.is_curved = np.isin(self.option_facility, self.option_facility[needs_volume])
 
         lane_cost = problem.lane_cost.ravel()[self.lane_ids]
         self.share = program.add_columns("share", lane_cost, 1, integer=problem.single_source)
@@ -85,12 +89,13 @@ class Columns:
         return np.bincount(problem.stage, problem.load, problem.stages).astype(float)
 
     def terms_of(self, matrix: sparse.csr_array | None, kind: str) -> list[Terms]:
-        """A `Limits` matrix over `lanes`, `options` or `arcs`, as terms in these columns."""
+        """A `Limits` matrix over one kind of decision, as terms in these columns."""
         if matrix is None:
             return []
         ids, columns = {
             "lanes": (self.lane_ids, self.share),
             "options": (self.option_ids, self.taken),
+            "volumes": (self.option_ids[self.is_curved], self.volume),
             "arcs": (np.arange(len(self.flow)), self.flow),
         }[kind]
         entries = matrix[:, ids].tocoo()

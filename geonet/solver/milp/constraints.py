@@ -6,6 +6,7 @@ x, y, v and z are the variables of `Columns`; d_j is a group's load.
 
 import numpy as np
 
+from geonet.core.arrays import spans
 from geonet.solver.milp.columns import Columns
 from geonet.solver.milp.program import Rows, Terms
 from geonet.solver.problem import Limits
@@ -40,7 +41,7 @@ def open_to_serve(columns: Columns) -> Rows:
     first = np.searchsorted(columns.option_facility, facility)
     count = np.searchsorted(columns.option_facility, facility, side="right") - first
     row = np.arange(len(facility))
-    option = np.arange(count.sum()) + np.repeat(first - (np.cumsum(count) - count), count)
+    option = spans(first, count)
     terms = [
         Terms(row, columns.share[may_close], 1.0),
         Terms(np.repeat(row, count), columns.taken[option], -1.0),
@@ -103,11 +104,12 @@ def site_count(columns: Columns) -> Rows:
 def joint_limits(columns: Columns, limits: Limits) -> Rows:
     """A family of rules that join sites, such as a carbon cap.
 
-    a x + b y + c z <= bound
+    a x + b y + c v + e z <= bound
     """
     terms = [
         *columns.terms_of(limits.lanes, "lanes"),
         *columns.terms_of(limits.options, "options"),
+        *columns.terms_of(limits.volumes, "volumes"),
         *columns.terms_of(limits.arcs, "arcs"),
     ]
     return Rows(limits.name, len(limits.bound), terms, upper=limits.bound)

@@ -1,0 +1,71 @@
+"""Measuring a study's lanes. Matrices are remembered, so that its scenarios share them."""
+
+from collections import OrderedDict
+
+import numpy as np
+import pandas as pd
+
+from geonet.core.cache import content_key
+from geonet.roads.audit import Audit
+from geonet.roads.cells import Cells, Points
+from geonet.roads.measuring import Block, Measurer
+from geonet.roads.source import Roads, open_roads
+from geonet.study.study import Study, StudyFacts
+
+_REMEMBERED_CELLS = 40_000_000
+_remembered: OrderedDict[str, Block] = OrderedDict()
+
+
+class Distances:
+    """A study's road and rail distances, with an audit of those that were asked for."""
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._audits: dict[str, Audit] = {}
+
+    def roads(self, network: str) -> Roads:
+        """The open source for `road` or `rail` lanes."""
+        if network not in self._audits:
+            study = self._study
+            tables = (study.demand, study.sites, study.plants)
+            points = [Points.of(table.dropna(subset="lat")) for table in tables if table is not None]
+            source = "rail" if network == "rail" else StudyFacts(study).road_source
+            roads = open_roads(source, study.settings.roads, points)
+            self._audits[network] = Audit(roads, detours=False)
+        return self._audits[network].roads
+
+    def between(self, origins: pd.DataFrame, destinations: pd.DataFrame, network: str) -> Cells:
+        """The cells, which must not be changed; NaN for places that have no location."""
+        rows, columns = (np.flatnonzero(table["lat"].notna()) for table in (origins, destinations))
+        shape = (len(origins), len(destinations))
+        if len(rows) and len(columns):
+            block = self._block(Points.of(origins)[rows], Points.of(destinations)[columns], network)
+            self._audits[network].add(block)
+            if block.cells.distance_km.shape == shape:
+                return block.cells
+        cells = Cells(np.full(shape, np.nan), np.full(shape, np.nan), np.zeros(shape, dtype=bool))
+        if len(rows) and len(columns):
+            for whole, part in zip(cells, block.cells, strict=True):
+                whole[np.ix_(rows, columns)] = part
+        return cells
+
+    def _block(self, start: Points, end: Points, network: str) -> Block:
+        roads = self.roads(network)
+        source = roads.router.key if roads.router else roads.server
+        places = [part for each in (start, end) for part in (list(each.ids), each.lat, each.lon)]
+        key = content_key(source, roads.settings, *places)
+        block = _remembered.pop(key, None) or Measurer(roads, start, end).block(0, len(start))
+        _remembered[key] = block
+        while len(_remembered) > 50 or sum(b.cells.estimated.size for b in _remembered.values()) > _REMEMBERED_CELLS:
+            _remembered.popitem(last=False)
+        return block
+
+    @property
+    def basis(self) -> str:
+        """Where the distances that were measured came from."""
+        return " ".join(dict.fromkeys(audit.basis for audit in self._audits.values() if audit.pairs))
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a planner should know about them."""
+        return [text for audit in self._audits.values() if audit.pairs for text in audit.warnings]

@@ -1,0 +1,132 @@
+"""From a priced network to the solver's problem, under any objective."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from geonet.core.arrays import FloatArray
+from geonet.core.errors import InputError
+from geonet.planning.arcs import stocked_origins, supply_arcs
+from geonet.planning.deliveries import Deliveries
+from geonet.planning.joint_rules import Family, joint_rules
+from geonet.planning.network import Network
+from geonet.planning.site_options import site_options
+from geonet.solver.problem import SOURCE, Options, Problem, Supply
+
+
+class Formulation:
+    """The decisions and rules of a network. Only the objective differs between its problems."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.deliveries = Deliveries(network)
+        self.arcs = supply_arcs(network)
+        self.load = network.demand.group_quantity * network.load_factor
+        self.total_load = float(self.load.sum())
+        shares = self._period_shares()
+        self.has_one_pattern = shares is not None
+        most = least = network.horizon.periods_in.astype(float)
+        if shares is not None:
+            most, least = 1 / shares
+        self.sites = site_options(network, most, least)
+
+    def _period_shares(self) -> FloatArray | None:
+        """The busiest and the quietest period's share of each year, if all demand moves in step.
+
+        Limits on a period's throughput are then limits on the year's, and need no rows.
+        """
+        horizon, demand = self.network.horizon, self.network.demand
+        if horizon.periods == horizon.stages:
+            return np.ones((2, horizon.stages))
+        totals = np.bincount(demand.period, demand.quantity, horizon.periods)
+        has_transfers = self.arcs is not None and (self.arcs["kind"] == "transfer").any()
+        if has_transfers or not totals.all():
+            return None
+        share = totals / np.bincount(horizon.stage, totals)[horizon.stage]
+        cells = demand.by_period.tocoo()
+        if not np.allclose(cells.data, demand.group_quantity[cells.row] * share[cells.col], rtol=1e-10, atol=0):
+            return None
+        starts = np.cumsum(horizon.periods_in) - horizon.periods_in
+        return np.array([np.maximum.reduceat(share, starts), np.minimum.reduceat(share, starts)])
+
+    @cached_property
+    def families(self) -> list[Family]:
+        """The rules that join sites."""
+        return joint_rules(self)
+
+    def problem(self, objective: str) -> Problem:
+        """The problem of minimising a study's objective. p_center's has no costs at all."""
+        network = self.network
+        rules, real = network.settings.rules, np.arange(network.origins) < len(network.sites)
+        if rules.unserved_penalty is not None and objective not in ("cost", "transport"):
+            raise InputError("rules.unserved_penalty is money: it needs the cost or transport objective.")
+        must_open = ~real
+        must_open[real] = network.sites["must_open"]
+        count = (0, len(network.sites)) if rules.site_count is None else rules.site_count
+        return Problem(
+            load=self.load,
+            stage=network.demand.group_stage,
+            lane_cost=np.where(self.deliveries.allowed, self._lane_costs(objective), np.inf),
+            options=self._options(objective),
+            must_open=np.tile(must_open, (network.horizon.stages, 1)),
+            counted=real,
+            site_count=(count, count) if isinstance(count, int) else count,
+            single_source=rules.single_source,
+            constant=self.sites.constant if objective == "cost" else 0.0,
+            supply=self._supply(objective),
+            limits=tuple(family.limits for family in self.families),
+        )
+
+    def _lane_costs(self, objective: str) -> FloatArray | float:
+        network, deliveries = self.network, self.deliveries
+        quantity, price = network.demand.group_quantity, network.settings.emissions.price_per_tonne
+        if objective in ("cost", "transport"):
+            money = deliveries.money
+            if price and objective == "cost":
+                money += price * deliveries.co2_tonnes
+            money *= network.horizon.discount[network.demand.group_stage]
+            return money
+        if objective == "co2":
+            return deliveries.co2_tonnes
+        if objective == "p_median":
+            return np.asarray(deliveries.measure("km", objective) * quantity)
+        if objective == "max_cover":
+            return (deliveries.measure("km", objective) > (network.settings.rules.cover_km or 0.0)) * quantity
+        return 0.0
+
+    def _options(self, objective: str) -> Options:
+        sites, options = self.sites, self.sites.options
+        if objective == "cost":
+            price = self.network.settings.emissions.price_per_tonne * self.network.horizon.discount[options.stage]
+            fixed, unit = options.fixed + price * sites.fixed_co2, options.unit + price * sites.unit_co2
+        elif objective == "co2":
+            fixed, unit = sites.fixed_co2, sites.unit_co2
+        else:
+            fixed, unit = (sites.row >= 0) * float(objective == "set_cover"), np.zeros(len(options))
+        return replace(options, fixed=fixed, unit=unit)
+
+    def _supply(self, objective: str) -> Supply | None:
+        if (arcs := self.arcs) is None:
+            return None
+        network, horizon = self.network, self.network.horizon
+        products = len(network.demand.products)
+        is_held, is_sent = arcs["kind"] == "holding", arcs["kind"] == "transfer"
+        commodity = arcs["product"] * horizon.periods + arcs["period"]
+        discount = horizon.discount[horizon.stage[arcs["period"]]]
+        carbon = network.settings.emissions.price_per_tonne * arcs["co2_tonnes"]
+        costs = {
+            "cost": (arcs["freight"] + arcs["goods"] + carbon) * discount,
+            "transport": arcs["freight"] * ~is_held * discount,
+            "co2": arcs["co2_tonnes"],
+        }
+        nodes = products * horizon.periods  # of one site
+        return Supply(
+            draw=network.demand.by_commodity,
+            stage=np.tile(horizon.stage, products),
+            stocked=stocked_origins(network),
+            tail=np.where(is_held | is_sent, arcs["sender"] * nodes + commodity, SOURCE),
+            head=np.array(arcs["site"] * nodes + commodity + is_held),
+            cost=np.array(costs.get(objective, np.zeros(len(arcs))), dtype=float),
+            load=np.array(is_sent, dtype=float),
+        )

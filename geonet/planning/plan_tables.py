@@ -1,0 +1,172 @@
+"""Reading a solution back into a plan's tables of sites, customers, stock and activity."""
+
+from functools import cached_property
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from geonet.planning.flows import flow_table, served_cells
+from geonet.planning.formulation import Formulation
+from geonet.planning.ledger import ledger_of
+from geonet.planning.site_costs import MEASURES, prices_of, warehouse_settings
+from geonet.solver.problem import Solution
+from geonet.warehouse.design import SiteDesign, design_site
+
+
+def weighted_mean(table: pd.DataFrame, column: str, by: str) -> pd.Series:
+    """The mean of a column of flows for each `by`, weighted by quantity."""
+    known = table.dropna(subset=column)
+    weighted = (known[column] * known["quantity"]).groupby(known[by]).sum()
+    return weighted / known["quantity"].groupby(known[by]).sum()
+
+
+class PlanTables:
+    """The tables of `PlanData`, which describes their columns."""
+
+    def __init__(self, model: Formulation, solution: Solution) -> None:
+        self.network = network = model.network
+        self._served = served_cells(model, solution)
+        self._arcs = None if model.arcs is None else model.arcs.assign(quantity=solution.flow).query("quantity > 0")
+        self.flows = flow_table(network, self._served, self._arcs)
+        self._deliveries = self.flows[self.flows["component"] == "outbound"]
+
+        horizon, served = network.horizon, self._served
+        self._handled = np.zeros((network.origins, horizon.periods))
+        np.add.at(self._handled, (served["origin"], served["period"]), served["quantity"] * network.load_factor)
+        if self._arcs is not None:
+            sent = self._arcs[self._arcs["kind"] == "transfer"]
+            np.add.at(self._handled, (sent["sender"], sent["period"]), sent["quantity"])
+        by_stage = np.add.reduceat(self._handled, np.cumsum(horizon.periods_in) - horizon.periods_in, axis=1)
+        taken = np.sort(solution.options[model.sites.row[solution.options] >= 0])
+        site, stage = model.sites.options.site[taken], model.sites.options.stage[taken]
+        self._running = pd.DataFrame(
+            {"site": site, "row": model.sites.row[taken], "stage": stage, "throughput": by_stage[site, stage]}
+        )
+        self._running["a_year"] = self._running["throughput"] / horizon.years[stage]
+        self._busiest = self._running.sort_values("a_year", kind="stable").groupby("site").last()
+        self.ledger = ledger_of(network, self.flows, served, self._arcs, self._running)
+
+    @cached_property
+    def sites(self) -> gpd.GeoDataFrame:
+        network, busiest, by_site = self.network, self._busiest, self._running.groupby("site")
+        first_rows = pd.Series(network.sizes.drop_duplicates("site").index)
+        first_rows[busiest.index] = busiest["row"]
+        sites = network.sizes.loc[first_rows].reset_index(drop=True)
+        is_open, ids = sites.index.isin(busiest.index), sites["id"]
+        own = self._deliveries[self._deliveries["origin_type"] == "site"]
+        totals = self.ledger.groupby("site")[["amount", "co2_tonnes"]].sum()
+        area = [network.pieces.at(row, a_year)[MEASURES.index("area_sqft")] for row, a_year in zip(busiest["row"], busiest["a_year"], strict=True)]
+        capacity = sites["capacity"].replace(np.inf, np.nan)
+        first, last = by_site["stage"].min().reindex(sites.index), by_site["stage"].max().reindex(sites.index)
+        closes = (last.fillna(-1) + 2).where(sites["is_existing"])
+        table = {
+            "id": ids,
+            "name": sites["name"],
+            "open": is_open,
+            "status": sites["status"],
+            "size": sites["size"].where(is_open, ""),
+            "throughput": by_site["throughput"].sum().reindex(sites.index, fill_value=0.0),
+            "capacity": capacity,
+            "utilisation": (self._handled[: len(sites)].max(axis=1) / capacity).where(is_open),
+            "customers": ids.map(own.groupby("origin")["destination"].nunique()).fillna(0).astype(int),
+            "mean_distance_km": ids.map(weighted_mean(own, "distance_km", "origin")).astype(float),
+            "area_sqft": pd.Series(area, busiest.index, float).reindex(sites.index).where(sites["is_modelled"]),
+            **{column: sites[column] for column in ("rent", "rent_basis", "wage", "grid_co2")},
+            "cost": ids.map(totals["amount"]).fillna(0.0),
+            "co2_tonnes": ids.map(totals["co2_tonnes"]).fillna(0.0),
+            "opens_in": (first + 1).where(~sites["is_existing"]).astype("Int64"),
+            "closes_in": closes.where(closes <= network.horizon.stages).astype("Int64"),
+            "lat": sites["lat"],
+            "lon": sites["lon"],
+        }
+        return gpd.GeoDataFrame(table, geometry=gpd.GeoSeries(sites["geometry"], crs=4326))
+
+    @cached_property
+    def customers(self) -> gpd.GeoDataFrame:
+        network, deliveries, served = self.network, self._deliveries, self._served
+        customers, ids = network.customers, network.customers["id"]
+        sent = deliveries.groupby(["destination", "origin"], as_index=False)["quantity"].sum()
+        main = sent.sort_values("quantity", kind="stable").groupby("destination")["origin"].last()
+        lost = served[served["origin"] >= len(network.shippers)]
+        demand = np.bincount(served["customer"], served["quantity"], len(ids))
+        unserved = np.bincount(lost["customer"], lost["quantity"], len(ids)).astype(float)
+        delivered = deliveries.groupby("destination")["quantity"].sum()
+        table = pd.DataFrame(
+            {
+                "id": ids,
+                "name": customers["name"],
+                "demand": demand,
+                "site": ids.map(main).astype("str"),
+                **{
+                    column: ids.map(weighted_mean(deliveries, column, "destination")).astype(float)
+                    for column in ("distance_km", "duration_h")
+                },
+                "cost_to_serve": ids.map(self._full_costs() / delivered).astype(float),
+                "unserved": unserved,
+                **{column: customers[column] for column in ("current_site", "fips", "lat", "lon")},
+            }
+        )
+        self._place_idle_customers(table)
+        return gpd.GeoDataFrame(table, geometry=customers.geometry)
+
+    def _full_costs(self) -> pd.Series:
+        """Each customer's own freight, and its share by quantity of its sites' other costs."""
+        deliveries, ledger = self._deliveries, self.ledger
+        shared = ledger[~ledger["component"].isin(["outbound", "returns", "unserved"])].groupby("site")["amount"].sum()
+        per_unit = deliveries["site"].map(shared / deliveries.groupby("site")["quantity"].sum()).fillna(0)
+        cost = deliveries["cost"] * self.network.load_factor + per_unit * deliveries["quantity"]
+        return cost.groupby(deliveries["destination"]).sum()
+
+    def _place_idle_customers(self, table: pd.DataFrame) -> None:
+        """A customer without demand is shown with its nearest open site."""
+        idle, opened = np.flatnonzero(table["demand"] == 0), self._busiest.index.to_numpy()
+        if len(idle) and len(opened):
+            service = self.network.outbound.services[0]
+            km = np.where(service.runs, np.nan_to_num(service.km), np.inf)[np.ix_(opened, idle)]
+            has_lane = np.isfinite(km.min(axis=0))
+            at = opened[km.argmin(axis=0)][has_lane], idle[has_lane]
+            table.loc[at[1], "site"] = self.network.site_ids(at[0])
+            table.loc[at[1], "distance_km"], table.loc[at[1], "duration_h"] = service.km[at], service.hours[at]
+
+    @property
+    def stock(self) -> pd.DataFrame:
+        network = self.network
+        if self._arcs is None:
+            return pd.DataFrame(columns=["site", "product", "period", "quantity"])
+        held = self._arcs[self._arcs["kind"] == "holding"].sort_values(["site", "product", "period"])
+        columns = {
+            "site": network.site_ids(held["site"].to_numpy()),
+            "product": np.array(network.demand.products)[held["product"]],
+            "period": np.array(network.horizon.labels)[held["period"]],
+            "quantity": held["quantity"].to_numpy(),
+        }
+        return pd.DataFrame(columns)
+
+    @property
+    def activity(self) -> pd.DataFrame:
+        network, horizon = self.network, self.network.horizon
+        periods = pd.DataFrame({"stage": horizon.stage, "at": np.arange(horizon.periods)})
+        rows = self._running.merge(periods, on="stage").sort_values(["site", "at"])
+        columns = {
+            "site": network.site_ids(rows["site"].to_numpy()),
+            "period": np.array(horizon.labels)[rows["at"]],
+            "year": rows["stage"].to_numpy() + 1,
+            "throughput": self._handled[rows["site"], rows["at"]],
+            "capacity": network.sizes["capacity"].replace(np.inf, np.nan).to_numpy()[rows["row"]],
+        }
+        return pd.DataFrame(columns)
+
+    @property
+    def designs(self) -> dict[str, SiteDesign]:
+        network, designs = self.network, {}
+        for row, a_year in zip(self._busiest["row"], self._busiest["a_year"], strict=True):
+            if network.sizes["is_modelled"][row]:
+                site, settings = network.sizes["id"][row], network.settings
+                designs[site] = design_site(
+                    a_year * network.facts.pallets_per_unit,
+                    prices_of(network.sizes.loc[[row]]),
+                    warehouse_settings(settings),
+                    settings.site_designs.get(site),
+                )
+        return designs

@@ -1,0 +1,103 @@
+"""One solve: a study is priced, optimised, checked and read back as a plan."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from geonet.core.errors import InfeasibleError, NoPlanError
+from geonet.core.progress import log, step
+from geonet.planning.caveats import assumptions_of, distance_basis, notes_on
+from geonet.planning.diagnosis import Diagnosis
+from geonet.planning.flows import FLOW_COLUMNS
+from geonet.planning.formulation import Formulation
+from geonet.planning.network import Network
+from geonet.planning.objectives import Optimiser
+from geonet.planning.plan_tables import PlanTables
+from geonet.planning.result import PlanData
+from geonet.planning.screening import plain_conflicts
+from geonet.solver.problem import Outcome, Problem
+from geonet.solver.record import ROUND_OFF
+from geonet.study.study import Study
+
+
+def formulate(study: Study) -> tuple[Formulation, Problem]:
+    """Price a study. Raises an InfeasibleError if a conflict is plain without solving."""
+    model = Formulation(Network(study))
+    problem = model.problem(study.settings.objective)
+    if conflicts := plain_conflicts(model, problem):
+        raise InfeasibleError("\n".join(["No plan is possible.", *(f"- {c}" for c in conflicts)]))
+    return model, problem
+
+
+def solve_study(study: Study, *, explain: bool = True, mps: Path | None = None) -> PlanData:
+    """The best plan. With `explain`, infeasibility is diagnosed and borders are valued."""
+    seconds: dict[str, float] = {}
+    with step("Measuring distances and pricing lanes and sites", seconds, "prepare"):
+        model, problem = formulate(study)
+    if mps is not None:
+        from geonet.solver.milp.model import write_mps
+
+        write_mps(problem, mps)
+    network = model.network
+    sizes = f"{len(network.customers):,} customers and {len(network.sites):,} sites"
+    with step(f"Solving for {sizes}", seconds, "solve"):
+        optimiser = Optimiser(model, problem)
+        outcome = optimiser.run()
+    if outcome.status == "infeasible":
+        if not explain:
+            raise InfeasibleError("No plan meets all the rules together.")
+        log.info("There is no plan; looking for the smallest change that gives one")
+        raise InfeasibleError(Diagnosis(model, problem).explain())
+    if outcome.solution is None:
+        stop = "The solve was interrupted" if outcome.interrupted else "Time ran out"
+        raise NoPlanError(f"{stop} before any plan was found. One may exist: raise --time-limit.")
+    plan = _plan(model, outcome, seconds)
+    has_time = optimiser.clock.left > 1 and not outcome.interrupted
+    if explain and has_time and study.settings.rules.enforce_regions:
+        plan = _with_border_saving(plan, optimiser.clock.left)
+    return plan
+
+
+def _plan(model: Formulation, outcome: Outcome, seconds: dict[str, float]) -> PlanData:
+    assert outcome.solution is not None
+    network, tables = model.network, PlanTables(model, outcome.solution)
+    settings = network.settings
+    # The ledger prices each site on its own piece of the curve, which is never the dearer.
+    totals = {"cost": tables.ledger["amount"].sum(), "co2": tables.ledger["co2_tonnes"].sum()}
+    value = float(totals.get(settings.objective, outcome.cost))
+    bound = min(max(outcome.bound, 0.0), value)  # No objective can be negative.
+    gap = 0.0 if value - bound <= ROUND_OFF * max(value, ROUND_OFF) else 1 - bound / value
+    is_proven = gap <= max(settings.solver.gap, ROUND_OFF)
+    notes = list(notes_on(network))
+    if not is_proven:
+        stop = "was interrupted" if outcome.interrupted else "stopped at its time limit"
+        notes.insert(0, f"The solver {stop}. A plan up to {gap:.2%} better may exist.")
+    return PlanData(
+        study=network.study,
+        status="optimal" if is_proven else "feasible",
+        method=outcome.method,
+        interrupted=outcome.interrupted,
+        objective_value=value,
+        lower_bound=bound,
+        gap=gap,
+        sites=tables.sites,
+        customers=tables.customers,
+        flows=tables.flows[FLOW_COLUMNS],
+        ledger=tables.ledger,
+        stock=tables.stock,
+        activity=tables.activity,
+        designs=tables.designs,
+        notes=tuple(dict.fromkeys(notes)),
+        assumptions=assumptions_of(network),
+        distance_basis=distance_basis(network),
+        seconds=seconds,
+    )
+
+
+def _with_border_saving(plan: PlanData, seconds: float) -> PlanData:
+    log.info("Solving again without the region borders")
+    lifted = plan.study.with_overrides({"rules.enforce_regions": False, "solver.time_limit": seconds})
+    try:
+        saving = plan.total_cost - solve_study(lifted, explain=False).total_cost
+    except (NoPlanError, KeyboardInterrupt):
+        return plan
+    return replace(plan, border_saving=max(saving, 0.0))

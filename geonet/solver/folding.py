@@ -1,0 +1,124 @@
+"""Folding any problem into plain ones, by putting a price on each rule that joins sites.
+
+At any prices of 0 or more, the plain problems' optima add up to a lower bound on the whole.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from geonet.core.arrays import FloatArray, IntArray
+from geonet.solver.problem import SOURCE, Problem, Solution, Supply
+
+
+class UnboundedPricesError(Exception):
+    """At these prices, goods would earn money by going round in a circle."""
+
+
+class Folding:
+    """One plain problem for each stage, and the way back from their solutions."""
+
+    def __init__(self, problem: Problem, prices: list[FloatArray]) -> None:
+        self.problem, self.constant = problem, problem.constant
+        lanes, options = problem.lane_cost, problem.options
+        arc_cost = np.empty(0) if problem.supply is None else problem.supply.cost
+        for limits, price in zip(problem.limits, prices, strict=True):
+            if not price.any():
+                continue
+            self.constant -= float(price @ limits.bound)
+            if limits.lanes is not None:
+                lanes = lanes + (price @ limits.lanes).reshape(lanes.shape)
+            if limits.options is not None:
+                options = replace(options, fixed=options.fixed + price @ limits.options)
+            if limits.volumes is not None:
+                options = replace(options, unit=options.unit + price @ limits.volumes)
+            if limits.arcs is not None:
+                arc_cost = arc_cost + price @ limits.arcs
+        self.options = options
+        self._mode = lanes.argmin(axis=0) if len(lanes) > 1 else None
+        self.lane_cost = lanes.min(axis=0) if len(lanes) > 1 else lanes[0]
+        if problem.supply is not None:
+            self._fold_supply(problem.supply, arc_cost)
+
+    def _fold_supply(self, supply: Supply, arc_cost: FloatArray) -> None:
+        """Add each site's cheapest landed cost to its lanes.
+
+        A site that feeds others is taken to be open, unlimited and at its least unit cost.
+        """
+        problem, options = self.problem, self.options
+        passes_on = (supply.tail != SOURCE) & (supply.load > 0)
+        sender, commodity = np.divmod(supply.tail[passes_on], supply.commodities)
+        least_unit = np.full(problem.must_open.shape, np.inf)
+        np.minimum.at(least_unit, (options.stage, options.site), options.unit)
+        arc_cost = arc_cost.copy()
+        arc_cost[passes_on] += supply.load[passes_on] * least_unit[supply.stage[commodity], sender]
+        self.options = replace(options, low=np.where(np.isin(options.site, sender), 0, options.low))
+
+        landed = np.full(problem.sites * supply.commodities + 1, np.inf)
+        landed[SOURCE] = 0
+        self._feeder = np.full(len(landed) - 1, -1)
+        for _ in range(problem.sites + supply.commodities + 2):  # Bellman and Ford's rounds
+            offered = landed[supply.tail] + arc_cost
+            better = np.flatnonzero(offered + 1e-12 * np.abs(offered) < landed[supply.head])
+            if not len(better):
+                break
+            better = better[np.argsort(-offered[better], kind="stable")]  # The best comes last.
+            landed[supply.head[better]], self._feeder[supply.head[better]] = offered[better], better
+        else:
+            raise UnboundedPricesError
+        by_site = landed[:-1].reshape(problem.sites, supply.commodities)
+        self.lane_cost = self.lane_cost + (supply.draw @ np.where(supply.stocked, by_site.T, 0)).T
+
+    def stage(self, stage: int) -> Problem:
+        """One stage as a plain problem. The first carries the constant."""
+        problem, groups = self.problem, self._groups(stage)
+        options = self.options.take(self.options.stage == stage)
+        return Problem(
+            load=problem.load[groups],
+            stage=np.zeros(len(groups), dtype=np.int64),
+            lane_cost=(self.lane_cost if problem.stages == 1 else self.lane_cost[:, groups])[None],
+            options=replace(options, stage=np.zeros(len(options), dtype=np.int64)),
+            must_open=problem.must_open[stage : stage + 1],
+            counted=problem.counted,
+            site_count=problem.site_count,
+            single_source=problem.single_source,
+            constant=0.0 if stage else self.constant,
+        )
+
+    def lanes(self, site: IntArray, group: IntArray) -> IntArray:
+        """The whole problem's lanes between these ends, each by its cheapest mode."""
+        mode = 0 if self._mode is None else self._mode[site, group]
+        return (mode * self.problem.sites + site) * self.problem.groups + group
+
+    def unfold(self, solutions: list[Solution]) -> Solution:
+        """The stages' solutions as one of the whole problem. It may break the priced rules."""
+        options, lanes = [], []
+        for stage, solution in enumerate(solutions):
+            groups = self._groups(stage)
+            site, group = np.divmod(solution.lanes, max(len(groups), 1))
+            options.append(np.flatnonzero(self.options.stage == stage)[solution.options])
+            lanes.append(self.lanes(site, groups[group]))
+        used, share = np.concatenate(lanes), np.concatenate([each.share for each in solutions])
+        flow = self._flows(used, share)
+        return Solution(options=np.concatenate(options), lanes=used, share=share, flow=flow)
+
+    def _groups(self, stage: int) -> IntArray:
+        return np.flatnonzero(self.problem.stage == stage)
+
+    def _flows(self, lanes: IntArray, share: FloatArray) -> FloatArray:
+        """Draw what the lanes need back along the cheapest arcs."""
+        if (supply := self.problem.supply) is None:
+            return np.empty(0)
+        site, group = self.problem.lane_ends(lanes)
+        drawn = supply.draw[group].tocoo()
+        node = site[drawn.row] * supply.commodities + drawn.col
+        amount = drawn.data * (share * supply.stocked[site])[drawn.row]
+        flow = np.zeros(len(supply.cost))
+        while len(node):
+            needed = np.bincount(node, amount)
+            node = np.flatnonzero(needed)
+            arc = self._feeder[node]
+            flow[arc] += needed[node]
+            is_fed = supply.tail[arc] != SOURCE
+            node, amount = supply.tail[arc[is_fed]], needed[node[is_fed]]
+        return flow

@@ -1,0 +1,167 @@
+"""Keeping the search in play when rules join sites, by finding prices for those rules.
+
+Each round searches the folded problem, which gives a valid bound and good lanes. A small linear
+program over the lanes seen so far gives the next prices, and a small MILP over them gives plans.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from geonet.core.arrays import IntArray
+from geonet.solver.check import usage
+from geonet.solver.folding import Folding, UnboundedPricesError
+from geonet.solver.milp.columns import Scope
+from geonet.solver.milp.highs import run_highs
+from geonet.solver.milp.model import Model
+from geonet.solver.milp.solve import solve_milp
+from geonet.solver.problem import Solution
+from geonet.solver.record import Record
+from geonet.solver.search.tree import Search
+
+_MOST_ROUNDS = 25
+_NODES_PER_SEARCH = 150
+_NODES_PER_MILP = 100
+_RUNNERS_UP = 2  # lanes added to the pool for each group, beside those in use
+_PENALTY_GROWTH = 4.0
+
+
+class PricedSearch:
+    """Works on a record's problem for as long as prices help."""
+
+    def __init__(self, record: Record) -> None:
+        self.record, self.problem = record, record.problem
+        self._prices = [np.zeros(len(limits.bound)) for limits in self.problem.limits]
+        self._penalties: list[float] = []
+        self._lanes = self._options = np.empty(0, dtype=np.int64)
+        supply = self.problem.supply
+        self._folds_exactly = not self.problem.limits and (supply is None or not supply.load.any())
+
+    def run(self) -> None:
+        """Stops when the gap is closed, time is out, or the prices have settled."""
+        record = self.record
+        if self._folds_exactly:
+            self._search(Folding(self.problem, []), record.wanted_gap, math.inf)
+            return
+        tried_at = math.inf
+        for _ in range(_MOST_ROUNDS):
+            try:
+                folding = Folding(self.problem, self._prices)
+            except UnboundedPricesError:
+                return
+            solution = self._search(folding, record.wanted_gap / 4, _NODES_PER_SEARCH)
+            if solution is None or record.is_over:
+                return
+            has_grown = self._add_to_pool(folding, solution)
+            relaxed, is_within_limits = self._update_prices(solution)
+            slack = (relaxed - record.bound) / max(abs(relaxed), 1e-12)
+            is_settled = is_within_limits and (not has_grown or slack < record.wanted_gap / 8)
+            is_promising = slack < min(0.6 * record.wanted_gap, tried_at / 2)
+            if record.is_over or math.isnan(relaxed):
+                return
+            if is_settled or (is_within_limits and (is_promising or tried_at == math.inf)):
+                tried_at = max(slack, 0)
+                self._solve_pool()
+            if is_settled or record.is_over:
+                return
+
+    def _search(self, folding: Folding, gap: float, node_limit: float) -> Solution | None:
+        """Search every stage. What was found reaches the record even on Ctrl-C."""
+        self.record.methods.add("search")
+        is_whole = node_limit == math.inf
+        parts = [
+            Record(folding.stage(stage), gap, self.record.clock, quiet=not is_whole)
+            for stage in range(self.problem.stages)
+        ]
+        solution = None
+        try:
+            for part in parts:
+                if part.problem.groups:
+                    Search(part).run(node_limit)
+                else:
+                    part.prove(solve_milp(part))
+                if part.bound == math.inf:
+                    self.record.prove(math.inf)
+                    break
+        finally:
+            self.record.methods.update(*(part.methods for part in parts))
+            found = [part.solution for part in parts if part.solution is not None]
+            if len(found) == len(parts):
+                solution = folding.unfold(found)
+                self.record.offer(solution)
+            if all(part.bound > -math.inf for part in parts):
+                self.record.prove(sum(part.bound for part in parts))
+        return solution
+
+    def _add_to_pool(self, folding: Folding, solution: Solution) -> bool:
+        """Add a solution's lanes, and each group's next best among its sites. Are any new?"""
+        problem, before = self.problem, len(self._lanes) + len(self._options)
+        taken = folding.options.take(solution.options)
+        sites = np.unique(taken.site)
+        unit = np.zeros(problem.must_open.shape)
+        unit[taken.stage, taken.site] = taken.unit
+        cost = folding.lane_cost[sites] + unit[problem.stage][:, sites].T * problem.load
+        nearest = np.argsort(cost, axis=0)[:_RUNNERS_UP]
+        group = np.broadcast_to(np.arange(problem.groups), nearest.shape)
+        exists = np.isfinite(cost[nearest, group])
+        lanes = folding.lanes(sites[nearest[exists]], group[exists])
+        self._lanes = np.unique(np.concatenate([self._lanes, solution.lanes, lanes]))
+        self._options = np.union1d(self._options, self._with_relatives(solution.options))
+        return len(self._lanes) + len(self._options) > before
+
+    def _with_relatives(self, options: IntArray) -> IntArray:
+        """These options, and those in the same place among their site's in the other stages."""
+        facility = self.problem.option_facility
+        rank = np.arange(len(facility)) - np.searchsorted(facility, facility)
+        kind = rank * self.problem.sites + self.problem.options.site
+        return np.flatnonzero(np.isin(kind, kind[options]))
+
+    def _update_prices(self, solution: Solution) -> tuple[float, bool]:
+        """Take the duals of the pool's linear program. Returns its value, and if it needs no slack.
+
+        Slack keeps it feasible, and its penalty keeps early prices from running wild.
+        """
+        problem = self.problem
+        if not self._penalties:
+            scale = max(abs(self.record.bound), 1e-6)
+            sizes = (usage(problem, limits, solution)[1].sum() for limits in problem.limits)
+            self._penalties = [scale / (size or 1.0) for size in sizes]
+        model = Model(problem, Scope(self._lanes, self._options))
+        slacks = [
+            model.program.soften(rows, penalty)
+            for rows, penalty in zip(model.limit_rows, self._penalties, strict=True)
+        ]
+        model.program.is_integer[:] = False
+        answer = run_highs(model.program, self.record.clock.left)
+        if answer.interrupted:
+            raise KeyboardInterrupt
+        if answer.values is None or answer.duals is None:
+            return math.nan, False
+        is_within_limits, end = True, len(answer.duals)
+        for family in reversed(range(len(slacks))):
+            start = end - len(slacks[family])
+            self._prices[family], end = np.maximum(-answer.duals[start:end], 0), start
+            paid = self._penalties[family] * answer.values[slacks[family]].sum()
+            if paid > 1e-9 * abs(answer.bound):
+                self._penalties[family] *= _PENALTY_GROWTH
+                is_within_limits = False
+        return answer.bound, is_within_limits
+
+    def _solve_pool(self) -> None:
+        """Find a plan within the pool. Under single sourcing, settle the sites first."""
+        record, scope = self.record, Scope(self._lanes, self._options)
+        if self.problem.single_source:
+            split = Record(replace(self.problem, single_source=False), 0, record.clock, quiet=True)
+            self._solve_briefly(split, scope)
+            if split.solution is None or split.cost >= record.cost or record.offer(split.solution):
+                if split.solution is not None:
+                    record.offer(split.solution)
+                return
+            scope = Scope(self._lanes, np.sort(split.solution.options))
+        self._solve_briefly(record, scope)
+
+    def _solve_briefly(self, record: Record, scope: Scope) -> None:
+        self.record.methods.add("milp")
+        gap, seconds = self.record.wanted_gap / 4, record.clock.left / 3
+        solve_milp(record, scope, gap=gap, seconds=seconds, node_limit=_NODES_PER_MILP)
