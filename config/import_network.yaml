@@ -37,7 +37,7 @@ rules:
     - {share: 0.9, within_mi: 400}
 
 emissions:
-  cap_tonnes: 125000
+  cap_tonnes: 108000
 
 solver:
   gap: 0.01

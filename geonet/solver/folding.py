@@ -69,16 +69,21 @@ class Folding:
         by_site = landed[:-1].reshape(problem.sites, supply.commodities)
         self.lane_cost = self.lane_cost + (supply.draw @ np.where(supply.stocked, by_site.T, 0)).T
 
-    def stage(self, stage: int) -> Problem:
-        """One stage as a plain problem. The first carries the constant."""
+    def stage(self, stage: int, taken: IntArray | None = None) -> Problem:
+        """One stage as a plain problem, perhaps with its options given. The first has the constant."""
         problem, groups = self.problem, self._groups(stage)
         options = self.options.take(self.options.stage == stage)
+        must_open = problem.must_open[stage : stage + 1]
+        if taken is not None:
+            is_taken = np.isin(np.flatnonzero(self.options.stage == stage), taken)
+            options = replace(options, high=np.where(is_taken, options.high, -1.0))
+            must_open = np.isin(np.arange(problem.sites), options.site[is_taken])[None]
         return Problem(
             load=problem.load[groups],
             stage=np.zeros(len(groups), dtype=np.int64),
             lane_cost=(self.lane_cost if problem.stages == 1 else self.lane_cost[:, groups])[None],
             options=replace(options, stage=np.zeros(len(options), dtype=np.int64)),
-            must_open=problem.must_open[stage : stage + 1],
+            must_open=must_open,
             counted=problem.counted,
             site_count=problem.site_count,
             single_source=problem.single_source,

@@ -62,7 +62,7 @@ class PricedSearch:
                 return
             if is_settled or (is_within_limits and (is_promising or tried_at == math.inf)):
                 tried_at = max(slack, 0)
-                self._solve_pool()
+                self._solve_pool(folding)
             if is_settled or record.is_over:
                 return
 
@@ -148,18 +148,34 @@ class PricedSearch:
                 is_within_limits = False
         return answer.bound, is_within_limits
 
-    def _solve_pool(self) -> None:
+    def _solve_pool(self, folding: Folding) -> None:
         """Find a plan within the pool. Under single sourcing, settle the sites first."""
         record, scope = self.record, Scope(self._lanes, self._options)
         if self.problem.single_source:
             split = Record(replace(self.problem, single_source=False), 0, record.clock, quiet=True)
             self._solve_briefly(split, scope)
             if split.solution is None or split.cost >= record.cost or record.offer(split.solution):
-                if split.solution is not None:
-                    record.offer(split.solution)
                 return
-            scope = Scope(self._lanes, np.sort(split.solution.options))
+            options = np.sort(split.solution.options)
+            self._reassign(folding, options)
+            if record.is_over or record.cost < split.cost + record.wanted_gap / 4 * abs(split.cost):
+                return
+            scope = Scope(self._lanes, options)
         self._solve_briefly(record, scope)
+
+    def _reassign(self, folding: Folding, options: IntArray) -> None:
+        """Let the search pack whole customers into these options, and the MILP supply them."""
+        found = []
+        for stage in range(self.problem.stages):
+            part = Record(folding.stage(stage, options), 0, self.record.clock, quiet=True)
+            if part.problem.groups:
+                Search(part).pack()
+            if part.solution is None:
+                return
+            found.append(part.solution)
+        lanes = np.sort(folding.unfold(found).lanes)
+        self._lanes = np.union1d(self._lanes, lanes)
+        self._solve_briefly(self.record, Scope(lanes, options))
 
     def _solve_briefly(self, record: Record, scope: Scope) -> None:
         self.record.methods.add("milp")

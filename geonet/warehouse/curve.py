@@ -6,13 +6,11 @@ import numpy as np
 
 from geonet.core.arrays import FloatArray
 from geonet.study.settings.warehouse import SiteBrief, WarehouseSettings
+from geonet.warehouse.annexes import smooth_yard
 from geonet.warehouse.breakpoints import choose_breaks, fitting_matrix, sample_points
-from geonet.warehouse.cost_sheet import COMPONENTS, CostLine, handling_lines, totals
+from geonet.warehouse.cost_sheet import COMPONENTS, totals
 from geonet.warehouse.prices import LocalPrices
-from geonet.warehouse.programme import space_programme
-from geonet.warehouse.stock import pooled_stock
-
-__all__ = ["CostCurves", "LocalPrices", "cost_curves"]
+from geonet.warehouse.site_model import SiteModel
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -33,8 +31,8 @@ def cost_curves(
     """The cost curve of every site, from the smallest building up to `max_pallets` a year."""
     table = prices.table(settings.cost_of_capital)
     points = sample_points(max(max_pallets, 1.0))
-    samples = _sample(points, table, settings)
-    probes = _sample(points, _probe_prices(table, settings), settings)[1:].sum(axis=0)
+    samples = _sample(points, table, settings, brief or SiteBrief())
+    probes = (samples if brief else _sample(points, _probe_prices(table, settings), settings, SiteBrief()))[1:].sum(axis=0)
     breaks = choose_breaks(points, probes)
     area, *costs = samples @ fitting_matrix(points, breaks, probes.mean(axis=0))
     return CostCurves(
@@ -42,16 +40,11 @@ def cost_curves(
     )
 
 
-def _sample(pallets: FloatArray, table: FloatArray, settings: WarehouseSettings) -> FloatArray:
-    prices = LocalPrices(*table[:, :, None])
-    stock = pooled_stock(pallets, settings)
-    programme = space_programme(pallets, stock / settings.occupancy, settings)
-    lines = handling_lines(pallets, programme.travel_ft, programme.positions, prices, settings)
-    rent = prices.rent * (1 + settings.rent_overhead)
-    value = stock * settings.value_per_pallet
-    lines.append(CostLine("space", "Rent", programme.area_sqft, "sq ft", rent))
-    lines.append(CostLine("working_capital", "Stock", value, "", prices.cost_of_capital))
-    return np.array(np.broadcast_arrays(programme.area_sqft, *totals(lines).values()))
+def _sample(pallets: FloatArray, table: FloatArray, settings: WarehouseSettings, brief: SiteBrief) -> FloatArray:
+    model = SiteModel(pallets, LocalPrices(*table[:, :, None]), settings, brief)
+    yard = brief.container_yard and smooth_yard(model.in_yard, brief.container_yard)
+    costs = totals(model.lines(model.programme, yard))
+    return np.array(np.broadcast_arrays(model.floor_sqft(model.programme), *costs.values()))
 
 
 def _probe_prices(table: FloatArray, settings: WarehouseSettings) -> FloatArray:

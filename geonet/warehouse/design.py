@@ -1,21 +1,26 @@
 """The exact design of one site, in whole aisles, bays and doors."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from geonet.study.settings.warehouse import SiteBrief, WarehouseSettings
-from geonet.warehouse.cost_sheet import CostLine, handling_lines, totals
+from geonet.warehouse.annexes import YardSize, yard_layout
+from geonet.warehouse.cost_sheet import COMPONENTS, LIFT_TRUCKS, OPERATORS, CostLine, totals
 from geonet.warehouse.hall import Hall, lay_out_hall
 from geonet.warehouse.prices import LocalPrices
-from geonet.warehouse.programme import space_programme
-from geonet.warehouse.stock import pooled_stock
+from geonet.warehouse.site_model import SiteModel
+from geonet.warehouse.storage_layout import StorageLayout
+from geonet.warehouse.tenure import LeaseOrBuy, lease_or_buy
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SiteDesign:
     """A building for a yearly throughput, and what it costs a year."""
 
-    pallets: float
+    model: SiteModel
     hall: Hall
+    yard: StorageLayout | None
     lines: tuple[CostLine, ...]
 
     @property
@@ -26,14 +31,53 @@ class SiteDesign:
     @property
     def area_sqft(self) -> float:
         """The floor under roof."""
-        return self.hall.area_sqft
+        return float(self.model.floor_sqft(self.hall))
 
-    def figures(self) -> list[dict[str, str | float]]:
-        """Flat rows for a workbook: `section, figure, value, unit`."""
-        return [
-            {"section": "Cost", "figure": line.item, "value": float(line.amount), "unit": "a year"}
-            for line in self.lines
-        ]
+    @cached_property
+    def tenure(self) -> LeaseOrBuy:
+        """Leasing against building."""
+        model = self.model
+        return lease_or_buy(self.area_sqft, model.prices, model.settings, model.brief.ownership)
+
+    def figures(self) -> dict[str, list[tuple[str, float, str]]]:
+        """By section, each figure's name, value and unit."""
+        hall, model, tenure = self.hall, self.model, self.tenure
+        stock = float(model.stock.pallets)
+        crews = [(line.item, float(line.quantity), OPERATORS) for line in self.lines if line.unit == OPERATORS]
+        trucks = sum(float(line.quantity) for line in self.lines if line.item == LIFT_TRUCKS)
+        annexes = [("Picking wing", self.area_sqft - hall.area_sqft, "sq ft")] * bool(model.tenant_areas)
+        return {
+            "Building": [
+                ("Floor area", self.area_sqft, "sq ft"),
+                ("Racks and aisles", hall.storage_sqft, "sq ft"),
+                ("Staging", hall.staging_sqft, "sq ft"),
+                ("Support rooms", hall.support_sqft, "sq ft"),
+                *annexes,
+                ("Clear height", model.settings.rack_levels * model.settings.level_height_ft, "ft"),
+                ("Aisles", hall.aisles, ""),
+                ("Dock doors", hall.doors, ""),
+                ("Mean trip to a pallet", hall.travel_ft, "ft"),
+            ],
+            "Stock": [
+                ("Throughput", float(model.pallets), "pallets a year"),
+                ("Average stock", stock, "pallets"),
+                ("Pallet positions", hall.positions, ""),
+                *([("Held in containers", float(model.in_yard), "pallets")] if self.yard else []),
+                ("Turns", float(model.pallets) / stock if stock else 0.0, "a year"),
+                ("Stock value", float(model.stock.value), "money"),
+            ],
+            "Staff and equipment": [
+                *crews,
+                ("All staff", sum(crew[1] for crew in crews), OPERATORS),
+                (LIFT_TRUCKS, trucks, "in use"),
+            ],
+            "Lease or build": [
+                (f"Leasing for {tenure.years} years", tenure.lease, "money"),
+                ("Building, with its land", tenure.build, "money"),
+                ("Land price", tenure.land_price, "money"),
+                ("Break-even land price", tenure.break_even_land_price, "money"),
+            ],
+        }
 
 
 def design_site(
@@ -41,12 +85,11 @@ def design_site(
 ) -> SiteDesign:
     """Design the building that ships `pallets` a year at one place's prices."""
     prices = LocalPrices(*prices.table(settings.cost_of_capital)[:, 0].tolist())
-    stock = pooled_stock(pallets, settings)
-    positions = stock / settings.occupancy
-    hall = lay_out_hall(space_programme(pallets, positions, settings), positions, settings)
-    lines = handling_lines(pallets, hall.travel_ft, hall.positions, prices, settings)
-    rent = prices.rent * (1 + settings.rent_overhead)
-    value = stock * settings.value_per_pallet
-    lines.append(CostLine("space", "Rent", hall.area_sqft, "sq ft", rent))
-    lines.append(CostLine("working_capital", "Stock", value, "", prices.cost_of_capital))
-    return SiteDesign(pallets=pallets, hall=hall, lines=tuple(lines))
+    model = SiteModel(pallets, prices, settings, brief or SiteBrief())
+    hall = lay_out_hall(model.programme, float(model.positions), settings)
+    yard = size = None
+    if (terms := model.brief.container_yard) is not None:
+        yard = yard_layout(float(model.in_yard), terms)
+        size = YardSize(math.ceil(model.in_yard / terms.pallets_per_container), yard.length_m, yard.width_m)
+    lines = sorted(model.lines(hall, size), key=lambda line: COMPONENTS.index(line.component))
+    return SiteDesign(model=model, hall=hall, yard=yard, lines=tuple(lines))

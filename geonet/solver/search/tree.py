@@ -64,6 +64,13 @@ class Search:
             self._finish_leaf(self._unfinished.pop()[1], None)
             self._publish()
 
+    def pack(self) -> None:
+        """For a problem whose sites are all decided: find a good plan, and prove nothing."""
+        branch = self.root.branch
+        options = np.flatnonzero(branch.allowed)
+        if plan := ship(self.instance, options, branch.rates[options]):
+            self.finder.accept(plan, effort=10)
+
     @property
     def _cutoff(self) -> float:
         cutoff = min(self.record.cutoff - self.record.problem.constant, self.instance.dearest)

@@ -29,7 +29,7 @@ class WarehouseSettings(Section):
         TYPICAL.PALLETS, "Pallets a year of the site that makes those turns.", gt=0
     )
     pooling_exponent: float = figure(
-        0.85, "Stock grows as throughput to this power: 1 is no pooling.", ge=0.5, le=1
+        0.65, "Stock grows as throughput to this power: 1 is no pooling.", ge=0.5, le=1
     )
     pooling_from_pallets: float = figure(5000.0, "Throughput at which pooling sets in.", gt=0)
     occupancy: float = figure(TYPICAL.OCCUPANCY, "Share of pallet positions in use.", gt=0, le=1)
@@ -50,7 +50,7 @@ class WarehouseSettings(Section):
     )
     base_support_sqft: float = figure(1000.0, "Support rooms of the smallest building.", ge=200)
 
-    base_crew: float = figure(1.0, "Operators that a site needs at any throughput.", ge=0)
+    base_crew: float = figure(4.0, "Operators that a site needs at any throughput.", ge=0)
     paid_hours: float = figure(2080.0, "Paid hours of an operator a year.", gt=0)
     dock_minutes: float = figure(2.0, "Minutes to unload and check a pallet, or to load it.", ge=0)
     rack_minutes: float = figure(1.25, "Minutes to store or fetch a pallet, travel apart.", ge=0)
