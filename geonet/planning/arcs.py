@@ -40,8 +40,12 @@ def supply_arcs(network: Network) -> pd.DataFrame | None:
         return None
     periods = network.horizon.periods
     steady = _table([*_from_plants(network), *_between_sites(network)])
-    limits.require_within("The study", len(steady) * periods, limits.ROWS, "supply lanes over all periods")
-    arcs = steady.loc[steady.index.repeat(periods)].assign(period=np.tile(np.arange(periods), len(steady)))
+    limits.require_within(
+        "The study", len(steady) * periods, limits.ROWS, "supply lanes over all periods"
+    )
+    arcs = steady.loc[steady.index.repeat(periods)].assign(
+        period=np.tile(np.arange(periods), len(steady))
+    )
     return pd.concat([arcs, _table(list(_from_stock(network)))], ignore_index=True)
 
 
@@ -51,7 +55,9 @@ def _table(parts: list[dict[str, Any]]) -> pd.DataFrame:
     return pd.concat([empty, *frames], ignore_index=True)
 
 
-def _lanes(network: Network, leg: Leg, product: int, allowed: BoolArray) -> Iterator[dict[str, Any]]:
+def _lanes(
+    network: Network, leg: Leg, product: int, allowed: BoolArray
+) -> Iterator[dict[str, Any]]:
     cargo, handles = network.cargoes[product], network.handles[: len(network.sites), product]
     for number, service in enumerate(leg.services):
         at = np.nonzero(service.runs & allowed & handles & network.sites["may_open_any"].to_numpy())
@@ -81,7 +87,9 @@ def _from_plants(network: Network) -> Iterator[dict[str, Any]]:
         own = {"site": sites + np.flatnonzero(row >= 0), "plant_row": row[row >= 0]}
         yield own | {"kind": "free", "product": product, "goods": unit_cost[row[row >= 0]]}
         if not len(network.plants):  # Goods start at the sites that name no supplier.
-            starts = np.flatnonzero(~stocked_origins(network)[:sites] & network.handles[:sites, product])
+            starts = np.flatnonzero(
+                ~stocked_origins(network)[:sites] & network.handles[:sites, product]
+            )
             yield {"kind": "free", "site": starts, "product": product}
 
 
@@ -99,15 +107,23 @@ def _from_stock(network: Network) -> Iterator[dict[str, Any]]:
     sites, horizon = network.sites, network.horizon
     is_stocked = (sites["initial_stock"] > 0).to_numpy()
     can_run_short = network.plant_rows["capacity"].notna().any() or any(
-        leg.listed[["min_flow", "max_flow"]].notna().any(axis=None) for leg in (network.inbound, network.transfer)
+        leg.listed[["min_flow", "max_flow"]].notna().any(axis=None)
+        for leg in (network.inbound, network.transfer)
     )
     can_run_short |= any(service.runs.any() for service in network.transfer.services)
     for product in range(len(network.demand.products)):
         handles = network.handles[: len(sites), product] & sites["may_open_any"].to_numpy()
-        yield {"kind": "initial", "site": np.flatnonzero(handles & is_stocked), "product": product, "period": 0}
+        yield {
+            "kind": "initial",
+            "site": np.flatnonzero(handles & is_stocked),
+            "product": product,
+            "period": 0,
+        }
         if horizon.periods > 1 and (can_run_short or is_stocked.any()):
             holders = np.flatnonzero(handles & (sites["storage_capacity"] != 0).to_numpy())
-            site, period = (axis.ravel() for axis in np.meshgrid(holders, range(horizon.periods - 1)))
+            site, period = (
+                axis.ravel() for axis in np.meshgrid(holders, range(horizon.periods - 1))
+            )
             held = {"kind": "holding", "sender": site, "site": site, "period": period}
             yield held | {"product": product, "freight": holding_cost(network, product)}
 

@@ -49,7 +49,9 @@ def distance_basis(network: Network) -> str:
     lanes = network.study.lanes
     is_listed = lanes is not None and lanes["distance_km"].notna().any()
     listed = "Listed lanes have the distances that the study gives." * bool(is_listed)
-    return f"{network.distances.basis} {listed}".strip() or "The study gives costs, but no distances."
+    return (
+        f"{network.distances.basis} {listed}".strip() or "The study gives costs, but no distances."
+    )
 
 
 def assumptions_of(network: Network) -> tuple[Assumption, ...]:
@@ -70,7 +72,12 @@ def assumptions_of(network: Network) -> tuple[Assumption, ...]:
         sections["warehouse"] = settings.warehouse
         if network.sizes["rent_basis"].isin(["surveyed", "estimated"]).any():
             found = [
-                Assumption(key=f"sites: {column}", meaning="Where a US site gives none.", value="local", source=source)
+                Assumption(
+                    key=f"sites: {column}",
+                    meaning="Where a US site gives none.",
+                    value="local",
+                    source=source,
+                )
                 for column, source in PRICE_SOURCES.items()
             ]
     return (*(each for key, section in sections.items() for each in _figures(key, section)), *found)
@@ -86,12 +93,22 @@ def _figures(prefix: str, section: BaseModel) -> Iterator[Assumption]:
                 source += " (in US dollars)"
             is_number = isinstance(value, int | float) and not isinstance(value, bool)
             shown = value if is_number else _in_words(section.model_dump()[name])
-            yield Assumption(key=f"{prefix}.{name}", meaning=field.description or "", value=shown, source=source)
+            yield Assumption(
+                key=f"{prefix}.{name}", meaning=field.description or "", value=shown, source=source
+            )
 
 
 def _in_words(value: object) -> str:
     if isinstance(value, dict):
-        return " ".join(f"{key} {_in_words(each)}" for key, each in value.items() if each is not None)
+        return " ".join(
+            f"{key} {_in_words(each)}" for key, each in value.items() if each is not None
+        )
     if isinstance(value, tuple | list):
         return ", ".join(map(_in_words, value))
-    return f"{value:g}" if isinstance(value, float) else str(value).lower() if isinstance(value, bool) else str(value)
+    return (
+        f"{value:g}"
+        if isinstance(value, float)
+        else str(value).lower()
+        if isinstance(value, bool)
+        else str(value)
+    )

@@ -36,7 +36,9 @@ class Deliveries:
 
         def over_products(service: Service) -> FloatArray:
             pairs = zip(network.cargoes, quantities, strict=True)
-            return np.asarray(sum(unit(service, cargo, self._at) * amount for cargo, amount in pairs))
+            return np.asarray(
+                sum(unit(service, cargo, self._at) * amount for cargo, amount in pairs)
+            )
 
         return self._stacked(over_products, 0.0)
 
@@ -57,7 +59,10 @@ class Deliveries:
         """The lanes' `km` or `hours`, which the setting `user` needs; infinite for unserved."""
         for service in self._leg.services:
             if (unknown := np.argwhere(service.runs & np.isnan(getattr(service, name)))).size:
-                start, end = self._leg.origins["id"][unknown[0, 0]], self._leg.destinations["id"][unknown[0, 1]]
+                start, end = (
+                    self._leg.origins["id"][unknown[0, 0]],
+                    self._leg.destinations["id"][unknown[0, 1]],
+                )
                 raise InputError(
                     f"{user} needs every lane's length, but '{start}' to '{end}' has none. Give "
                     "the lanes a distance_km, or the places a location."
@@ -94,7 +99,10 @@ class Deliveries:
             yield "enforce_regions", (own == served) | (own == "") | (served == "")
         if rules.keep_current_sites:
             current = customers["current_site"].to_numpy(dtype=object)
-            yield "keep_current_sites", (for_sites("id", "") == current) | (current == "") | is_unserved
+            yield (
+                "keep_current_sites",
+                (for_sites("id", "") == current) | (current == "") | is_unserved,
+            )
         if not network.handles.all():
             yield "products", ~network.handles @ (self._demand.by_product.T > 0) == 0
 

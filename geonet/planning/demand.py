@@ -22,7 +22,9 @@ class Horizon:
         self.periods_in = np.bincount(self.stage)
         self.stages = len(self.periods_in)
         self.years = self.periods_in / self.per_year
-        self.discount = (1 + study.settings.periods.discount_rate) ** -np.arange(self.stages, dtype=float)
+        self.discount = (1 + study.settings.periods.discount_rate) ** -np.arange(
+            self.stages, dtype=float
+        )
 
 
 class Demand:
@@ -39,7 +41,9 @@ class Demand:
             self.customers[column] = table[column].groupby(customer).min()
         quantity = table["demand"].to_numpy() * settings.scale.demand
         if settings.periods.count:
-            limits.require_within("Demand over all periods", len(table) * horizon.periods, limits.ROWS, "rows")
+            limits.require_within(
+                "Demand over all periods", len(table) * horizon.periods, limits.ROWS, "rows"
+            )
             row, period = np.divmod(np.arange(len(table) * horizon.periods), horizon.periods)
             customer, product = customer[row], product[row]
             quantity = quantity[row] * _period_factors(study, horizon)[period]
@@ -76,7 +80,9 @@ class Demand:
     @cached_property
     def by_commodity(self) -> sparse.csr_array:
         """(groups, commodities), where a commodity is `product * periods + period`."""
-        return self._by(self.product * self._periods + self.period, len(self.products) * self._periods)
+        return self._by(
+            self.product * self._periods + self.period, len(self.products) * self._periods
+        )
 
 
 def _period_factors(study: Study, horizon: Horizon) -> FloatArray:

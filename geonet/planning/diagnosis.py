@@ -45,7 +45,10 @@ class Diagnosis:
             lines = "\n".join(f"- {fix}" for fix in fixes)
             return f"No plan meets all the rules together. Any one of these changes would give one:\n{lines}"
         rules = self.settings.rules.model_dump(exclude_defaults=True)
-        active = [*(f"rules.{key}" for key in rules), *(limits.name for limits in self.problem.limits)]
+        active = [
+            *(f"rules.{key}" for key in rules),
+            *(limits.name for limits in self.problem.limits),
+        ]
         return (
             "No plan meets all the rules together, and no change to a single one was found to help. "
             f"In force: site capacities and lanes, {', '.join(active) or 'single sourcing'}. Relax "
@@ -57,7 +60,11 @@ class Diagnosis:
         return max(self.clock.left / 3, 0.01)
 
     def _solved(self, problem: Problem, gap: float = 0.0) -> Solution | None:
-        return None if self.clock.is_out else solve_problem(problem, gap=gap, time_limit=self._seconds).solution
+        return (
+            None
+            if self.clock.is_out
+            else solve_problem(problem, gap=gap, time_limit=self._seconds).solution
+        )
 
     def _changed(self, overrides: dict[str, Any]) -> Formulation | None:
         try:
@@ -67,14 +74,24 @@ class Diagnosis:
 
     def _switches(self) -> Iterator[str]:
         rules = self.settings.rules
-        if rules.single_source and (split := self._solved(replace(self.problem, single_source=False))):
+        if rules.single_source and (
+            split := self._solved(replace(self.problem, single_source=False))
+        ):
             group, count = np.unique(split.lanes % self.problem.groups, return_counts=True)
-            customers = self.network.customers["id"].iloc[self.network.demand.group_customer[group[count > 1]]]
+            customers = self.network.customers["id"].iloc[
+                self.network.demand.group_customer[group[count > 1]]
+            ]
             yield (
                 "Set rules.single_source = false. The totals fit, but whole customers do not: "
                 f"splitting {name_some(customers.unique())} between sites would work."
             )
-        for key, off in (("enforce_regions", False), ("keep_current_sites", False), ("open", []), ("closed", []), ("max_duration_h", None)):
+        for key, off in (
+            ("enforce_regions", False),
+            ("keep_current_sites", False),
+            ("open", []),
+            ("closed", []),
+            ("max_duration_h", None),
+        ):
             given = getattr(rules, key)
             changed = self._changed({f"rules.{key}": off}) if given else None
             if changed is not None and self._solved(changed.problem("feasibility")):
@@ -87,7 +104,9 @@ class Diagnosis:
         problem = self.problem
         (fewest, most), is_site = problem.site_count, problem.counted[problem.options.site]
         for sign, allowed in ((1.0, (fewest, problem.sites)), (-1.0, (0, most))):
-            counting = replace(problem, options=replace(problem.options, fixed=sign * is_site), site_count=allowed)
+            counting = replace(
+                problem, options=replace(problem.options, fixed=sign * is_site), site_count=allowed
+            )
             if solution := self._solved(counting):
                 taken = problem.options.take(solution.options[is_site[solution.options]])
                 counts = np.bincount(taken.stage, minlength=1)
@@ -115,7 +134,9 @@ class Diagnosis:
 
         def site_words(row: int) -> str:
             stage, site = divmod(row, network.origins)
-            return f"site '{network.sites['id'][site]}'" + f" in year {stage + 1}" * (network.horizon.stages > 1)
+            return f"site '{network.sites['id'][site]}'" + f" in year {stage + 1}" * (
+                network.horizon.stages > 1
+            )
 
         families: list[tuple[str, Callable[[int], str]]] = [
             *[("site_capacity", site_words)] * bool(network.sizes["capacity"].notna().any()),
@@ -123,23 +144,32 @@ class Diagnosis:
             *((limits.name, describe) for limits, describe in self.model.families),
         ]
         for name, describe in families:
-            change = next((words for ending, words in _CHANGES.items() if name.endswith(ending)), "")
+            change = next(
+                (words for ending, words in _CHANGES.items() if name.endswith(ending)), ""
+            )
             if self.clock.is_out or not (change or name.startswith(("carbon", "service"))):
                 continue
             excess = least_excess(self.problem, name, self._seconds)
             if excess is not None and excess.max() > 0:
                 yield self._amount_words(name, change, excess, describe)
 
-    def _amount_words(self, name: str, change: str, excess: FloatArray, describe: Callable[[int], str]) -> str:
+    def _amount_words(
+        self, name: str, change: str, excess: FloatArray, describe: Callable[[int], str]
+    ) -> str:
         if name == "carbon_cap":
             least = (self.settings.emissions.cap_tonnes or 0.0) + excess[0]
             return f"Raise emissions.cap_tonnes to {rounded_up(least)}, the least CO2 found."
         if name.startswith("service"):
-            level, demand = self.settings.rules.service[int(name.rpartition("_")[2]) - 1], self.network.demand
+            level, demand = (
+                self.settings.rules.service[int(name.rpartition("_")[2]) - 1],
+                self.network.demand,
+            )
             totals = np.bincount(demand.group_stage, demand.group_quantity, len(excess))
             share = level.share - (excess / np.maximum(totals, 1e-300)).max()
             return f"Lower the share of {level.share:g} in rules.service to {np.floor(share * 1e4 + 1e-6) / 1e4:g}."
         rows = np.flatnonzero(excess > 1e-6 * excess.max())
-        parts = [f"{flow_words(self.network, excess[row])} at {describe(int(row))}" for row in rows[:5]]
+        parts = [
+            f"{flow_words(self.network, excess[row])} at {describe(int(row))}" for row in rows[:5]
+        ]
         more = f", and at {len(rows) - 5} more" if len(rows) > 5 else ""
         return f"{change}: {', '.join(parts)}{more}."

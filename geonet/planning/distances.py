@@ -28,7 +28,9 @@ class Distances:
         if network not in self._audits:
             study = self._study
             tables = (study.demand, study.sites, study.plants)
-            points = [Points.of(table.dropna(subset="lat")) for table in tables if table is not None]
+            points = [
+                Points.of(table.dropna(subset="lat")) for table in tables if table is not None
+            ]
             source = "rail" if network == "rail" else StudyFacts(study).road_source
             roads = open_roads(source, study.settings.roads, points)
             self._audits[network] = Audit(roads, detours=False)
@@ -56,14 +58,19 @@ class Distances:
         key = content_key(source, roads.settings, *places)
         block = _remembered.pop(key, None) or Measurer(roads, start, end).block(0, len(start))
         _remembered[key] = block
-        while len(_remembered) > 50 or sum(b.cells.estimated.size for b in _remembered.values()) > _REMEMBERED_CELLS:
+        while (
+            len(_remembered) > 50
+            or sum(b.cells.estimated.size for b in _remembered.values()) > _REMEMBERED_CELLS
+        ):
             _remembered.popitem(last=False)
         return block
 
     @property
     def basis(self) -> str:
         """Where the distances that were measured came from."""
-        return " ".join(dict.fromkeys(audit.basis for audit in self._audits.values() if audit.pairs))
+        return " ".join(
+            dict.fromkeys(audit.basis for audit in self._audits.values() if audit.pairs)
+        )
 
     @property
     def warnings(self) -> list[str]:

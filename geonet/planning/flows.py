@@ -34,7 +34,9 @@ def served_cells(model: Formulation, solution: Solution) -> pd.DataFrame:
         "period": demand.period[cell],
         "quantity": demand.quantity[cell] * solution.share[lane],
     }
-    return pd.DataFrame(columns).sort_values(["origin", "customer", "product", "period"], ignore_index=True)
+    return pd.DataFrame(columns).sort_values(
+        ["origin", "customer", "product", "period"], ignore_index=True
+    )
 
 
 def flow_table(network: Network, served: pd.DataFrame, arcs: pd.DataFrame | None) -> pd.DataFrame:
@@ -42,11 +44,20 @@ def flow_table(network: Network, served: pd.DataFrame, arcs: pd.DataFrame | None
     parts = []
     if arcs is not None:
         for kind, leg in (("inbound", network.inbound), ("transfer", network.transfer)):
-            moves = arcs[arcs["kind"] == kind].rename(columns={"sender": "origin", "site": "destination"})
-            parts += [part.assign(component=kind, site=part["destination"]) for part in _priced(network, leg, moves)]
-    moves = served[served["origin"] < len(network.shippers)].rename(columns={"customer": "destination"})
+            moves = arcs[arcs["kind"] == kind].rename(
+                columns={"sender": "origin", "site": "destination"}
+            )
+            parts += [
+                part.assign(component=kind, site=part["destination"])
+                for part in _priced(network, leg, moves)
+            ]
+    moves = served[served["origin"] < len(network.shippers)].rename(
+        columns={"customer": "destination"}
+    )
     for part in _priced(network, network.outbound, moves):
-        part = part.assign(component="outbound", site=part["origin"].where(part["origin_type"] == "site", ""))
+        part = part.assign(
+            component="outbound", site=part["origin"].where(part["origin_type"] == "site", "")
+        )
         parts.append(part)
         if rate := network.settings.rules.return_rate:
             ends = {"origin": "destination", "origin_type": "destination_type"}
@@ -55,7 +66,8 @@ def flow_table(network: Network, served: pd.DataFrame, arcs: pd.DataFrame | None
             parts.append(back.assign(component="returns"))
     if not parts:
         return pd.DataFrame(columns=[*FLOW_COLUMNS, "component", "site", "stage"]).astype(
-            dict.fromkeys(("quantity", "distance_km", "duration_h", "cost", "co2_tonnes"), float) | {"stage": int}
+            dict.fromkeys(("quantity", "distance_km", "duration_h", "cost", "co2_tonnes"), float)
+            | {"stage": int}
         )
     return pd.concat(parts, ignore_index=True)
 
@@ -66,7 +78,10 @@ def _priced(network: Network, leg: Leg, moves: pd.DataFrame) -> Iterator[pd.Data
         service, cargo = leg.services[number], network.cargoes[product]
         at: tuple[IntArray, IntArray] = rows["origin"].to_numpy(), rows["destination"].to_numpy()
         quantity: FloatArray = rows["quantity"].to_numpy()
-        stage, co2_kg = horizon.stage[rows["period"]], quantity * leg.unit_co2_kg(service, cargo, at)
+        stage, co2_kg = (
+            horizon.stage[rows["period"]],
+            quantity * leg.unit_co2_kg(service, cargo, at),
+        )
         yield pd.DataFrame(
             {
                 "origin": leg.origins["id"].array[at[0]],
@@ -81,7 +96,8 @@ def _priced(network: Network, leg: Leg, moves: pd.DataFrame) -> Iterator[pd.Data
                 "duration_h": service.hours[at],
                 "cost": quantity * leg.unit_cost(service, cargo, at) * horizon.discount[stage],
                 "co2_tonnes": co2_kg / KG_PER_TONNE,
-                "fuel_litres": co2_kg / network.settings.transport.mode(service.name).co2_kg_per_litre,
+                "fuel_litres": co2_kg
+                / network.settings.transport.mode(service.name).co2_kg_per_litre,
                 "estimated": service.estimated[at],
                 "stage": stage,
             }

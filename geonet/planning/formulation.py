@@ -45,7 +45,9 @@ class Formulation:
             return None
         share = totals / np.bincount(horizon.stage, totals)[horizon.stage]
         cells = demand.by_period.tocoo()
-        if not np.allclose(cells.data, demand.group_quantity[cells.row] * share[cells.col], rtol=1e-10, atol=0):
+        if not np.allclose(
+            cells.data, demand.group_quantity[cells.row] * share[cells.col], rtol=1e-10, atol=0
+        ):
             return None
         starts = np.cumsum(horizon.periods_in) - horizon.periods_in
         return np.array([np.maximum.reduceat(share, starts), np.minimum.reduceat(share, starts)])
@@ -60,7 +62,9 @@ class Formulation:
         network = self.network
         rules, real = network.settings.rules, np.arange(network.origins) < len(network.sites)
         if rules.unserved_penalty is not None and objective not in ("cost", "transport"):
-            raise InputError("rules.unserved_penalty is money: it needs the cost or transport objective.")
+            raise InputError(
+                "rules.unserved_penalty is money: it needs the cost or transport objective."
+            )
         must_open = ~real
         must_open[real] = network.sites["must_open"]
         count = (0, len(network.sites)) if rules.site_count is None else rules.site_count
@@ -92,14 +96,22 @@ class Formulation:
         if objective == "p_median":
             return np.asarray(deliveries.measure("km", objective) * quantity)
         if objective == "max_cover":
-            return (deliveries.measure("km", objective) > (network.settings.rules.cover_km or 0.0)) * quantity
+            return (
+                deliveries.measure("km", objective) > (network.settings.rules.cover_km or 0.0)
+            ) * quantity
         return 0.0
 
     def _options(self, objective: str) -> Options:
         sites, options = self.sites, self.sites.options
         if objective == "cost":
-            price = self.network.settings.emissions.price_per_tonne * self.network.horizon.discount[options.stage]
-            fixed, unit = options.fixed + price * sites.fixed_co2, options.unit + price * sites.unit_co2
+            price = (
+                self.network.settings.emissions.price_per_tonne
+                * self.network.horizon.discount[options.stage]
+            )
+            fixed, unit = (
+                options.fixed + price * sites.fixed_co2,
+                options.unit + price * sites.unit_co2,
+            )
         elif objective == "co2":
             fixed, unit = sites.fixed_co2, sites.unit_co2
         else:

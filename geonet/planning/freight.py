@@ -39,7 +39,11 @@ class Leg:
     """The lanes from some origins to some destinations. Both tables have `id` and `type`."""
 
     def __init__(
-        self, study: Study, distances: Distances, origins: pd.DataFrame, destinations: pd.DataFrame,
+        self,
+        study: Study,
+        distances: Distances,
+        origins: pd.DataFrame,
+        destinations: pd.DataFrame,
         is_unlisted_allowed: BoolArray,
     ) -> None:
         self.origins, self.destinations, self._settings = origins, destinations, study.settings
@@ -64,7 +68,12 @@ class Leg:
         lanes = pd.concat([listed[general], listed[listed["mode"] == name]])  # The later wins.
         at = (lanes["row"].to_numpy(), lanes["column"].to_numpy())
         given_km, given_cost = lanes["distance_km"].to_numpy(), lanes["unit_cost"].to_numpy()
-        is_usable = lanes[["distance_km", "unit_cost", "min_flow", "max_flow"]].notna().any(axis=1).to_numpy()
+        is_usable = (
+            lanes[["distance_km", "unit_cost", "min_flow", "max_flow"]]
+            .notna()
+            .any(axis=1)
+            .to_numpy()
+        )
         runs = np.broadcast_to(is_open, shape).copy()
         needs_roads = runs.copy()
         needs_roads[at] = is_usable & np.isnan(given_km)
@@ -74,11 +83,17 @@ class Leg:
                 self._measured[mode.network] = cells
             km, hours, estimated = self._measured[mode.network]
         else:
-            km, hours, estimated = np.full(shape, np.nan), np.full(shape, np.nan), np.zeros(shape, bool)
+            km, hours, estimated = (
+                np.full(shape, np.nan),
+                np.full(shape, np.nan),
+                np.zeros(shape, bool),
+            )
         if len(lanes):
             km, hours, estimated = km.copy(), hours.copy(), estimated.copy()
             km[at] = np.where(np.isnan(given_km), km[at], given_km)
-            hours[at] = np.where(np.isnan(given_km), hours[at], given_km / cruising_kph(self._settings.roads))
+            hours[at] = np.where(
+                np.isnan(given_km), hours[at], given_km / cruising_kph(self._settings.roads)
+            )
             estimated[at] &= np.isnan(given_km)
         if mode.speed_kph or mode.terminal_h:
             hours = (km / mode.speed_kph if mode.speed_kph else hours) + mode.terminal_h
@@ -90,7 +105,9 @@ class Leg:
             is_named, is_priced = (lanes["mode"] == name).to_numpy(), ~np.isnan(given_cost)
             # A price without a mode is the lane's only one, and stands under the first mode.
             runs[at] = is_usable & np.where(
-                is_priced, is_named | (name == own_modes[0]), is_in_range[at] | (is_named & ~np.isnan(km[at]))
+                is_priced,
+                is_named | (name == own_modes[0]),
+                is_in_range[at] | (is_named & ~np.isnan(km[at])),
             )
             if is_priced.any():
                 contract = np.full(shape, np.nan)
@@ -114,14 +131,18 @@ class Leg:
         if mode.co2_kg_per_tonne_km is not None:
             per_km = mode.co2_kg_per_tonne_km * cargo.kg / KG_PER_TONNE
         else:
-            per_km = mode.co2_kg_per_vehicle_km * self._vehicles(service, cargo) / (1 - mode.empty_share)
+            per_km = (
+                mode.co2_kg_per_vehicle_km * self._vehicles(service, cargo) / (1 - mode.empty_share)
+            )
         return np.nan_to_num(service.km[at]) * per_km
 
     def _vehicles(self, service: Service, cargo: Cargo) -> float:
         """The share of a vehicle that one unit fills: by pallets, weight or volume."""
         mode = self._settings.transport.mode(service.name)
         return max(
-            cargo.pallets / mode.pallets_per_vehicle, cargo.kg / mode.payload_kg, cargo.m3 / mode.volume_m3
+            cargo.pallets / mode.pallets_per_vehicle,
+            cargo.kg / mode.payload_kg,
+            cargo.m3 / mode.volume_m3,
         )
 
     def _tariff(self, service: Service, cargo: Cargo, km: FloatArray) -> FloatArray:
@@ -148,7 +169,10 @@ def listed_between(
     if lanes is None:
         columns = ("unit_cost", "distance_km", "duration_h", "min_flow", "max_flow")
         none = np.empty(0, dtype=np.int64)
-        return pd.DataFrame({"mode": none.astype(str), "row": none, "column": none} | dict.fromkeys(columns, none * 0.0))
+        return pd.DataFrame(
+            {"mode": none.astype(str), "row": none, "column": none}
+            | dict.fromkeys(columns, none * 0.0)
+        )
     found = {}
     for name, end, places in (("row", "origin", origins), ("column", "destination", destinations)):
         ids, kinds = lanes[end].cat, lanes[f"{end}_type"].cat

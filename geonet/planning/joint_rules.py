@@ -26,7 +26,15 @@ class Family(NamedTuple):
 
 def joint_rules(model: Formulation) -> list[Family]:
     """Every family that the study needs."""
-    builders = (carbon_cap, service_levels, site_trend, period_throughput, plant_capacity, storage, lane_flows)
+    builders = (
+        carbon_cap,
+        service_levels,
+        site_trend,
+        period_throughput,
+        plant_capacity,
+        storage,
+        lane_flows,
+    )
     return [family for build in builders for family in build(model) if len(family.limits.bound)]
 
 
@@ -63,13 +71,24 @@ def service_levels(model: Formulation) -> Iterator[Family]:
     network, deliveries = model.network, model.deliveries
     demand, stages = network.demand, network.horizon.stages
     for number, level in enumerate(network.settings.rules.service):
-        name, most = ("hours", level.within_h) if level.within_km is None else ("km", level.within_km)
-        far = np.flatnonzero((deliveries.measure(name, "rules.service") > most) & deliveries.allowed)
+        name, most = (
+            ("hours", level.within_h) if level.within_km is None else ("km", level.within_km)
+        )
+        far = np.flatnonzero(
+            (deliveries.measure(name, "rules.service") > most) & deliveries.allowed
+        )
         group = far % demand.groups
         limits = Limits(
             name=f"service_level_{number + 1}",
-            bound=(1 - level.share) * np.bincount(demand.group_stage, demand.group_quantity, stages),
-            lanes=_matrix(stages, deliveries.allowed.size, demand.group_stage[group], far, demand.group_quantity[group]),
+            bound=(1 - level.share)
+            * np.bincount(demand.group_stage, demand.group_quantity, stages),
+            lanes=_matrix(
+                stages,
+                deliveries.allowed.size,
+                demand.group_stage[group],
+                far,
+                demand.group_quantity[group],
+            ),
         )
         yield Family(limits, lambda stage: f"year {stage + 1}")
 
@@ -103,8 +122,13 @@ def period_throughput(model: Formulation) -> Iterator[Family]:
     arcs = None
     if model.arcs is not None:
         sent = model.arcs[model.arcs["kind"] == "transfer"]
-        arcs = _matrix(shape[0], len(model.arcs), sent["sender"] * periods + sent["period"], sent.index, 1)
-    for name, column, sign in (("period_capacity", "capacity", 1), ("period_minimum", "min_throughput", -1)):
+        arcs = _matrix(
+            shape[0], len(model.arcs), sent["sender"] * periods + sent["period"], sent.index, 1
+        )
+    for name, column, sign in (
+        ("period_capacity", "capacity", 1),
+        ("period_minimum", "min_throughput", -1),
+    ):
         limit = network.sizes[column].replace(np.inf, np.nan)
         limited = np.unique(network.sizes["site"][limit.notna() & ((limit > 0) | (sign > 0))])
         rows = np.flatnonzero(np.isin(np.arange(shape[0]) // periods, limited))
@@ -122,7 +146,9 @@ def period_throughput(model: Formulation) -> Iterator[Family]:
 def _when_open(model: Formulation, by_size: FloatArray) -> sparse.csr_array:
     """Rows for each site and period, holding a figure of the size that is open then."""
     horizon, options = model.network.horizon, model.sites.options
-    option, period = np.nonzero((options.stage[:, None] == horizon.stage) & (model.sites.row >= 0)[:, None])
+    option, period = np.nonzero(
+        (options.stage[:, None] == horizon.stage) & (model.sites.row >= 0)[:, None]
+    )
     rows = len(model.network.sites) * horizon.periods
     row = options.site[option] * horizon.periods + period
     return _matrix(rows, len(options), row, option, by_size[model.sites.row[option]])
@@ -150,7 +176,9 @@ def plant_capacity(model: Formulation) -> Iterator[Family]:
         arcs=_matrix(len(limited) * periods, len(model.arcs), row, made.index, 1),
     )
     ids = plants["id"].to_numpy()[limited]
-    yield Family(limits, lambda at: f"plant '{ids[at // periods]}'{_in_period(model, at % periods)}")
+    yield Family(
+        limits, lambda at: f"plant '{ids[at // periods]}'{_in_period(model, at % periods)}"
+    )
 
 
 def storage(model: Formulation) -> Iterator[Family]:
@@ -187,7 +215,9 @@ def lane_flows(model: Formulation) -> Iterator[Family]:
     legs = {"outbound": network.outbound, "inbound": network.inbound, "transfer": network.transfer}
     for kind, leg in legs.items():
         for column, sign in (("min_flow", -1), ("max_flow", 1)):
-            lanes = leg.listed[(leg.listed[column] < np.inf) & ((leg.listed[column] > 0) | (sign > 0))]
+            lanes = leg.listed[
+                (leg.listed[column] < np.inf) & ((leg.listed[column] > 0) | (sign > 0))
+            ]
             if len(lanes):
                 carried = sign * _carried(model, kind, leg, lanes)
                 limits = Limits(
@@ -202,19 +232,30 @@ def lane_flows(model: Formulation) -> Iterator[Family]:
 def _carried(model: Formulation, kind: str, leg: Leg, lanes: pd.DataFrame) -> sparse.csr_array:
     """Rows for each of these lanes and each period, over the columns that use it."""
     demand, periods = model.network.demand, model.network.horizon.periods
-    modes = pd.DataFrame({"name": [service.name for service in leg.services]}).reset_index(names="service")
-    uses = lanes[["row", "column", "mode"]].assign(number=np.arange(len(lanes))).merge(modes, how="cross")
+    modes = pd.DataFrame({"name": [service.name for service in leg.services]}).reset_index(
+        names="service"
+    )
+    uses = (
+        lanes[["row", "column", "mode"]]
+        .assign(number=np.arange(len(lanes)))
+        .merge(modes, how="cross")
+    )
     uses = uses[(uses["mode"] == "") | (uses["mode"] == uses["name"])]
     if kind == "outbound":
         cells = {"column": demand.customer, "group": demand.group, "period": demand.period}
         uses = uses.merge(pd.DataFrame(cells).assign(amount=demand.quantity), on="column")
         shape = model.deliveries.shape
-        column, size = np.ravel_multi_index(uses[["service", "row", "group"]].to_numpy().T, shape), np.prod(shape)
+        column, size = (
+            np.ravel_multi_index(uses[["service", "row", "group"]].to_numpy().T, shape),
+            np.prod(shape),
+        )
     elif model.arcs is None:
         return sparse.csr_array((len(lanes) * periods, 0))
     else:
         arcs = model.arcs[model.arcs["kind"] == kind].reset_index(names="arc").assign(amount=1.0)
-        uses = uses.merge(arcs, left_on=["row", "column", "service"], right_on=["sender", "site", "service"])
+        uses = uses.merge(
+            arcs, left_on=["row", "column", "service"], right_on=["sender", "site", "service"]
+        )
         column, size = uses["arc"], len(model.arcs)
     row = uses["number"] * periods + uses["period"]
     return _matrix(len(lanes) * periods, int(size), row, column, uses["amount"])

@@ -12,7 +12,11 @@ from geonet.planning.site_costs import CO2, MEASURES, SITE_COMPONENTS
 
 
 def ledger_of(
-    network: Network, flows: pd.DataFrame, served: pd.DataFrame, arcs: pd.DataFrame | None, running: pd.DataFrame
+    network: Network,
+    flows: pd.DataFrame,
+    served: pd.DataFrame,
+    arcs: pd.DataFrame | None,
+    running: pd.DataFrame,
 ) -> pd.DataFrame:
     """`site, component, amount, co2_tonnes, year`. `running` has each open site's years."""
     horizon, settings = network.horizon, network.settings
@@ -20,7 +24,11 @@ def ledger_of(
 
     def add(component: str, origin: pd.Series, period: pd.Series, amount: pd.Series) -> None:
         stage = horizon.stage[period]
-        lines = {"site": network.site_ids(origin.to_numpy()), "stage": stage, "component": component}
+        lines = {
+            "site": network.site_ids(origin.to_numpy()),
+            "stage": stage,
+            "component": component,
+        }
         parts.append(pd.DataFrame(lines | {"amount": amount.to_numpy() * horizon.discount[stage]}))
 
     if arcs is not None:
@@ -28,16 +36,29 @@ def ledger_of(
         held = arcs[arcs["kind"] == "holding"]
         add("holding", held["site"], held["period"], held["freight"] * held["quantity"])
     lost = served[served["origin"] >= len(network.shippers)]
-    add("unserved", lost["origin"], lost["period"], lost["quantity"] * (settings.rules.unserved_penalty or 0))
+    add(
+        "unserved",
+        lost["origin"],
+        lost["period"],
+        lost["quantity"] * (settings.rules.unserved_penalty or 0),
+    )
 
     columns = ["site", "component", "stage", "amount", "co2_tonnes"]
     ledger = pd.concat([part.reindex(columns=columns) for part in parts if len(part)])
     ledger = ledger.groupby(columns[:3], as_index=False).sum()
     carbon = ledger.groupby(["site", "stage"], as_index=False)["co2_tonnes"].sum()
-    charge = carbon["co2_tonnes"] * settings.emissions.price_per_tonne * horizon.discount[carbon["stage"]]
+    charge = (
+        carbon["co2_tonnes"]
+        * settings.emissions.price_per_tonne
+        * horizon.discount[carbon["stage"]]
+    )
     ledger = pd.concat([ledger, carbon.assign(component="carbon", amount=charge, co2_tonnes=0.0)])
-    is_kept = (ledger["amount"] != 0) | (ledger["co2_tonnes"] != 0) | (ledger["component"] == "outbound")
-    ledger = ledger.assign(year=ledger["stage"] + 1, rank=ledger["component"].map(list(COMPONENTS).index))
+    is_kept = (
+        (ledger["amount"] != 0) | (ledger["co2_tonnes"] != 0) | (ledger["component"] == "outbound")
+    )
+    ledger = ledger.assign(
+        year=ledger["stage"] + 1, rank=ledger["component"].map(list(COMPONENTS).index)
+    )
     ledger = ledger[is_kept].sort_values(["site", "year", "rank"], ignore_index=True)
     return ledger[["site", "component", "amount", "co2_tonnes", "year"]]
 
@@ -45,15 +66,25 @@ def ledger_of(
 def _site_lines(network: Network, running: pd.DataFrame) -> Iterator[dict[str, Any]]:
     horizon, sizes = network.horizon, network.sizes
 
-    def line(row: int, component: str, stage: int, amount: float, co2: float = 0.0) -> dict[str, Any]:
+    def line(
+        row: int, component: str, stage: int, amount: float, co2: float = 0.0
+    ) -> dict[str, Any]:
         money = np.nan_to_num(amount) * horizon.discount[stage]
-        return {"site": sizes["id"][row], "component": component, "stage": stage, "amount": money, "co2_tonnes": co2}
+        return {
+            "site": sizes["id"][row],
+            "component": component,
+            "stage": stage,
+            "amount": money,
+            "co2_tonnes": co2,
+        }
 
     for row, stage, throughput in running[["row", "stage", "throughput"]].itertuples(index=False):
         years = horizon.years[stage]
         amounts = network.pieces.at(row, throughput / years) * years
         for name in SITE_COMPONENTS:
-            yield line(row, name, stage, amounts[MEASURES.index(name)], amounts[CO2] * (name == "space"))
+            yield line(
+                row, name, stage, amounts[MEASURES.index(name)], amounts[CO2] * (name == "space")
+            )
     opened = running[~sizes["is_existing"].to_numpy()[running["row"]]]
     for row, stage in opened.groupby("row")["stage"].min().items():
         yield line(row, "opening", stage, sizes["opening_cost"][row])

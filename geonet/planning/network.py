@@ -35,10 +35,14 @@ class Network:
         self.sites = self.sizes.drop_duplicates("id").reset_index(drop=True).assign(type="site")
         self.sizes["site"] = pd.factorize(self.sizes["id"])[0]
         self.plant_rows = self._plant_rows()
-        self.plants = self.plant_rows.drop_duplicates("id").reset_index(drop=True).assign(type="plant")
+        self.plants = (
+            self.plant_rows.drop_duplicates("id").reset_index(drop=True).assign(type="plant")
+        )
         self.distances = Distances(study)
 
-        is_listed = self.plants.index.isin(listed_between(study.lanes, self.plants, self.customers)["row"])
+        is_listed = self.plants.index.isin(
+            listed_between(study.lanes, self.plants, self.customers)["row"]
+        )
         self.direct_plants = np.flatnonzero(is_listed | rules.direct_shipment)
         shippers = [self.sites[_PLACE], self.plants[_PLACE].iloc[self.direct_plants]]
         self.shippers = pd.concat(shippers, ignore_index=True)
@@ -48,9 +52,13 @@ class Network:
         may_ship = (self.shippers["type"] == "site") | rules.direct_shipment
         self.outbound = self._leg(self.shippers, self.customers, may_ship.to_numpy()[:, None])
         self.inbound = self._leg(self.plants, self.sites, self.suppliers(self.plants, True))
-        self.transfer = self._leg(self.sites, self.sites, self.suppliers(self.sites, rules.site_to_site))
+        self.transfer = self._leg(
+            self.sites, self.sites, self.suppliers(self.sites, rules.site_to_site)
+        )
 
-        busiest = np.bincount(self.demand.group_stage, self.demand.group_quantity, self.horizon.stages)
+        busiest = np.bincount(
+            self.demand.group_stage, self.demand.group_quantity, self.horizon.stages
+        )
         most = float((busiest / self.horizon.years).max()) * self.load_factor
         self.pieces = site_pieces(self.sizes, self.settings, most, self.facts.pallets_per_unit)
 
@@ -90,7 +98,9 @@ class Network:
         """(origins, products): which may pass through each."""
         allowed = np.ones((self.origins, len(self.demand.products)), dtype=bool)
         for site in np.flatnonzero(self.sites["products"] != ""):
-            allowed[site] = np.isin(self.demand.products, ["", *listed(self.sites["products"][site])])
+            allowed[site] = np.isin(
+                self.demand.products, ["", *listed(self.sites["products"][site])]
+            )
         return allowed
 
     @cached_property

@@ -31,7 +31,9 @@ class Optimiser:
         if objective not in ("transport", "co2") and not outcome.interrupted:
             solution = self._at_least_cost(solution, outcome.cost) or solution
         scale = self.model.network.demand.quantity.sum() if objective == "p_median" else 1.0
-        return replace(outcome, solution=solution, cost=outcome.cost / scale, bound=outcome.bound / scale)
+        return replace(
+            outcome, solution=solution, cost=outcome.cost / scale, bound=outcome.bound / scale
+        )
 
     def _solve(self, problem: Problem, gap: float | None = None) -> Outcome:
         solver = self.settings.solver
@@ -43,14 +45,19 @@ class Optimiser:
 
     def _least_radius(self) -> Outcome:
         """p-centre, by bisection. Each step asks for the fewest sites that keep within a radius."""
-        km = np.where(self.model.deliveries.allowed, self.model.deliveries.measure("km", "p_center"), np.inf)
+        km = np.where(
+            self.model.deliveries.allowed, self.model.deliveries.measure("km", "p_center"), np.inf
+        )
         radii = np.unique(km[np.isfinite(km) & (km >= km.min(axis=(0, 1)).max())])
         counting = self.model.problem("set_cover")
         best = self._solve(counting, gap=0.5)
         if best.solution is None:
             return best
         low, interrupted = 0, best.interrupted
-        solution, high = best.solution, int(np.searchsorted(radii, km.ravel()[best.solution.lanes].max()))
+        solution, high = (
+            best.solution,
+            int(np.searchsorted(radii, km.ravel()[best.solution.lanes].max())),
+        )
         while radii[low] < radii[high] * (1 - self.settings.solver.gap) and not interrupted:
             middle = (low + high) // 2
             trial = self._solve(self._only(counting, km <= radii[middle]), gap=0.5)
@@ -66,7 +73,13 @@ class Optimiser:
         gap = 1 - bound / cost if cost else 0.0
         status = "optimal" if gap <= self.settings.solver.gap else "feasible"
         return Outcome(
-            status=status, solution=solution, cost=cost, bound=bound, gap=gap, method=best.method, interrupted=interrupted  # type: ignore[arg-type]
+            status=status,
+            solution=solution,
+            cost=cost,
+            bound=bound,
+            gap=gap,
+            method=best.method,
+            interrupted=interrupted,  # type: ignore[arg-type]
         )
 
     def _without_idle_sites(self, solution: Solution) -> Solution:
@@ -93,12 +106,16 @@ class Optimiser:
             usable = usable & (self.model.deliveries.measure("km", objective) <= value)
         elif objective != "set_cover":
             worst = np.full(problem.groups, -math.inf)
-            np.maximum.at(worst, solution.lanes % problem.groups, problem.lane_cost.ravel()[solution.lanes])
+            np.maximum.at(
+                worst, solution.lanes % problem.groups, problem.lane_cost.ravel()[solution.lanes]
+            )
             usable = usable & (problem.lane_cost <= worst)
             if len(solution.lanes) > problem.groups:  # Shares could shift towards the worse lanes.
                 row = sparse.csr_array(np.where(usable, problem.lane_cost, 0).reshape(1, -1))
                 bound = np.array([cost_of(problem, solution)])
                 limits = (*limits, Limits(name="objective", bound=bound, lanes=row))
         count = int(is_open[:, problem.counted].sum(axis=1).max())
-        fixed = replace(priced, must_open=is_open, site_count=(problem.site_count[0], count), limits=limits)
+        fixed = replace(
+            priced, must_open=is_open, site_count=(problem.site_count[0], count), limits=limits
+        )
         return self._solve(self._only(fixed, usable)).solution

@@ -27,21 +27,36 @@ class PlanTables:
     def __init__(self, model: Formulation, solution: Solution) -> None:
         self.network = network = model.network
         self._served = served_cells(model, solution)
-        self._arcs = None if model.arcs is None else model.arcs.assign(quantity=solution.flow).query("quantity > 0")
+        self._arcs = (
+            None
+            if model.arcs is None
+            else model.arcs.assign(quantity=solution.flow).query("quantity > 0")
+        )
         self.flows = flow_table(network, self._served, self._arcs)
         self._deliveries = self.flows[self.flows["component"] == "outbound"]
 
         horizon, served = network.horizon, self._served
         self._handled = np.zeros((network.origins, horizon.periods))
-        np.add.at(self._handled, (served["origin"], served["period"]), served["quantity"] * network.load_factor)
+        np.add.at(
+            self._handled,
+            (served["origin"], served["period"]),
+            served["quantity"] * network.load_factor,
+        )
         if self._arcs is not None:
             sent = self._arcs[self._arcs["kind"] == "transfer"]
             np.add.at(self._handled, (sent["sender"], sent["period"]), sent["quantity"])
-        by_stage = np.add.reduceat(self._handled, np.cumsum(horizon.periods_in) - horizon.periods_in, axis=1)
+        by_stage = np.add.reduceat(
+            self._handled, np.cumsum(horizon.periods_in) - horizon.periods_in, axis=1
+        )
         taken = np.sort(solution.options[model.sites.row[solution.options] >= 0])
         site, stage = model.sites.options.site[taken], model.sites.options.stage[taken]
         self._running = pd.DataFrame(
-            {"site": site, "row": model.sites.row[taken], "stage": stage, "throughput": by_stage[site, stage]}
+            {
+                "site": site,
+                "row": model.sites.row[taken],
+                "stage": stage,
+                "throughput": by_stage[site, stage],
+            }
         )
         self._running["a_year"] = self._running["throughput"] / horizon.years[stage]
         self._busiest = self._running.sort_values("a_year", kind="stable").groupby("site").last()
@@ -56,9 +71,15 @@ class PlanTables:
         is_open, ids = sites.index.isin(busiest.index), sites["id"]
         own = self._deliveries[self._deliveries["origin_type"] == "site"]
         totals = self.ledger.groupby("site")[["amount", "co2_tonnes"]].sum()
-        area = [network.pieces.at(row, a_year)[MEASURES.index("area_sqft")] for row, a_year in zip(busiest["row"], busiest["a_year"], strict=True)]
+        area = [
+            network.pieces.at(row, a_year)[MEASURES.index("area_sqft")]
+            for row, a_year in zip(busiest["row"], busiest["a_year"], strict=True)
+        ]
         capacity = sites["capacity"].replace(np.inf, np.nan)
-        first, last = by_site["stage"].min().reindex(sites.index), by_site["stage"].max().reindex(sites.index)
+        first, last = (
+            by_site["stage"].min().reindex(sites.index),
+            by_site["stage"].max().reindex(sites.index),
+        )
         closes = (last.fillna(-1) + 2).where(sites["is_existing"])
         table = {
             "id": ids,
@@ -69,9 +90,13 @@ class PlanTables:
             "throughput": by_site["throughput"].sum().reindex(sites.index, fill_value=0.0),
             "capacity": capacity,
             "utilisation": (self._handled[: len(sites)].max(axis=1) / capacity).where(is_open),
-            "customers": ids.map(own.groupby("origin")["destination"].nunique()).fillna(0).astype(int),
+            "customers": ids.map(own.groupby("origin")["destination"].nunique())
+            .fillna(0)
+            .astype(int),
             "mean_distance_km": ids.map(weighted_mean(own, "distance_km", "origin")).astype(float),
-            "area_sqft": pd.Series(area, busiest.index, float).reindex(sites.index).where(sites["is_modelled"]),
+            "area_sqft": pd.Series(area, busiest.index, float)
+            .reindex(sites.index)
+            .where(sites["is_modelled"]),
             **{column: sites[column] for column in ("rent", "rent_basis", "wage", "grid_co2")},
             "cost": ids.map(totals["amount"]).fillna(0.0),
             "co2_tonnes": ids.map(totals["co2_tonnes"]).fillna(0.0),
@@ -113,8 +138,14 @@ class PlanTables:
     def _full_costs(self) -> pd.Series:
         """Each customer's own freight, and its share by quantity of its sites' other costs."""
         deliveries, ledger = self._deliveries, self.ledger
-        shared = ledger[~ledger["component"].isin(["outbound", "returns", "unserved"])].groupby("site")["amount"].sum()
-        per_unit = deliveries["site"].map(shared / deliveries.groupby("site")["quantity"].sum()).fillna(0)
+        shared = (
+            ledger[~ledger["component"].isin(["outbound", "returns", "unserved"])]
+            .groupby("site")["amount"]
+            .sum()
+        )
+        per_unit = (
+            deliveries["site"].map(shared / deliveries.groupby("site")["quantity"].sum()).fillna(0)
+        )
         cost = deliveries["cost"] * self.network.load_factor + per_unit * deliveries["quantity"]
         return cost.groupby(deliveries["destination"]).sum()
 
@@ -127,14 +158,19 @@ class PlanTables:
             has_lane = np.isfinite(km.min(axis=0))
             at = opened[km.argmin(axis=0)][has_lane], idle[has_lane]
             table.loc[at[1], "site"] = self.network.site_ids(at[0])
-            table.loc[at[1], "distance_km"], table.loc[at[1], "duration_h"] = service.km[at], service.hours[at]
+            table.loc[at[1], "distance_km"], table.loc[at[1], "duration_h"] = (
+                service.km[at],
+                service.hours[at],
+            )
 
     @property
     def stock(self) -> pd.DataFrame:
         network = self.network
         if self._arcs is None:
             return pd.DataFrame(columns=["site", "product", "period", "quantity"])
-        held = self._arcs[self._arcs["kind"] == "holding"].sort_values(["site", "product", "period"])
+        held = self._arcs[self._arcs["kind"] == "holding"].sort_values(
+            ["site", "product", "period"]
+        )
         columns = {
             "site": network.site_ids(held["site"].to_numpy()),
             "product": np.array(network.demand.products)[held["product"]],

@@ -45,7 +45,9 @@ def plain_conflicts(model: Formulation, problem: Problem) -> list[str]:
 
 def _count(network: Network, problem: Problem) -> Iterator[str]:
     fewest, most = problem.site_count
-    forced, possible = (network.sites["id"][network.sites[c]] for c in ("must_open", "may_open_any"))
+    forced, possible = (
+        network.sites["id"][network.sites[c]] for c in ("must_open", "may_open_any")
+    )
     if len(forced) > most:
         yield f"rules.site_count allows {most} sites, but {len(forced)} must be open: {name_some(forced)}. Allow {len(forced)}."
     if fewest > len(possible):
@@ -60,7 +62,9 @@ def _stranded(model: Formulation, problem: Problem) -> Iterator[str]:
     reported = ~usable.any(axis=(0, 1))
 
     def named(groups: BoolArray) -> str:
-        return name_some(network.customers["id"].iloc[np.unique(network.demand.group_customer[groups])])
+        return name_some(
+            network.customers["id"].iloc[np.unique(network.demand.group_customer[groups])]
+        )
 
     if reported.any():
         yield (
@@ -84,7 +88,9 @@ def _stranded(model: Formulation, problem: Problem) -> Iterator[str]:
                 f"{limit_words(network, key, np.nanmax(nearest))} would reach it."
             )
     if problem.supply is not None and not reported.any():
-        landed = Folding(problem, [np.zeros(len(limits.bound)) for limits in problem.limits]).lane_cost
+        landed = Folding(
+            problem, [np.zeros(len(limits.bound)) for limits in problem.limits]
+        ).lane_cost
         if (unsupplied := ~(np.isfinite(landed) & may_open).any(axis=0)).any():
             yield (
                 f"No plant can supply any site that may serve {named(unsupplied)}. Check the plants' "
@@ -97,7 +103,9 @@ def _capacity(model: Formulation, problem: Problem) -> Iterator[str]:
     if network.origins > len(network.sites):
         return
     sizes = network.sizes[network.sizes["may_open"]]
-    largest = sizes["capacity"].fillna(np.inf).groupby(sizes["id"]).max().sort_values(ascending=False)
+    largest = (
+        sizes["capacity"].fillna(np.inf).groupby(sizes["id"]).max().sort_values(ascending=False)
+    )
     load = np.bincount(demand.period, demand.quantity) * network.load_factor
     label = network.horizon.labels[load.argmax()]
     need = f"Demand{f' in period {label}' if label else ''} is {flow_words(network, load.max())}"

@@ -49,14 +49,20 @@ def with_local_prices(sites: pd.DataFrame, settings: Settings) -> pd.DataFrame:
             fips[unplaced] = county_at(sites["lat"][unplaced], sites["lon"][unplaced])
         local = local_prices(list(fips), settings.local_prices)[wanting]
         local[["rent", "wage"]] *= settings.per_dollar or np.nan
-        sites["rent_basis"] = sites["rent_basis"].mask(wanting & sites["rent"].isna(), local["rent_basis"])
+        sites["rent_basis"] = sites["rent_basis"].mask(
+            wanting & sites["rent"].isna(), local["rent_basis"]
+        )
         sites = sites.fillna(local[["rent", "wage", "grid_co2"]])
     sites["rent"] *= settings.scale.rent
     sites["wage"] *= settings.scale.wage
     is_unpriced = sites["is_modelled"] & sites[["rent", "wage"]].isna().any(axis=1)
     is_needed = is_unpriced & (sites["status"] != "closed")
     if is_needed.any() and settings.objective == "cost":
-        why = "are in dollars: set units.exchange_rate" if settings.per_dollar is None else "cover the US only"
+        why = (
+            "are in dollars: set units.exchange_rate"
+            if settings.per_dollar is None
+            else "cover the US only"
+        )
         raise InputError(
             f"The sites {name_some(sites['id'][is_needed].unique())} have no costs. Give each a "
             "fixed_cost (0 if it is free) or a variable_cost, or else a rent and a wage for the "
@@ -76,7 +82,9 @@ def prices_of(sites: pd.DataFrame) -> LocalPrices:
     return LocalPrices(*(sites[driver].to_numpy() for driver in drivers))
 
 
-def site_pieces(sites: pd.DataFrame, settings: Settings, most: float, pallets_per_unit: float) -> Pieces:
+def site_pieces(
+    sites: pd.DataFrame, settings: Settings, most: float, pallets_per_unit: float
+) -> Pieces:
     """The pieces of every row of `sites`, up to a yearly throughput of `most`."""
     given = np.flatnonzero(~sites["is_modelled"])
     fixed, unit = np.zeros((2, len(given), len(MEASURES)))

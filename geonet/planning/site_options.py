@@ -22,7 +22,9 @@ class SiteOptions:
     constant: float  # closing costs, which the options of existing sites take back
 
 
-def site_options(network: Network, most_periods: FloatArray, least_periods: FloatArray) -> SiteOptions:
+def site_options(
+    network: Network, most_periods: FloatArray, least_periods: FloatArray
+) -> SiteOptions:
     """The options. A year's throughput may reach `most_periods` times a period's capacity."""
     pieces, sizes, horizon = network.pieces, network.sizes, network.horizon
     start, end, kept = _ranges(network)
@@ -31,7 +33,9 @@ def site_options(network: Network, most_periods: FloatArray, least_periods: Floa
     years, discount = horizon.years[:, None], horizon.discount[:, None]
     capacity = sizes["capacity"].fillna(np.inf).to_numpy()[row] * most_periods[:, None]
     least = sizes["min_throughput"].fillna(0).to_numpy()[row] * least_periods[:, None]
-    change = np.where(sizes["is_existing"], -sizes["closing_cost"].fillna(0), sizes["opening_cost"].fillna(0))
+    change = np.where(
+        sizes["is_existing"], -sizes["closing_cost"].fillna(0), sizes["opening_cost"].fillna(0)
+    )
     # A site changes state once at most, so its one-off cost can be spread over the years it is open.
     spread = discount - np.append(horizon.discount[1:], 0)[:, None]
     cash = slice(len(SITE_COMPONENTS))

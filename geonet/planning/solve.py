@@ -95,7 +95,9 @@ def _plan(model: Formulation, outcome: Outcome, seconds: dict[str, float]) -> Pl
 
 def _with_border_saving(plan: PlanData, seconds: float) -> PlanData:
     log.info("Solving again without the region borders")
-    lifted = plan.study.with_overrides({"rules.enforce_regions": False, "solver.time_limit": seconds})
+    lifted = plan.study.with_overrides(
+        {"rules.enforce_regions": False, "solver.time_limit": seconds}
+    )
     try:
         saving = plan.total_cost - solve_study(lifted, explain=False).total_cost
     except (NoPlanError, KeyboardInterrupt):

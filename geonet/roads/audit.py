@@ -84,12 +84,16 @@ class Audit:
         ):
             if self.counts[kind]:
                 start, end = self.listed[kind][0]
-                found.append(f"{self.counts[kind]:,} pairs {problem}, such as '{start}' to '{end}'.")
+                found.append(
+                    f"{self.counts[kind]:,} pairs {problem}, such as '{start}' to '{end}'."
+                )
         return found
 
     def as_dict(self) -> dict[str, Any]:
         """Everything, as plain values. Every pair with an `off_network` end is an estimate."""
-        kinds = {kind: {"count": self.counts[kind], "pairs": self.listed[kind]} for kind in self.counts}
+        kinds = {
+            kind: {"count": self.counts[kind], "pairs": self.listed[kind]} for kind in self.counts
+        }
         return {
             "format_version": 1,
             "basis": self.basis,

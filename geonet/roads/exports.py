@@ -46,7 +46,11 @@ class _Export:
         start = 0
         for block in self.blocks:
             km, hours, _ = block.cells
-            yield slice(start, start + len(km)), km / KM_PER_MILE if self.unit == "mi" else km, hours
+            yield (
+                slice(start, start + len(km)),
+                km / KM_PER_MILE if self.unit == "mi" else km,
+                hours,
+            )
             start += len(km)
 
     def tables(self, *, guarded: bool) -> Iterator[pa.Table]:
@@ -56,7 +60,10 @@ class _Export:
             if guarded:  # To the centimetre, and a few milliseconds.
                 distance, hours = distance.round(5), hours.round(6)
             if self.wide:
-                columns = [origins[rows], *(pa.array(each, from_pandas=True) for each in distance.T)]
+                columns = [
+                    origins[rows],
+                    *(pa.array(each, from_pandas=True) for each in distance.T),
+                ]
                 yield pa.table(columns, [f"origin ({self.names[0]})", *destinations.to_pylist()])
                 continue
             row, column = np.divmod(np.arange(distance.size), distance.shape[1])

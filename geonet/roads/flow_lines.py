@@ -24,9 +24,14 @@ def flow_lines(
     parts: dict[int, pd.DataFrame] = {}
     if router is not None:
         leaving, arriving = measurer.snaps
-        is_routed = np.maximum(leaving.km[origin], arriving.km[destination]) <= measurer.roads.max_snap_km
+        is_routed = (
+            np.maximum(leaving.km[origin], arriving.km[destination]) <= measurer.roads.max_snap_km
+        )
         (graph, arcs), network = router.forward, router.network
-        sources, targets = router.seeds(leaving, leaving=True), router.seeds(arriving, leaving=False)
+        sources, targets = (
+            router.seeds(leaving, leaving=True),
+            router.seeds(arriving, leaving=False),
+        )
         senders, tails = np.unique(origin[is_routed]), network.tail[arcs]
 
         def trace(numbers: range) -> None:
@@ -51,7 +56,9 @@ def flow_lines(
                 ]
                 lines = network.lines(network.link[arcs[tree.via[used]]]) if len(used) else []
                 carried = np.append(load[used], load[sources.node[own]])
-                parts[sender] = pd.DataFrame({"origin": sender, "quantity": carried, "line": [*lines, *stubs]})
+                parts[sender] = pd.DataFrame(
+                    {"origin": sender, "quantity": carried, "line": [*lines, *stubs]}
+                )
 
         on_all_cores(trace, len(senders))
     straight = shapely.linestrings(np.stack([first, last], axis=1))

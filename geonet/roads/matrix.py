@@ -66,7 +66,9 @@ class DistanceMatrix:
         """A row for each pair, which a `Study` takes as its lanes."""
         pairs = pd.MultiIndex.from_product([self.origins, self.destinations])
         table = pairs.to_frame(index=False, name=["origin", "destination"])
-        return table.assign(distance_km=self.distance_km.ravel(), duration_h=self.duration_h.ravel())
+        return table.assign(
+            distance_km=self.distance_km.ravel(), duration_h=self.duration_h.ravel()
+        )
 
     def save(
         self, path: str | PathLike[str], *, unit: Literal["km", "mi"] = "km", wide: bool = False
@@ -122,7 +124,9 @@ def measurer_for(
     settings = validated(RoadSettings, choices, "The road settings")
     start = _points(origins, "origins", source)
     end = start if destinations is None else _points(destinations, "destinations", source)
-    return Measurer(open_roads("auto" if roads is None else roads, settings, [start, end]), start, end)
+    return Measurer(
+        open_roads("auto" if roads is None else roads, settings, [start, end]), start, end
+    )
 
 
 def _points(given: Any, label: str, source: TableSource | None) -> Points:
@@ -132,7 +136,9 @@ def _points(given: Any, label: str, source: TableSource | None) -> Points:
         try:
             given = pd.DataFrame(np.array(given, dtype=float, ndmin=2), columns=["lat", "lon"])
         except (ValueError, TypeError) as error:
-            raise InputError(f"The {label} should be a table, a file or (lat, lon) pairs.") from error
+            raise InputError(
+                f"The {label} should be a table, a file or (lat, lon) pairs."
+            ) from error
     places, findings = read_places(given, label, source)
     for note in findings.notes:
         log.info(note)

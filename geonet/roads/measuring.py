@@ -71,7 +71,9 @@ class Measurer:
             block = Block(origins, destinations, *osrm_table(roads.server, origins, destinations))
         else:
             unknown = (np.full(len(points), np.nan) for points in (origins, destinations))
-            block = Block(origins, destinations, Cells.empty(len(origins), len(destinations)), *unknown)
+            block = Block(
+                origins, destinations, Cells.empty(len(origins), len(destinations)), *unknown
+            )
         self._add_access_legs(block)
         self._estimate_uncovered(block)
         rows, columns = _same_places(origins, destinations)
@@ -100,7 +102,10 @@ class Measurer:
 
     def _estimate_uncovered(self, block: Block) -> None:
         settings, most = self.roads.settings, self.roads.max_snap_km
-        rows_out, columns_out = ~(block.origin_snap_km <= most), ~(block.destination_snap_km <= most)
+        rows_out, columns_out = (
+            ~(block.origin_snap_km <= most),
+            ~(block.destination_snap_km <= most),
+        )
         kph = cruising_kph(settings)
         self._estimate(block, np.flatnonzero(rows_out)[:, None], np.arange(len(columns_out)), kph)
         self._estimate(block, np.flatnonzero(~rows_out)[:, None], np.flatnonzero(columns_out), kph)

@@ -77,7 +77,10 @@ class Router:
         """Distance and time of the best route between each two snapped points."""
         cells = Cells.empty(len(origins.km), len(destinations.km))
         km, hours, network = cells.distance_km, cells.duration_h, self.network
-        sources, targets = self.seeds(origins, leaving=True), self.seeds(destinations, leaving=False)
+        sources, targets = (
+            self.seeds(origins, leaving=True),
+            self.seeds(destinations, leaving=False),
+        )
         if engine == "hierarchy":
             sweep_matrix(self.hierarchy, sources, targets, self.scale, km, hours)
         elif engine == "networkx":
@@ -96,14 +99,20 @@ class Router:
         """Two points on one arc need not pass any node."""
         order = np.argsort(destinations.arc, kind="stable")
         first, last = (
-            np.searchsorted(destinations.arc[order], origins.arc, side) for side in ("left", "right")
+            np.searchsorted(destinations.arc[order], origins.arc, side)
+            for side in ("left", "right")
         )
-        start, end = np.repeat(np.arange(len(first)), last - first), order[spans(first, last - first)]
+        start, end = (
+            np.repeat(np.arange(len(first)), last - first),
+            order[spans(first, last - first)],
+        )
         share = destinations.along[end] - origins.along[start]
         km = share * self.network.length_m[origins.arc[start]] / 1000
         hours = share * self.network.time_s[origins.arc[start]] / 3600
         row, column = origins.point[start], destinations.point[end]
-        direct, known = (hours, cells.duration_h) if self.scale.time_first else (km, cells.distance_km)
+        direct, known = (
+            (hours, cells.duration_h) if self.scale.time_first else (km, cells.distance_km)
+        )
         better = np.flatnonzero((share >= 0) & ~(direct >= known[row, column]))
         better = better[np.argsort(-direct[better], kind="stable")]  # The best is written last.
         cells.distance_km[row[better], column[better]] = km[better]

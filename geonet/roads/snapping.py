@@ -88,7 +88,9 @@ class _ArcIndex:
 
     def snap(self, lat: FloatArray, lon: FloatArray) -> Snaps:
         points = shapely.points(lon, mercator_y(lat))
-        (_, nearest), gap = self._tree.query_nearest(points, all_matches=False, return_distance=True)
+        (_, nearest), gap = self._tree.query_nearest(
+            points, all_matches=False, return_distance=True
+        )
         foot = shapely.get_point(shapely.shortest_line(self._lines[nearest], points), 0)
         # Ties are the two directions of a road, or all the roads of a junction.
         point, line = self._tree.query(foot, predicate="dwithin", distance=_TIE_DEGREES)

@@ -53,7 +53,9 @@ def open_roads(source: Any, settings: RoadSettings, points: list[Points]) -> Roa
         router = _router(from_graph(source, Profile(settings)), settings)
         return Roads("the given road graph", settings, router)
     if not isinstance(source, str | Path):
-        raise InputError(f"Roads are a graph, a path or a source's name, not {type(source).__name__}.")
+        raise InputError(
+            f"Roads are a graph, a path or a source's name, not {type(source).__name__}."
+        )
     lat, lon = (np.concatenate([getattr(each, axis) for each in points]) for axis in ("lat", "lon"))
     is_in_america = np.any((lat > 14) & (lon > -170) & (lon < -52))
     if source == "great-circle" or (source == "auto" and not is_in_america):
@@ -62,7 +64,9 @@ def open_roads(source: Any, settings: RoadSettings, points: list[Points]) -> Roa
         name = "railways" if source == "rail" else "highways"
         shipped = networks.rail() if source == "rail" else networks.highways()
         router = _shipped_router(name, cruising_kph(settings))
-        return Roads(f"North America's {name}, {shipped.attribution}", settings, router, is_coarse=True)
+        return Roads(
+            f"North America's {name}, {shipped.attribution}", settings, router, is_coarse=True
+        )
     if isinstance(source, str) and source.startswith(("http://", "https://")):
         return Roads(f"an OSRM server, {_OSM}", settings, server=source)
     if isinstance(source, str) and (source == "osm" or source.startswith("osm:")):

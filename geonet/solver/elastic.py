@@ -41,7 +41,9 @@ def with_objective(problem: Problem, row: Limits) -> Problem:
     return replace(
         problem,
         lane_cost=np.where(np.isfinite(problem.lane_cost), lanes, np.inf),
-        options=replace(problem.options, fixed=dense("options", count), unit=dense("volumes", count)),
+        options=replace(
+            problem.options, fixed=dense("options", count), unit=dense("volumes", count)
+        ),
         supply=supply and replace(supply, cost=dense("arcs", len(supply.cost))),
         constant=0.0,
     )

@@ -166,7 +166,9 @@ def scenario_overrides(scenarios: Mapping[str, Any], name: str) -> Mapping[str, 
     """A named scenario's overrides."""
     if name not in scenarios:
         known = f" It has {name_some(scenarios, 20)}." if scenarios else ""
-        raise InputError(f"The study has no scenario '{name}'.{did_you_mean(name, scenarios) or known}")
+        raise InputError(
+            f"The study has no scenario '{name}'.{did_you_mean(name, scenarios) or known}"
+        )
     return dict(scenarios[name])
 
 

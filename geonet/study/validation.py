@@ -97,7 +97,10 @@ def _follow(schema: type[BaseModel], path: tuple[Any, ...]) -> tuple[str, type[B
     for part in path:
         if part in schema.model_fields:
             inside = next(_sections_in(schema.model_fields[part].annotation), None)
-            if inside is None and typing.get_origin(schema.model_fields[part].annotation) is not dict:
+            if (
+                inside is None
+                and typing.get_origin(schema.model_fields[part].annotation) is not dict
+            ):
                 return ".".join([*keys, part]), schema
             schema = inside or schema
         keys.append(str(part))
@@ -119,7 +122,9 @@ def _describe(detail: Any, key: str, section: type[BaseModel], root: type[BaseMo
         siblings = [known for known in _every_key(section) if "." not in known]
         elsewhere = [known for known in _every_key(root) if known.endswith(f".{name}")]
         hint = f" Did you mean '{elsewhere[0]}'?" if len(elsewhere) == 1 else ""
-        hint = hint or did_you_mean(name, siblings).replace(" '", f" '{parent}." if parent else " '")
+        hint = hint or did_you_mean(name, siblings).replace(
+            " '", f" '{parent}." if parent else " '"
+        )
         return f"unknown key '{key}'.{hint or ' The keys here are ' + ', '.join(siblings) + '.'}"
     if detail["type"] == "missing":
         field = section.model_fields.get(key.rpartition(".")[2])

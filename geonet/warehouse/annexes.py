@@ -29,21 +29,34 @@ def wing_sqft(areas: list[Area]) -> float:
 
 
 def picking_lines(
-    pallets: Amount, tenants: tuple[SiteTenant, ...], areas: list[Area], prices: LocalPrices, settings: WarehouseSettings
+    pallets: Amount,
+    tenants: tuple[SiteTenant, ...],
+    areas: list[Area],
+    prices: LocalPrices,
+    settings: WarehouseSettings,
 ) -> list[CostLine]:
     """Each tenant's pickers. `areas` hold the travel of one tour."""
     lines = []
     for tenant, area in zip(tenants, areas, strict=True):
         walking_h = area.travel_m / mean_picks(tenant) / 1000 / tenant.walking_speed_kph
-        hours = pallets * tenant.share * tenant.picks_per_pallet * (walking_h + tenant.seconds_per_pick / 3600)
-        lines.append(labour_line(f"Picking for {tenant.name}", hours / settings.paid_hours, prices, settings))
+        hours = (
+            pallets
+            * tenant.share
+            * tenant.picks_per_pallet
+            * (walking_h + tenant.seconds_per_pick / 3600)
+        )
+        lines.append(
+            labour_line(f"Picking for {tenant.name}", hours / settings.paid_hours, prices, settings)
+        )
     return lines
 
 
 def yard_layout(held: float, yard: SiteYard) -> StorageLayout:
     """The yard of least ground that holds so many pallets."""
     shape = yard.model_dump(include=set(YardShape.model_fields))
-    return container_yard(YardCosts(**shape, handling_per_m=0, area_per_m2=1, perimeter_per_m=0), held, 0)
+    return container_yard(
+        YardCosts(**shape, handling_per_m=0, area_per_m2=1, perimeter_per_m=0), held, 0
+    )
 
 
 def smooth_yard(held: Amount, yard: SiteYard) -> YardSize:
@@ -66,6 +79,8 @@ def yard_lines(
     return [
         labour_line("Container yard", hours / settings.paid_hours, prices, settings),
         CostLine("space", "Yard", ground, "sq ft", prices.rent * yard.rent_share),
-        CostLine("equipment", "Containers", size.containers, "containers", yard.container_cost * factor),
+        CostLine(
+            "equipment", "Containers", size.containers, "containers", yard.container_cost * factor
+        ),
         CostLine("equipment", "Crane", 1.0, "cranes", yard.crane_cost * factor),
     ]

@@ -32,7 +32,9 @@ def cost_curves(
     table = prices.table(settings.cost_of_capital)
     points = sample_points(max(max_pallets, 1.0))
     samples = _sample(points, table, settings, brief or SiteBrief())
-    probes = (samples if brief else _sample(points, _probe_prices(table, settings), settings, SiteBrief()))[1:].sum(axis=0)
+    probes = (
+        samples if brief else _sample(points, _probe_prices(table, settings), settings, SiteBrief())
+    )[1:].sum(axis=0)
     breaks = choose_breaks(points, probes)
     area, *costs = samples @ fitting_matrix(points, breaks, probes.mean(axis=0))
     return CostCurves(
@@ -40,7 +42,9 @@ def cost_curves(
     )
 
 
-def _sample(pallets: FloatArray, table: FloatArray, settings: WarehouseSettings, brief: SiteBrief) -> FloatArray:
+def _sample(
+    pallets: FloatArray, table: FloatArray, settings: WarehouseSettings, brief: SiteBrief
+) -> FloatArray:
     model = SiteModel(pallets, LocalPrices(*table[:, :, None]), settings, brief)
     yard = brief.container_yard and smooth_yard(model.in_yard, brief.container_yard)
     costs = totals(model.lines(model.programme, yard))

@@ -43,9 +43,15 @@ class SiteDesign:
         """By section, each figure's name, value and unit."""
         hall, model, tenure = self.hall, self.model, self.tenure
         stock = float(model.stock.pallets)
-        crews = [(line.item, float(line.quantity), OPERATORS) for line in self.lines if line.unit == OPERATORS]
+        crews = [
+            (line.item, float(line.quantity), OPERATORS)
+            for line in self.lines
+            if line.unit == OPERATORS
+        ]
         trucks = sum(float(line.quantity) for line in self.lines if line.item == LIFT_TRUCKS)
-        annexes = [("Picking wing", self.area_sqft - hall.area_sqft, "sq ft")] * bool(model.tenant_areas)
+        annexes = [("Picking wing", self.area_sqft - hall.area_sqft, "sq ft")] * bool(
+            model.tenant_areas
+        )
         return {
             "Building": [
                 ("Floor area", self.area_sqft, "sq ft"),
@@ -90,6 +96,8 @@ def design_site(
     yard = size = None
     if (terms := model.brief.container_yard) is not None:
         yard = yard_layout(float(model.in_yard), terms)
-        size = YardSize(math.ceil(model.in_yard / terms.pallets_per_container), yard.length_m, yard.width_m)
+        size = YardSize(
+            math.ceil(model.in_yard / terms.pallets_per_container), yard.length_m, yard.width_m
+        )
     lines = sorted(model.lines(hall, size), key=lambda line: COMPONENTS.index(line.component))
     return SiteDesign(model=model, hall=hall, yard=yard, lines=tuple(lines))

@@ -82,7 +82,10 @@ def best_policy(products: Products, space_price: Amount) -> Policy:
 
 
 def size_warehouse(
-    products: Products, rented_price: float, owned_price: float, ownership_limit: float | None = None
+    products: Products,
+    rented_price: float,
+    owned_price: float,
+    ownership_limit: float | None = None,
 ) -> Sizing:
     """The cheapest policy, with owned capacity up to a limit and the rest rented."""
     from scipy.optimize import brentq
@@ -95,9 +98,14 @@ def size_warehouse(
     policy = best_policy(products, owned_price)
     if capacity_of(policy) > limit:
         policy = best_policy(products, rented_price)
-        if capacity_of(policy) < limit:  # Own up to the limit and rent nothing: space has a price between.
+        if (
+            capacity_of(policy) < limit
+        ):  # Own up to the limit and rent nothing: space has a price between.
             price = brentq(
-                lambda price: capacity_of(best_policy(products, price)) - limit, owned_price, rented_price, rtol=1e-10
+                lambda price: capacity_of(best_policy(products, price)) - limit,
+                owned_price,
+                rented_price,
+                rtol=1e-10,
             )
             policy = best_policy(products, price)
     capacity = capacity_of(policy)

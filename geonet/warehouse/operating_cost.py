@@ -21,7 +21,9 @@ def operating_costs(operation: Operation, prices: LocalPrices) -> dict[str, Amou
         salary = pay * (1 + operation.wage_overhead) * crew.months / 12
         overtime_hour = pay / operation.paid_hours * crew.overtime_premium
         labour += crew.workers * (salary + crew.bonus) + crew.overtime_hours * overtime_hour
-    machines = sum(each.count * (each.depreciation + each.running_cost) for each in operation.equipment)
+    machines = sum(
+        each.count * (each.depreciation + each.running_cost) for each in operation.equipment
+    )
     return {
         "labour": labour,
         "space": rent * (1 + operation.rent_overhead) * operation.area_sqft,

@@ -76,7 +76,9 @@ def _in_aisles(routing: Routing, picks: int) -> tuple[FloatArray, FloatArray]:
     there_and_back = in_one @ (2 * count / (count + 1))
     if routing == "s_shape":  # Every aisle is crossed, but an odd last one is entered and left.
         return np.where(aisles % 2, aisles - 1 + there_and_back, aisles), aisles
-    if routing == "largest_gap":  # The first and last are crossed; the others skip their largest gap.
+    if (
+        routing == "largest_gap"
+    ):  # The first and last are crossed; the others skip their largest gap.
         largest = np.cumsum(1 / (count + 1)) / (count + 1)
         lengths = 2 + (aisles - 2) * (in_one @ (2 - 2 * largest))
         entries = 2 + (aisles - 2) * (in_one @ (2 - 2 / (count + 1)))
@@ -108,6 +110,8 @@ def _best_sides(most: int) -> FloatArray:
     count = np.arange(most + 1)
     for aisles in range(1, most + 1):
         outcomes = (moves @ ahead.T).transpose(0, 2, 1) + step[:, None]  # [k, picks left, state]
-        ahead = np.einsum("mk,mks->ms", _picks_in_one_aisle(most)[aisles], outcomes[count, count[:, None] - count])
+        ahead = np.einsum(
+            "mk,mks->ms", _picks_in_one_aisle(most)[aisles], outcomes[count, count[:, None] - count]
+        )
         walked[aisles] = ahead[:, -1]
     return walked

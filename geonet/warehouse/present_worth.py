@@ -14,7 +14,9 @@ def annuity_factor(rate: float, years: int) -> float:
     return float(-np.expm1(-years * np.log1p(rate)) / rate) if rate else float(years)
 
 
-def present_worth(option: Alternative, rate: float, years: int, land_price: float) -> dict[str, float]:
+def present_worth(
+    option: Alternative, rate: float, years: int, land_price: float
+) -> dict[str, float]:
     """The present worth of an alternative's `storage` and of its `land`. Nothing has salvage value."""
     bought = sum(
         purchase.cost * purchase.count / (1 + rate) ** year
@@ -33,18 +35,26 @@ def total_worth(option: Alternative, rate: float, years: int, land_price: float)
     return sum(present_worth(option, rate, years, land_price).values())
 
 
-def break_even_land_price(buying: Alternative, other: Alternative, rate: float, years: int) -> float:
+def break_even_land_price(
+    buying: Alternative, other: Alternative, rate: float, years: int
+) -> float:
     """The land price up to which an alternative that buys land beats one that does not."""
     return total_worth(other, rate, years, 0) - total_worth(buying, rate, years, 0)
 
 
-def break_even_rates(one: Alternative, other: Alternative, years: int, land_price: float) -> list[float]:
+def break_even_rates(
+    one: Alternative, other: Alternative, years: int, land_price: float
+) -> list[float]:
     """The interest rates, up to 100%, at which two alternatives change places."""
 
     def difference(rate: float) -> float:
-        return total_worth(one, rate, years, land_price) - total_worth(other, rate, years, land_price)
+        return total_worth(one, rate, years, land_price) - total_worth(
+            other, rate, years, land_price
+        )
 
     from scipy.optimize import brentq
 
     samples = [(rate, difference(rate)) for rate in _RATES]
-    return [brentq(difference, a, b) for (a, at_a), (b, at_b) in pairwise(samples) if at_a * at_b < 0]
+    return [
+        brentq(difference, a, b) for (a, at_a), (b, at_b) in pairwise(samples) if at_a * at_b < 0
+    ]

@@ -45,7 +45,9 @@ def relocation(case: RelocateCase) -> Relocation:
         moving_cost=case.moving_cost,
         payback_years=case.moving_cost / net if net > 0 else None,
         present_worth=net * annuity_factor(case.interest_rate, case.years) - case.moving_cost,
-        break_even_transport_cost=saving / case.transport_change if saving * case.transport_change > 0 else None,
+        break_even_transport_cost=saving / case.transport_change
+        if saving * case.transport_change > 0
+        else None,
     )
 
 

@@ -102,7 +102,9 @@ def share_floor(case: ShareCase) -> SharedFloor:
         raise NoPlanError("Time ran out before any arrangement was found. Raise time_limit.")
     areas = [
         replace(
-            next(area for area, is_taken in zip(each, taken, strict=True) if solver.value(is_taken)),
+            next(
+                area for area, is_taken in zip(each, taken, strict=True) if solver.value(is_taken)
+            ),
             x_m=solver.value(x) / _GRID,
             y_m=solver.value(y) / _GRID,
         )
@@ -119,7 +121,11 @@ def _shapes(tenant: Tenant, case: ShareCase) -> list[Area]:
     """The blocks that fit the floor at all."""
     counts = range(1, int(case.width_m / tenant.aisle_pitch_m + 1e-9) + 1)
     room = math.floor(case.depth_m * _GRID + 1e-6) / _GRID - 2 * tenant.cross_aisle_m
-    shapes = [area_with(tenant, k, tenant.tours_per_day) for k in counts if tenant.aisle_length_m / k <= room + 1e-9]
+    shapes = [
+        area_with(tenant, k, tenant.tours_per_day)
+        for k in counts
+        if tenant.aisle_length_m / k <= room + 1e-9
+    ]
     if not shapes:
         raise InputError(
             f"'{tenant.name}' needs {tenant.aisle_length_m:g} m of aisle, but the whole floor has "
@@ -128,7 +134,9 @@ def _shapes(tenant: Tenant, case: ShareCase) -> list[Area]:
     return shapes
 
 
-def _model(model: Any, shapes: list[list[Area]], case: ShareCase, scale: float) -> tuple[Any, list[Any]]:
+def _model(
+    model: Any, shapes: list[list[Area]], case: ShareCase, scale: float
+) -> tuple[Any, list[Any]]:
     width, depth = (math.floor(side * _GRID + 1e-6) for side in (case.width_m, case.depth_m))
     across, back, widths, choices, cost = [], [], [], [], []
     for areas in shapes:
@@ -141,12 +149,17 @@ def _model(model: Any, shapes: list[list[Area]], case: ShareCase, scale: float) 
         ):
             start, end = model.new_int_var(0, room, ""), model.new_int_var(0, room, "")
             size = model.new_int_var(min(sizes), max(sizes), "")
-            model.add(size == sum(each * is_taken for each, is_taken in zip(sizes, taken, strict=True)))
+            model.add(
+                size == sum(each * is_taken for each, is_taken in zip(sizes, taken, strict=True))
+            )
             intervals.append(model.new_interval_var(start, size, end, ""))
             starts.append(start)
         widths.append(across[-1].size_expr())
         choices.append((taken, *starts))
-        cost += [round(area.inside_m * scale) * is_taken for area, is_taken in zip(areas, taken, strict=True)]
+        cost += [
+            round(area.inside_m * scale) * is_taken
+            for area, is_taken in zip(areas, taken, strict=True)
+        ]
         cost.append(round(2 * areas[0].trips / _GRID * scale) * starts[1])
     model.add_no_overlap_2d(across, back)
     model.add_cumulative(back, widths, width)
@@ -155,14 +168,20 @@ def _model(model: Any, shapes: list[list[Area]], case: ShareCase, scale: float) 
     return model, choices
 
 
-def _add_bands(model: Any, shapes: list[list[Area]], choices: list[Any], width: int, depth: int) -> None:
+def _add_bands(
+    model: Any, shapes: list[list[Area]], choices: list[Any], width: int, depth: int
+) -> None:
     """Rows that any layout keeps, and that lift the bound: blocks across a line fit the width."""
     edges = sorted({0, 1, *(depth * band // _BANDS for band in range(1, _BANDS + 1))})
     crossing: list[list[Any]] = [[] for _ in edges[1:]]
     for areas, (taken, _, y) in zip(shapes, choices, strict=True):
         lowest, highest = [], []
         for area, is_taken in zip(areas, taken, strict=True):
-            starts = [(a, b) for a, b in zip(edges, edges[1:], strict=False) if a + _steps(area.depth_m) <= depth]
+            starts = [
+                (a, b)
+                for a, b in zip(edges, edges[1:], strict=False)
+                if a + _steps(area.depth_m) <= depth
+            ]
             in_band = [model.new_bool_var("") for _ in starts]
             model.add(sum(in_band) == is_taken)
             for (start, end), is_in in zip(starts, in_band, strict=True):

@@ -29,13 +29,17 @@ class Building(Protocol):
 class SiteModel:
     """What a site needs at some throughputs, before any rounding."""
 
-    def __init__(self, pallets: Amount, prices: LocalPrices, settings: WarehouseSettings, brief: SiteBrief) -> None:
+    def __init__(
+        self, pallets: Amount, prices: LocalPrices, settings: WarehouseSettings, brief: SiteBrief
+    ) -> None:
         self.pallets, self.prices, self.settings, self.brief = pallets, prices, settings, brief
         if brief.products:
             self.stock = ordered_stock(pallets, brief.products, prices, settings)
         else:
             self.stock = pooled_stock(pallets, settings)
-        self.in_yard = self.stock.pallets * (brief.container_yard.share if brief.container_yard else 0.0)
+        self.in_yard = self.stock.pallets * (
+            brief.container_yard.share if brief.container_yard else 0.0
+        )
         self.positions = (self.stock.pallets - self.in_yard) / settings.occupancy
         self.programme = space_programme(pallets, self.positions, settings)
         self.tenant_areas = side_by_side(brief.tenants)
@@ -51,7 +55,13 @@ class SiteModel:
             *handling_lines(self.pallets, building.travel_ft, building.positions, prices, settings),
             *picking_lines(self.pallets, brief.tenants, self.tenant_areas, prices, settings),
             *space_lines(self.floor_sqft(building), prices, settings, brief.ownership),
-            CostLine("working_capital", "Capital tied up in stock", self.stock.value, "of value", prices.cost_of_capital),
+            CostLine(
+                "working_capital",
+                "Capital tied up in stock",
+                self.stock.value,
+                "of value",
+                prices.cost_of_capital,
+            ),
         ]
         if brief.products:
             lines.append(CostLine("working_capital", "Ordering", self.stock.ordering_cost, "", 1.0))

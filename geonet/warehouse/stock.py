@@ -36,14 +36,23 @@ def pooled_stock(pallets: Amount, settings: WarehouseSettings) -> Stock:
 
 
 def ordered_stock(
-    pallets: Amount, families: tuple[ProductFamily, ...], prices: LocalPrices, settings: WarehouseSettings
+    pallets: Amount,
+    families: tuple[ProductFamily, ...],
+    prices: LocalPrices,
+    settings: WarehouseSettings,
 ) -> Stock:
     """Stock when each product is ordered at its best, at the site's own cost of space and money."""
-    position_sqft = settings.bay_length_ft * aisle_pitch_ft(settings) / 2 / positions_per_bay(settings)
+    position_sqft = (
+        settings.bay_length_ft * aisle_pitch_ft(settings) / 2 / positions_per_bay(settings)
+    )
     position = position_sqft * prices.rent * (1 + settings.rent_overhead) + settings.rack_cost
     total = np.zeros((3, *np.broadcast(pallets, position).shape))
     for family in families:
-        value = settings.value_per_pallet if family.value_per_pallet is None else family.value_per_pallet
+        value = (
+            settings.value_per_pallet
+            if family.value_per_pallet is None
+            else family.value_per_pallet
+        )
         demand = np.asarray(pallets * family.share / sum(f.share for f in families) / family.count)
         in_lead_time = demand * family.lead_time_days / 365
         product = Products(
@@ -57,6 +66,11 @@ def ordered_stock(
             order=family.order_cost,
         )
         policy = best_policy(product, 0.0)
-        held, orders = policy.quantity / 2 + policy.safety_stock, demand / np.maximum(policy.quantity, 1e-300)
-        total += family.count * np.array(np.broadcast_arrays(held, held * value, orders * family.order_cost))
+        held, orders = (
+            policy.quantity / 2 + policy.safety_stock,
+            demand / np.maximum(policy.quantity, 1e-300),
+        )
+        total += family.count * np.array(
+            np.broadcast_arrays(held, held * value, orders * family.order_cost)
+        )
     return Stock(*total)

@@ -1,6 +1,6 @@
 """The cheapest rack hall and container yard in whole numbers (Sahin-Arslan and Ertem).
 
-    cost = pallets a year x (2 length + width) x handling + area x its cost + perimeter x its cost
+cost = pallets a year x (2 length + width) x handling + area x its cost + perimeter x its cost
 """
 
 import math
@@ -39,9 +39,14 @@ def rack_hall(shape: RackShape, capacity: int, pallets_a_year: float) -> Storage
     return _cheapest("rack hall", sizes, shape, shape.max_width_m, pallets_a_year, footprint)
 
 
-def ideal_rack_counts(shape: RackShape, capacity: int, pallets_a_year: float) -> tuple[float, float]:
+def ideal_rack_counts(
+    shape: RackShape, capacity: int, pallets_a_year: float
+) -> tuple[float, float]:
     """The best slots along a rack and double racks, were fractions allowed (Bassan and others)."""
-    pitch, handling = shape.double_rack_width_m + shape.aisle_m, pallets_a_year * shape.handling_per_m
+    pitch, handling = (
+        shape.double_rack_width_m + shape.aisle_m,
+        pallets_a_year * shape.handling_per_m,
+    )
     area = capacity * pitch * shape.slot_length_m / (2 * shape.levels)
     across = handling + 2 * shape.aisle_m * shape.area_per_m2 + 2 * shape.perimeter_per_m
     ratio = (across or 1.0) / (2 * (handling + shape.perimeter_per_m) or 1e-12)
@@ -54,7 +59,9 @@ def container_yard(shape: YardCosts, capacity: float, pallets_a_year: float) -> 
     along, rows = _grids(math.ceil(containers / shape.levels))
     widest = min(shape.max_width_m or math.inf, shape.max_crane_span_m or math.inf)
     footprint = containers * shape.container_length_m * shape.container_width_m / shape.levels
-    return _cheapest("container yard", _yard_sizes(shape, along, rows), shape, widest, pallets_a_year, footprint)
+    return _cheapest(
+        "container yard", _yard_sizes(shape, along, rows), shape, widest, pallets_a_year, footprint
+    )
 
 
 def yard_of(shape: YardCosts, along: int, rows: int, pallets_a_year: float) -> StorageLayout:
@@ -67,7 +74,9 @@ def yard_of(shape: YardCosts, along: int, rows: int, pallets_a_year: float) -> S
 def _yard_sizes(shape: YardCosts, along: IntArray, rows: IntArray) -> FloatArray:
     length = along * shape.container_length_m + 2 * shape.gate_aisle_m
     width = rows * shape.container_width_m + shape.truck_lane_m
-    return np.array([along, rows, along * rows * shape.levels * shape.pallets_per_container, length, width])
+    return np.array(
+        [along, rows, along * rows * shape.levels * shape.pallets_per_container, length, width]
+    )
 
 
 def _grids(places: int) -> tuple[IntArray, IntArray]:
@@ -78,7 +87,12 @@ def _grids(places: int) -> tuple[IntArray, IntArray]:
 
 
 def _cheapest(
-    what: str, sizes: FloatArray, prices: LayoutCosts, widest: float | None, pallets: float, footprint: float
+    what: str,
+    sizes: FloatArray,
+    prices: LayoutCosts,
+    widest: float | None,
+    pallets: float,
+    footprint: float,
 ) -> StorageLayout:
     along, rows, capacity, length, width = sizes
     costs = {
@@ -89,8 +103,14 @@ def _cheapest(
     is_narrow = width <= (widest or math.inf) + 1e-9
     fits = is_narrow & (length <= (prices.max_length_m or math.inf) + 1e-9)
     if not fits.any():
-        need = f"a length of {length[is_narrow].min():.2f} m at that width" if is_narrow.any() else f"a width of {width.min():.2f} m"
-        raise InputError(f"No {what} of this capacity fits the plot and the crane's span: it needs {need}.")
+        need = (
+            f"a length of {length[is_narrow].min():.2f} m at that width"
+            if is_narrow.any()
+            else f"a width of {width.min():.2f} m"
+        )
+        raise InputError(
+            f"No {what} of this capacity fits the plot and the crane's span: it needs {need}."
+        )
     total = np.sum(list(costs.values()), axis=0)
     best = int(np.lexsort((length * width, np.where(fits, total, np.inf)))[0])
     return StorageLayout(

@@ -30,18 +30,28 @@ class LeaseOrBuy:
     break_even_rate: float | None
 
 
-def _prices_per_sqft(prices: LocalPrices, settings: WarehouseSettings, terms: Ownership) -> tuple[float, Amount]:
+def _prices_per_sqft(
+    prices: LocalPrices, settings: WarehouseSettings, terms: Ownership
+) -> tuple[float, Amount]:
     """Of the building, and of the land that a sq ft of it needs."""
-    build = settings.build_cost_per_sqft if terms.build_cost_per_sqft is None else terms.build_cost_per_sqft
+    build = (
+        settings.build_cost_per_sqft
+        if terms.build_cost_per_sqft is None
+        else terms.build_cost_per_sqft
+    )
     land = terms.land_price_per_sqft
-    return build, (prices.rent * settings.land_price_in_rents if land is None else land) / settings.plot_coverage
+    return build, (
+        prices.rent * settings.land_price_in_rents if land is None else land
+    ) / settings.plot_coverage
 
 
 def space_lines(
     area_sqft: Amount, prices: LocalPrices, settings: WarehouseSettings, terms: Ownership | None
 ) -> list[CostLine]:
     """Rent, or the yearly equivalent of building, and the building's running costs."""
-    running = CostLine("space", "Building running costs", area_sqft, "sq ft", prices.rent * settings.rent_overhead)
+    running = CostLine(
+        "space", "Building running costs", area_sqft, "sq ft", prices.rent * settings.rent_overhead
+    )
     if terms is None:
         return [CostLine("space", "Rent", area_sqft, "sq ft", prices.rent), running]
     owned = np.minimum(area_sqft, np.inf if terms.limit_sqft is None else terms.limit_sqft)
@@ -54,12 +64,22 @@ def space_lines(
     ]
 
 
-def lease_or_buy(area_sqft: float, prices: LocalPrices, settings: WarehouseSettings, terms: Ownership | None) -> LeaseOrBuy:
+def lease_or_buy(
+    area_sqft: float, prices: LocalPrices, settings: WarehouseSettings, terms: Ownership | None
+) -> LeaseOrBuy:
     """Compare the two for one building."""
     build, land = _prices_per_sqft(prices, settings, terms or Ownership())
-    years, rate, land_price = settings.building_life_years, float(prices.cost_of_capital), float(land * area_sqft)
+    years, rate, land_price = (
+        settings.building_life_years,
+        float(prices.cost_of_capital),
+        float(land * area_sqft),
+    )
     leasing = Alternative(name="lease", yearly_cost=float(prices.rent) * area_sqft)
-    building = Alternative(name="build", purchases=(Purchase(name="building", cost=build, count=area_sqft),), buys_land=True)
+    building = Alternative(
+        name="build",
+        purchases=(Purchase(name="building", cost=build, count=area_sqft),),
+        buys_land=True,
+    )
     return LeaseOrBuy(
         years=years,
         interest_rate=rate,

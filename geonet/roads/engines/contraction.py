@@ -45,7 +45,9 @@ def contract(graph: Graph) -> dict[str, IntArray]:
         room = np.diff(graph.first) + np.bincount(graph.head, minlength=nodes)
         size = slack * (6 * len(tail) + 10_000)
         pool, start = np.empty((size, 3), np.int64), offsets_of(room)
-        remaining = _Remaining(pool, start[:-1].copy(), np.zeros_like(room), room, start[-1:].copy())
+        remaining = _Remaining(
+            pool, start[:-1].copy(), np.zeros_like(room), room, start[-1:].copy()
+        )
         scratch = _Scratch(
             label=np.full(nodes, UNREACHED),
             to_beat=np.full(nodes, -1),
@@ -96,8 +98,14 @@ def _contract_all(
         rank[node] = len(rank) - 1 - waiting
         _remove(remaining, scratch, node)
         for at in range(count):
-            start, end, weight = scratch.shortcuts[at, 0], scratch.shortcuts[at, 1], scratch.shortcuts[at, 2]
-            if remaining.used[0] + 4 * (remaining.room[start] + remaining.room[end]) > len(remaining.pool):
+            start, end, weight = (
+                scratch.shortcuts[at, 0],
+                scratch.shortcuts[at, 1],
+                scratch.shortcuts[at, 2],
+            )
+            if remaining.used[0] + 4 * (remaining.room[start] + remaining.room[end]) > len(
+                remaining.pool
+            ):
                 return False
             _connect(remaining, start, end, weight)
             if is_symmetric:

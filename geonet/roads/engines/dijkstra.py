@@ -67,7 +67,9 @@ def grow(graph: Graph, seeds: Seeds, point: int, tree: Tree) -> int:
 
 
 @kernel
-def read_off(label: IntArray, targets: Seeds, scale: Scale, km: FloatArray, hours: FloatArray) -> None:
+def read_off(
+    label: IntArray, targets: Seeds, scale: Scale, km: FloatArray, hours: FloatArray
+) -> None:
     """Each target's best route, given every node's."""
     for target in range(len(km)):
         best = UNREACHED

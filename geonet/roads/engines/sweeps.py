@@ -29,7 +29,12 @@ class Hierarchy(NamedTuple):
 
 
 def sweep_matrix(
-    hierarchy: Hierarchy, sources: Seeds, targets: Seeds, scale: Scale, km: FloatArray, hours: FloatArray
+    hierarchy: Hierarchy,
+    sources: Seeds,
+    targets: Seeds,
+    scale: Scale,
+    km: FloatArray,
+    hours: FloatArray,
 ) -> None:
     """Fill in a row for each source."""
     rank, nodes = hierarchy.rank, len(hierarchy.rank)
@@ -81,7 +86,9 @@ def _sweep(
         is_set[node] = False
         _clear(labels, node)
     for lane in range(min(LANES, len(sources.first) - 1 - first_source)):
-        for seed in range(sources.first[first_source + lane], sources.first[first_source + lane + 1]):
+        for seed in range(
+            sources.first[first_source + lane], sources.first[first_source + lane + 1]
+        ):
             at = sources.node[seed] * LANES + lane
             labels[at], is_set[sources.node[seed]] = min(labels[at], sources.weight[seed]), True
     for node in range(len(is_set)):
@@ -96,7 +103,12 @@ def _sweep(
 
 @kernel
 def _read_off(
-    labels: IntArray, targets: Seeds, scale: Scale, best: IntArray, km: FloatArray, hours: FloatArray
+    labels: IntArray,
+    targets: Seeds,
+    scale: Scale,
+    best: IntArray,
+    km: FloatArray,
+    hours: FloatArray,
 ) -> None:
     for first in range(0, km.shape[1], _TILE):
         count = min(_TILE, km.shape[1] - first)

@@ -56,7 +56,9 @@ def scale_for(network: RoadNetwork, *, time_first: bool) -> Scale:
     return Scale(metres / 1000 / steps, seconds / 3600 / steps, time_first)
 
 
-def graph_of(tail: IntArray, head: IntArray, weight: IntArray, nodes: int) -> tuple[Graph, IntArray]:
+def graph_of(
+    tail: IntArray, head: IntArray, weight: IntArray, nodes: int
+) -> tuple[Graph, IntArray]:
     """The graph, and which of the given arcs each of its arcs is."""
     order = np.argsort(tail, kind="stable")
     return Graph(offsets_of(np.bincount(tail, minlength=nodes)), head[order], weight[order]), order

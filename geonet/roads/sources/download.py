@@ -58,7 +58,9 @@ def download(area: str | shapely.Polygon, profile: Profile) -> RoadNetwork:
         if not facts["oneway"]:
             del tags["oneway"]  # OSMnx marks untagged motorways and circles as two-way.
         if not (facts["reversed"] and not facts["oneway"]) and profile.may_use(tags):
-            points = ((node, graph.nodes[node]["y"], graph.nodes[node]["x"]) for node in (tail, head))
+            points = (
+                (node, graph.nodes[node]["y"], graph.nodes[node]["x"]) for node in (tail, head)
+            )
             ways.add(facts["osmid"], points, profile.direction(tags), profile.speed_kph(tags))
     return ways.network("The download")
 
@@ -94,7 +96,10 @@ def _osmnx_settings() -> Iterator[None]:
         "cache_folder": cache_folder("downloads"),
         "doh_url_template": None,
         "useful_tags_way": [*settings.useful_tags_way, *_TAGS.split()],
-        "requests_kwargs": {**settings.requests_kwargs, "hooks": {"response": give_up_when_refused}},
+        "requests_kwargs": {
+            **settings.requests_kwargs,
+            "hooks": {"response": give_up_when_refused},
+        },
         "overpass_url": os.environ.get("GEONET_OVERPASS_URL", settings.overpass_url),
         "nominatim_url": os.environ.get("GEONET_NOMINATIM_URL", settings.nominatim_url),
     }

@@ -42,10 +42,14 @@ def from_graph(graph: Any, profile: Profile, label: str = "The road graph") -> R
             f"or speed_kph ({error!r})."
         ) from error
     if np.any((length_m < 0) | (time_s < 0) | np.isinf(length_m + time_s)) or np.isnan(xy).any():
-        raise InputError(f"{label} has a negative or infinite length or time, or a node without x, y.")
+        raise InputError(
+            f"{label} has a negative or infinite length or time, or a node without x, y."
+        )
 
     lines = shapely.linestrings(np.stack([xy[tail], xy[head]], axis=1))
-    drawn = [at for at, edge in enumerate(facts) if isinstance(edge.get("geometry"), shapely.LineString)]
+    drawn = [
+        at for at, edge in enumerate(facts) if isinstance(edge.get("geometry"), shapely.LineString)
+    ]
     lines[drawn] = [facts[at]["geometry"] for at in drawn]
     first = shapely.get_coordinates(shapely.get_point(lines, 0))
     is_reversed = np.abs(first - xy[tail]).sum(axis=1) > np.abs(first - xy[head]).sum(axis=1)

@@ -102,7 +102,9 @@ def _banned(
             if not is_only:
                 # From a way onto itself is a U-turn, not driving on along it.
                 is_u_turn = [start] == ahead
-                yield from (r for r in routes if not is_u_turn or len(set(network.link[list(r)])) == 1)
+                yield from (
+                    r for r in routes if not is_u_turn or len(set(network.link[list(r)])) == 1
+                )
                 continue
             allowed = {route[:length] for route in routes for length in range(1, len(route) + 1)}
             for begun in allowed - set(routes):

@@ -22,7 +22,9 @@ class _TooBigError(Exception):
     """The server wants a smaller request."""
 
 
-def osrm_table(url: str, origins: Points, destinations: Points) -> tuple[Cells, FloatArray, FloatArray]:
+def osrm_table(
+    url: str, origins: Points, destinations: Points
+) -> tuple[Cells, FloatArray, FloatArray]:
     """The cells between the points as OSRM snapped them, and each side's snap distances in km."""
     service = url.rstrip("/") if "/table/v1/" in url else f"{url.rstrip('/')}/table/v1/driving"
     cells = Cells.empty(len(origins), len(destinations))
@@ -36,7 +38,9 @@ def osrm_table(url: str, origins: Points, destinations: Points) -> tuple[Cells, 
                     table = _request(service, origins[block[0]], destinations[block[1]])
                     cells.distance_km[block] = np.array(table["distances"], dtype=float) / 1000
                     cells.duration_h[block] = np.array(table["durations"], dtype=float) / 3600
-                    for snap, span, end in zip(snaps, block, ("sources", "destinations"), strict=True):
+                    for snap, span, end in zip(
+                        snaps, block, ("sources", "destinations"), strict=True
+                    ):
                         snap[span] = [point.get("distance", 0) / 1000 for point in table[end]]
             return cells, *snaps
         except _TooBigError:

@@ -42,7 +42,13 @@ class Profile:
         self.is_truck = settings.profile == "truck"
         self.vehicle = "hgv" if self.is_truck else "motorcar"
         # From the most specific to the least.
-        self._access_keys = (self.vehicle, *["motorcar"] * self.is_truck, "motor_vehicle", "vehicle", "access")
+        self._access_keys = (
+            self.vehicle,
+            *["motorcar"] * self.is_truck,
+            "motor_vehicle",
+            "vehicle",
+            "access",
+        )
 
     def may_use(self, tags: Tags) -> bool:
         """Whether the vehicle may drive on a way."""
@@ -83,7 +89,9 @@ class Profile:
     def obeys(self, tags: Tags) -> str:
         """The kind of a turn restriction, such as `no_left_turn`; "" if it does not apply."""
         exempt = set(tags.get("except", "").split(";")) & {self.vehicle, "motor_vehicle"}
-        return "" if exempt else tags.get(f"restriction:{self.vehicle}") or tags.get("restriction", "")
+        return (
+            "" if exempt else tags.get(f"restriction:{self.vehicle}") or tags.get("restriction", "")
+        )
 
     def _access(self, tags: Tags) -> str | None:
         return next((tags[key] for key in self._access_keys if key in tags), None)
@@ -112,7 +120,9 @@ def speed_limit_kph(text: str) -> float:
 
 def _tonnes(text: str) -> float:
     kg = {"lb": KG_PER_LB, "st": KG_PER_SHORT_TON, "kg": 1.0}
-    return _number(text) * next((kg[unit] for unit in kg if unit in text), 1000) / 1000 if text else 0
+    return (
+        _number(text) * next((kg[unit] for unit in kg if unit in text), 1000) / 1000 if text else 0
+    )
 
 
 def _metres(text: str) -> float:

@@ -49,7 +49,9 @@ def promising_moves(
     same_site = difference(site[candidates] + 1, site[opened] + 1) == 0
     is_possible = (sites_after >= instance.fewest) & (sites_after <= instance.most)
     is_possible &= held >= instance.total_demand * (1 - 1e-9)
-    is_possible &= same_site | ~(same_site.any(axis=1) & (np.arange(len(held)) < len(joins)))[:, None]
+    is_possible &= (
+        same_site | ~(same_site.any(axis=1) & (np.arange(len(held)) < len(joins)))[:, None]
+    )
     is_possible &= same_site | ~np.append(must_stay[site[opened]], False)
     has_chance = np.maximum(by_sites, by_customers) < plan.cost - 1e-9 * abs(plan.cost)
     joiner, leaver = np.nonzero(is_possible & has_chance)

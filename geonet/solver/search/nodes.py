@@ -13,9 +13,20 @@ from geonet.solver.search.instance import Instance
 from geonet.solver.search.probing import probe
 from geonet.solver.search.relaxation import Branch, Workspace
 
-def T(name, default): return float(os.environ.get(name, default))
+
+def T(name, default):
+    return float(os.environ.get(name, default))
+
+
 _ROUND = int(T("ROUND", 30))  # iterations between looks at progress
-W, GROW, SHRINK, STEP, PAT, ROOTPAT = T("W", .1), T("GROW", 1.1), T("SHRINK", .95), T("STEP", .1), T("PAT", 5), T("ROOTPAT", 100)
+W, GROW, SHRINK, STEP, PAT, ROOTPAT = (
+    T("W", 0.1),
+    T("GROW", 1.1),
+    T("SHRINK", 0.95),
+    T("STEP", 0.1),
+    T("PAT", 5),
+    T("ROOTPAT", 100),
+)
 
 
 @dataclass(eq=False)
@@ -69,12 +80,24 @@ def raise_bound(
         known = max(node.priced, node.bound)
         target = min(best_cost, (known if known > -math.inf else branch.prices.sum()) + 0.3 * size)
         node.priced, node.step = ascend(
-            instance, branch, work, node.priced, node.step, float(target), cutoff, _ROUND, W, GROW, SHRINK
+            instance,
+            branch,
+            work,
+            node.priced,
+            node.step,
+            float(target),
+            cutoff,
+            _ROUND,
+            W,
+            GROW,
+            SHRINK,
         )
         node.bound, node.rounds = max(node.bound, node.priced), node.rounds + 1
         if node.bound >= cutoff:
             return True
-        slow = slow + 1 if (node.priced - before) * patience < min(cutoff, target) - node.priced else 0
+        slow = (
+            slow + 1 if (node.priced - before) * patience < min(cutoff, target) - node.priced else 0
+        )
         has_stalled = slow >= (3 if patience > 50 else T("SLOW", 1))
         if has_stalled or clock.is_out:
             break

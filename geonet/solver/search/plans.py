@@ -47,7 +47,9 @@ class PlanFinder:
         """Offer a plan to the record, single-sourced if need be."""
         instance = self.instance
         self.best_split = min(self.best_split, plan.cost)
-        if plan.cost >= min(self._worth_pricing() if effort == 1 else self.best_cost, instance.dearest):
+        if plan.cost >= min(
+            self._worth_pricing() if effort == 1 else self.best_cost, instance.dearest
+        ):
             return
         if instance.single_source:
             self._seed += 1
@@ -61,7 +63,14 @@ class PlanFinder:
         load = np.bincount(position, share * instance.demand[customer], len(plan.options))
         lanes = instance.site[plan.options[position]] * len(instance.demand) + customer
         before = self.record.cost
-        self.record.offer(Solution(options=self._refitted(plan.options, load), lanes=lanes, share=share, flow=np.empty(0)))
+        self.record.offer(
+            Solution(
+                options=self._refitted(plan.options, load),
+                lanes=lanes,
+                share=share,
+                flow=np.empty(0),
+            )
+        )
         if self.record.cost < before:
             self._kept = plan
 
@@ -97,7 +106,9 @@ class PlanFinder:
         options = options[np.argsort(-often, kind="stable")]
         counts = np.cumsum(instance.counted[instance.site[options]])
         holds = np.searchsorted(np.cumsum(instance.high[options]), instance.total_demand) + 1
-        wanted = max(round(np.minimum(often, 1).sum()), holds, np.searchsorted(counts, instance.fewest) + 1)
+        wanted = max(
+            round(np.minimum(often, 1).sum()), holds, np.searchsorted(counts, instance.fewest) + 1
+        )
         return np.sort(options[: min(wanted, np.searchsorted(counts, instance.most, side="right"))])
 
     def _refitted(self, options: IntArray, load: FloatArray) -> IntArray:
@@ -118,7 +129,7 @@ class PlanFinder:
         instance, branch = self.instance, node.branch
         usable = np.flatnonzero(np.isfinite(node.values))
         order = np.lexsort((node.values[usable], -branch.opening[usable].round(3)))
-        candidates, rates = usable[order[:_CANDIDATES + len(plan.options)]], branch.rates.copy()
+        candidates, rates = usable[order[: _CANDIDATES + len(plan.options)]], branch.rates.copy()
         values = np.minimum(node.values, instance.spread)
         must_stay = self.record.problem.must_open[0]
         while not self.record.clock.is_out:

@@ -54,7 +54,11 @@ def _flipped_total(
     reduced -= selection.reach_price * work.reach[site]
     quick = max(selection.total, selection.relaxed + (-reduced if is_chosen else reduced))
     has_prices = selection.count_price != 0 or selection.reach_price != 0
-    if quick >= enough or not has_prices or (not is_chosen and selection.total == selection.relaxed):
+    if (
+        quick >= enough
+        or not has_prices
+        or (not is_chosen and selection.total == selection.relaxed)
+    ):
         return quick
     if is_chosen:
         values.of_site[site] = np.inf

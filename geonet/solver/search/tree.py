@@ -11,7 +11,16 @@ from geonet.solver.milp.columns import Scope
 from geonet.solver.milp.solve import solve_milp
 from geonet.solver.record import Record
 from geonet.solver.search.instance import cost_step, instance_of
-from geonet.solver.search.nodes import Node, children, raise_bound, root_node, split_point, PAT, ROOTPAT, T
+from geonet.solver.search.nodes import (
+    PAT,
+    ROOTPAT,
+    Node,
+    T,
+    children,
+    raise_bound,
+    root_node,
+    split_point,
+)
 from geonet.solver.search.plans import PlanFinder
 from geonet.solver.search.relaxation import empty_workspace
 from geonet.solver.search.transport import ship

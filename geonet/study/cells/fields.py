@@ -30,9 +30,11 @@ def column_text(cells: pd.Series) -> pd.Series:
         texts = pd.array([*map(cell_text, distinct.astype(object)), ""], dtype="str")
         cells = pd.Series(texts.take(codes), index=cells.index)
     text = cells.fillna("").astype("str").str.replace(_INVISIBLE, "", regex=True)
-    return text.str.replace("\u00a0", " ").str.normalize("NFC").str.strip() if (
-        not text.str.isascii().all()
-    ) else text.str.strip()
+    return (
+        text.str.replace("\u00a0", " ").str.normalize("NFC").str.strip()
+        if (not text.str.isascii().all())
+        else text.str.strip()
+    )
 
 
 def _holds_lists(cells: pd.Series) -> bool:
@@ -121,7 +123,13 @@ class Fields:
         text, label = self.text(column), self.sheet.label
         for at in positions[:_LISTED]:
             cell = f", column '{header}': " if column else ": "
-            got = "" if not column else f"got '{text.iloc[at][:80]}'. " if text.iloc[at] else "blank. "
+            got = (
+                ""
+                if not column
+                else f"got '{text.iloc[at][:80]}'. "
+                if text.iloc[at]
+                else "blank. "
+            )
             fix = advice if isinstance(advice, str) else advice(int(at))
             self.findings.faults.append(f"{label}, row {text.index[at]}{cell}{got}{fix}")
         if len(positions) > _LISTED:
@@ -153,9 +161,14 @@ class Fields:
         values, is_faulty = np.full(len(self), np.nan), np.zeros(len(self), dtype=bool)
         if column not in self.headers:
             return values, is_faulty
-        cells, text = self.sheet.cells.iloc[:, self.headers[column].position], self._typed_text(column)
+        cells, text = (
+            self.sheet.cells.iloc[:, self.headers[column].position],
+            self._typed_text(column),
+        )
         is_text = cells.index.isin(text.index) if len(text) < len(self) else ~is_faulty
-        values[~is_text] = cells[~is_text].to_numpy(dtype=float, na_value=np.nan) if not is_text.all() else []
+        values[~is_text] = (
+            cells[~is_text].to_numpy(dtype=float, na_value=np.nan) if not is_text.all() else []
+        )
         if len(text):
             marks = decimal_marks(text)
             decimal = self._sheet_decimal if not marks else marks.pop() if len(marks) == 1 else None
@@ -203,6 +216,8 @@ class Fields:
                 raise InputError(f"{self.table}.where: {self.sheet.label} has no column '{key}'.")
             text = self.text(key) if key in self else self._text_at(headers.index(key.lower()))
             values = [wanted] if isinstance(wanted, str) else wanted
-            if absent := [value for value in values if not (text.str.lower() == value.lower()).any()]:
+            if absent := [
+                value for value in values if not (text.str.lower() == value.lower()).any()
+            ]:
                 raise InputError(f"{self.table}.where: no row has {key} {name_some(absent)}.")
             self.keep(text.str.lower().isin([value.lower() for value in values]))

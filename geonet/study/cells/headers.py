@@ -25,7 +25,11 @@ _UNIT_WORDS: dict[str, tuple[str, str | float]] = {
             "mi mile miles": KM_PER_MILE,
             "metres meters": 0.001,
         },
-        "hours": {"h hr hrs hour hours hourly": 1.0, "min mins minutes": 1 / 60, "s sec seconds": 1 / 3600},
+        "hours": {
+            "h hr hrs hour hours hourly": 1.0,
+            "min mins minutes": 1 / 60,
+            "s sec seconds": 1 / 3600,
+        },
         "a_year": {
             "year yr annual annually yearly annum pa": 1.0,
             "quarter quarterly": 4.0,
@@ -34,13 +38,20 @@ _UNIT_WORDS: dict[str, tuple[str, str | float]] = {
             "day daily": 365.0,
         },
         "sqft": {"sqft sf ft2 psf": 1.0, "m2 sqm": 1 / M2_PER_SQFT},
-        "times": {"k 000 000s thousand thousands": 1e3, "million millions mn mm": 1e6, "% pct percent": 0.01},
+        "times": {
+            "k 000 000s thousand thousands": 1e3,
+            "million millions mn mm": 1e6,
+            "% pct percent": 0.01,
+        },
         "currency": {
             "$": "$",
             "usd dollars": "USD",
             "eur euro euros €": "EUR",
             "gbp £": "GBP",
-            **{code.lower(): code for code in ("CAD", "AUD", "CHF", "JPY", "CNY", "INR", "MXN", "PLN")},
+            **{
+                code.lower(): code
+                for code in ("CAD", "AUD", "CHF", "JPY", "CNY", "INR", "MXN", "PLN")
+            },
         },
         "m": {"m": 1.0},  # Metres in a distance, and millions elsewhere.
         "": {"per a in of unit units total avg average deg degrees dd decimal wgs84 m3 us": 0.0},
@@ -187,7 +198,11 @@ def readings(header: str) -> dict[str, dict[str, str | float]]:
             if all(word in _UNIT_WORDS for word in others):
                 core = words[start:end]
                 # A unit alone can be a name; inside one, as in "min throughput", it is no unit.
-                stated = others + _words(" ".join(remarks)) + core[-1:] * ("per" in core or len(core) == 1)
+                stated = (
+                    others
+                    + _words(" ".join(remarks))
+                    + core[-1:] * ("per" in core or len(core) == 1)
+                )
                 found["".join(core)] = dict(_UNIT_WORDS[w] for w in stated if w in _UNIT_WORDS)
     return found
 
@@ -198,7 +213,9 @@ def unknown_units(header: str) -> str:
     return " ".join(word for word in _words(remarks) if word not in _UNIT_WORDS)
 
 
-def column_of(header: str, names: Mapping[str, list[str]]) -> tuple[str, float, Mapping[str, str | float]] | None:
+def column_of(
+    header: str, names: Mapping[str, list[str]]
+) -> tuple[str, float, Mapping[str, str | float]] | None:
     """The column that a header names, how well (0 is best), and its units."""
     by_length = sorted(readings(header).items(), key=lambda reading: -len(reading[0]))
     for name, units in by_length:

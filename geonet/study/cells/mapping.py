@@ -28,7 +28,9 @@ def map_columns(
     findings.headers[table] = [text for text in texts if text]
     for column in source.fill:
         if column not in names:
-            raise InputError(f"{table}.fill: unknown column '{column}'.{did_you_mean(column, names)}")
+            raise InputError(
+                f"{table}.fill: unknown column '{column}'.{did_you_mean(column, names)}"
+            )
     given = _given(texts, table, names, source, sheet.label)
     taken = {header.position for header in given.values() if header}
     fits: dict[str, list[tuple[float, Header]]] = {}
@@ -79,7 +81,9 @@ def _best(
     cells = sheet.cells
     twins = [other for other in others if other.text.lower() == best.text.lower()]
     if any(not cells.iloc[:, t.position].equals(cells.iloc[:, best.position]) for t in twins):
-        raise InputError(f"{sheet.label} has two columns named '{best.text}'. Rename or remove one.")
+        raise InputError(
+            f"{sheet.label} has two columns named '{best.text}'. Rename or remove one."
+        )
     if others and rank > 0 and column not in _HARMLESS:
         findings.warnings.append(
             f"{sheet.label}: took '{best.text}' as {column}, not "
@@ -89,7 +93,12 @@ def _best(
 
 
 def _report(
-    headers: dict[str, Header], texts: list[str], table: str, names: Names, label: str, findings: Findings
+    headers: dict[str, Header],
+    texts: list[str],
+    table: str,
+    names: Names,
+    label: str,
+    findings: Findings,
 ) -> None:
     findings.columns[table] = {column: header.text for column, header in headers.items()}
     renamed = [f"'{h.text}' as {column}" for column, h in headers.items() if h.text != column]

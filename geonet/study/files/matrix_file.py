@@ -38,7 +38,9 @@ def read_matrix(path: Path) -> pd.DataFrame:
     except InputError:
         raise
     except Exception as error:  # Each of the three libraries has errors of its own.
-        raise InputError(f"{path} is not a matrix with ids that geonet reads ({error!r}).") from error
+        raise InputError(
+            f"{path} is not a matrix with ids that geonet reads ({error!r})."
+        ) from error
 
 
 def _npz(path: Path) -> Matrices:

@@ -30,7 +30,9 @@ _SHEET_NAMES = {
 def sheet_for(table: str, names: list[str]) -> str | None:
     """The sheet whose name says that it holds this table."""
     plain = {re.sub("[^a-z]", "", name.lower()): name for name in names}
-    return next((plain[word] for word in _SHEET_NAMES.get(table, "").split() if word in plain), None)
+    return next(
+        (plain[word] for word in _SHEET_NAMES.get(table, "").split() if word in plain), None
+    )
 
 
 def is_workbook(path: Path) -> bool:

@@ -82,7 +82,13 @@ def _take_coordinates(fields: Fields, found: pd.DataFrame) -> None:
 
 def _degrees(fields: Fields, axis: str) -> np.ndarray:
     """Decimal degrees, also from spellings such as 74.0 W and 40°42'46"N."""
-    is_text = not pd.api.types.is_numeric_dtype(fields.sheet.cells.dtypes.iloc[fields.headers[axis].position]) if axis in fields.headers else False
+    is_text = (
+        not pd.api.types.is_numeric_dtype(
+            fields.sheet.cells.dtypes.iloc[fields.headers[axis].position]
+        )
+        if axis in fields.headers
+        else False
+    )
     if is_text and (text := fields.text(axis)).str.contains(r"^[NSEW]|[NSEW\"']$").any():
         number = r"(\d+(?:[.,]\d+)?)"
         parts = text.str.extract(rf"^[-NSEW ]*{number}[^\d.,]*{number}?[^\d.,]*{number}?[^\d]*$")
@@ -101,13 +107,19 @@ def _check_coordinates(fields: Fields, found: pd.DataFrame, others: Points | Non
     fields.fault(is_zero, column, "0, 0 is in the ocean: a failed geocode. Give the real place.")
     is_wild = (np.abs(lon) > 180) | (np.abs(lat) > 180)
     fields.fault(
-        is_wild, column, lambda at: f"({lat[at]:g}, {lon[at]:g}) is not a latitude and longitude "
-        "in degrees. Projected points need a geo file with its CRS."
+        is_wild,
+        column,
+        lambda at: (
+            f"({lat[at]:g}, {lon[at]:g}) is not a latitude and longitude "
+            "in degrees. Projected points need a geo file with its CRS."
+        ),
     )
     known = np.flatnonzero((found["located_by"] != "").to_numpy() & ~is_zero & ~is_wild)
     if len(known):
         points = lat[known], lon[known]
-        is_american = bool(_each(fields.text("state"), geocode.state_code).astype(bool).mean() > 0.9)
+        is_american = bool(
+            _each(fields.text("state"), geocode.state_code).astype(bool).mean() > 0.9
+        )
         if mistake := whole_table_mistake(points, others, is_american):
             raise InputError(
                 f"{fields.sheet.label}, all rows from {found.index[known[0]]}: {mistake}, as in "

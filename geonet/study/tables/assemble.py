@@ -175,7 +175,12 @@ class TableReader:
     def _read_lanes(self) -> None:
         tables = self.tables
         plants_failed = tables.plants is None and self._is_given("plants") and self.findings.faults
-        if not self._is_given("lanes") or tables.demand is None or tables.sites is None or plants_failed:
+        if (
+            not self._is_given("lanes")
+            or tables.demand is None
+            or tables.sites is None
+            or plants_failed
+        ):
             return
         places = {"plant": tables.plants, "site": tables.sites, "customer": tables.demand}
         known = {
@@ -195,7 +200,9 @@ def period_length(settings: Settings, findings: Findings) -> str:
     return settings.periods.length
 
 
-def read_places(given: Any, label: str, source: TableSource | None = None) -> tuple[gpd.GeoDataFrame, Findings]:
+def read_places(
+    given: Any, label: str, source: TableSource | None = None
+) -> tuple[gpd.GeoDataFrame, Findings]:
     """The points in a file or a DataFrame, with their ids."""
     findings, source = Findings(), source or TableSource()
     if isinstance(given, str | Path):

@@ -42,8 +42,10 @@ def identified(fields: Fields, places: pd.DataFrame) -> pd.DataFrame:
         fields.fault(
             (apart > _SAME_PLACE_KM) & (ids != ""),
             "id",
-            lambda at: f"An earlier row has this id, {apart[at]:,.0f} km away. "
-            "Give each place an id of its own.",
+            lambda at: (
+                f"An earlier row has this id, {apart[at]:,.0f} km away. "
+                "Give each place an id of its own."
+            ),
         )
     else:
         is_coded = places["place"].str.fullmatch(r"\d+") & ("zip" not in fields)
@@ -64,7 +66,9 @@ def as_geodataframe(table: pd.DataFrame) -> gpd.GeoDataFrame:
     shapes = np.where(table["shape"].isna(), points, table["shape"].to_numpy())
     first = ["id", "name"]
     rest = table.columns.drop([*first, "shape", "place", "zip"], errors="ignore")
-    return gpd.GeoDataFrame(table[[*first, *rest]].reset_index(drop=True), geometry=shapes, crs=4326)
+    return gpd.GeoDataFrame(
+        table[[*first, *rest]].reset_index(drop=True), geometry=shapes, crs=4326
+    )
 
 
 def points_of(table: pd.DataFrame | None) -> Points | None:

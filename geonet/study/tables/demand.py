@@ -67,7 +67,9 @@ def _shipment_counts(fields: Fields) -> np.ndarray | float:
     if "shipments" in fields:
         return fields.number("shipments", required=True)
     for header in fields.sheet.cells.columns:
-        if "shipments" in header.lower() and header != fields.findings.columns["demand"].get("demand"):
+        if "shipments" in header.lower() and header != fields.findings.columns["demand"].get(
+            "demand"
+        ):
             fields.findings.warnings.append(
                 f"{fields.sheet.label}: demand is read as each row's total. If it is for one "
                 f"shipment, multiply by the count with demand.columns.shipments={header}."
@@ -91,7 +93,9 @@ def _spread_over_time(fields: Fields, table: pd.DataFrame, measures: Measures) -
         starts = days.dt.to_period(_CALENDAR[periods.length]).dt.start_time
         table["period"] = starts.dt.strftime("%Y-%m-%d").fillna("")
     elif days.nunique() == 1:
-        fields.findings.warnings.append(f"{label}: all rows have one date, so they are read as a year's.")
+        fields.findings.warnings.append(
+            f"{label}: all rows have one date, so they are read as a year's."
+        )
     elif days.notna().any():
         years = years_spanned(days)
         table["demand"] /= years * measures.periods_a_year

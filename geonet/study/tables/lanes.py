@@ -44,7 +44,9 @@ def as_long_sheet(sheet: Sheet, source: TableSource, known: KnownIds) -> Sheet:
     values = source.values or _matrix_content(f"{corner} {sheet.title}", sheet.label)
     long = pd.DataFrame({"origin": origin, "destination": destination})
     long[values] = cells.iloc[:, 1:].to_numpy().ravel()
-    return replace(sheet, cells=long.set_axis(cells.index.repeat(len(headers))), may_have_strays=False)
+    return replace(
+        sheet, cells=long.set_axis(cells.index.repeat(len(headers))), may_have_strays=False
+    )
 
 
 def _matrix_content(caption: str, label: str) -> str:
@@ -149,7 +151,12 @@ def _matches(fields: Fields, end: str, known: KnownIds) -> dict[str, np.ndarray]
         fields.fault(
             is_unknown & ~ids.duplicated().to_numpy(),
             end,
-            lambda at: "No plant, site or customer has this id."
-            + (did_you_mean(ids.iloc[at], every_id) or " To skip it, set lanes.ignore_unknown_ids."),
+            lambda at: (
+                "No plant, site or customer has this id."
+                + (
+                    did_you_mean(ids.iloc[at], every_id)
+                    or " To skip it, set lanes.ignore_unknown_ids."
+                )
+            ),
         )
     return found

@@ -32,7 +32,9 @@ def link_current_sites(tables: Tables) -> None:
 def check_references(tables: Tables, settings: Settings, findings: Findings) -> None:
     """Note every id that names nothing, and rules that lack the column they need."""
     demand, sites, plants, rules = tables.demand, tables.sites, tables.plants, settings.rules
-    products = set(demand["product"]) | set(() if tables.products is None else tables.products["id"])
+    products = set(demand["product"]) | set(
+        () if tables.products is None else tables.products["id"]
+    )
     suppliers = {*sites["id"], *(() if plants is None else plants["id"])}
     modes = {*BUILT_IN_MODES, *settings.transport.modes}
     uses: list[tuple[str, object, set[str], str]] = [
@@ -41,7 +43,12 @@ def check_references(tables: Tables, settings: Settings, findings: Findings) -> 
         ("site_designs", settings.site_designs, set(sites["id"]), "site"),
         ("The demand's current_site", demand["current_site"].unique(), set(sites["id"]), "site"),
         ("The sites' products", listed(";".join(sites["products"])), products, "product"),
-        ("The sites' supplied_by", listed(";".join(sites["supplied_by"])), suppliers, "plant or site"),
+        (
+            "The sites' supplied_by",
+            listed(";".join(sites["supplied_by"])),
+            suppliers,
+            "plant or site",
+        ),
     ]
     if plants is not None and products != {""}:
         uses.append(("The plants' product", plants["product"], products, "product"))
@@ -58,7 +65,9 @@ def check_references(tables: Tables, settings: Settings, findings: Findings) -> 
     if both := set(rules.open) & set(rules.closed):
         findings.faults.append(f"rules.open and rules.closed both name {name_some(sorted(both))}.")
     if rules.keep_current_sites and (demand["current_site"] == "").all():
-        findings.faults.append("rules.keep_current_sites needs a current_site column in the demand.")
+        findings.faults.append(
+            "rules.keep_current_sites needs a current_site column in the demand."
+        )
     if rules.enforce_regions and any((table["region"] == "").all() for table in (demand, sites)):
         findings.faults.append("rules.enforce_regions needs a region for customers and for sites.")
     if settings.periods.count and (demand["period"] != "").any():

@@ -42,7 +42,9 @@ def rolled_up(
     merged = table.drop_duplicates(keys).set_index(keys)
     groups = table.groupby(keys)
     merged["demand"] = groups["demand"].sum()
-    merged[["max_distance_km", "max_duration_h"]] = groups[["max_distance_km", "max_duration_h"]].min()
+    merged[["max_distance_km", "max_duration_h"]] = groups[
+        ["max_distance_km", "max_duration_h"]
+    ].min()
     return merged.sort_index().reset_index()
 
 
