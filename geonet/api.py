@@ -1,1 +1,164 @@
 """What `import geonet` offers."""
+
+from __future__ import annotations
+
+import html
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from geonet.planning.result import PlanData
+from geonet.roads.matrix import DistanceMatrix, distance_matrix
+from geonet.roads.sources.shipped import highway_graph
+from geonet.study.load import load_study
+from geonet.study.study import Study
+
+if TYPE_CHECKING:
+    import folium
+    import geopandas as gpd
+    import pandas as pd
+
+__all__ = [
+    "DistanceMatrix",
+    "Plan",
+    "Study",
+    "distance_matrix",
+    "highway_graph",
+    "load_study",
+    "solve",
+]
+
+
+class Plan:
+    """Which sites open, whom each serves, and what it all costs. `solve` makes one."""
+
+    def __init__(self, data: PlanData) -> None:
+        self._data = data
+
+    def __repr__(self) -> str:
+        sites = len(self.open_sites)
+        return f"<Plan: {sites} sites, cost {self.total_cost:,.0f}, gap {self.gap:.3%}>"
+
+    def _repr_html_(self) -> str:
+        from geonet.reports.notebook import notebook_page
+
+        page = html.escape(notebook_page(self._data))
+        return f'<iframe title="Plan" style="width:100%;height:980px;border:0" srcdoc="{page}"></iframe>'  # noqa: E501
+
+    @property
+    def study(self) -> Study:
+        """The study that was solved."""
+        return self._data.study
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        """`optimal` when the proven gap is within the one asked for."""
+        return self._data.status
+
+    @property
+    def total_cost(self) -> float:
+        """The sum of the ledger."""
+        return self._data.total_cost
+
+    @property
+    def cash_cost(self) -> float:
+        """The total without the carbon charge and penalties."""
+        return self._data.cash_cost
+
+    @property
+    def costs(self) -> dict[str, float]:
+        """The total by component."""
+        return self._data.costs
+
+    @property
+    def co2_tonnes(self) -> float:
+        """CO2 of all lanes and buildings."""
+        return self._data.co2_tonnes
+
+    @property
+    def objective_value(self) -> float:
+        """What was minimised: `total_cost`, unless the study names another objective."""
+        return self._data.objective_value
+
+    @property
+    def lower_bound(self) -> float:
+        """No plan has a smaller `objective_value`."""
+        return self._data.lower_bound
+
+    @property
+    def gap(self) -> float:
+        """The largest share of `objective_value` that a better plan could save."""
+        return self._data.gap
+
+    @property
+    def open_sites(self) -> list[str]:
+        """Ids of the sites that are open in any year."""
+        return self._data.open_sites
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader must know before trusting the figures."""
+        return self._data.notes
+
+    @property
+    def sites(self) -> gpd.GeoDataFrame:
+        """A row for every candidate, as in sites.csv."""
+        return self._data.sites.copy(deep=False)
+
+    @property
+    def customers(self) -> gpd.GeoDataFrame:
+        """A row for every customer, as in customers.csv."""
+        return self._data.customers.copy(deep=False)
+
+    @property
+    def flows(self) -> pd.DataFrame:
+        """Every movement of goods, as in flows.csv."""
+        return self._data.flows.copy(deep=False)
+
+    @property
+    def ledger(self) -> pd.DataFrame:
+        """All money and CO2, by site, component and year."""
+        return self._data.ledger.copy(deep=False)
+
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        from geonet.analysis.summary import summary_of
+
+        return summary_of(self._data)
+
+    def map(self) -> folium.Map:
+        """The interactive map. It needs no network, and takes further folium layers."""
+        from geonet.reports.maps.folium_map import plan_map
+
+        return plan_map(self._data)
+
+    def save(self, folder: str | PathLike[str], *, reports: bool = True) -> None:
+        """Write the results; without `reports`, the data files alone."""
+        from geonet.reports.results import save_plan
+
+        save_plan(self._data, Path(folder), reports=reports)
+
+
+def solve(
+    study: Study,
+    *,
+    method: Literal["auto", "milp"] | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+) -> Plan:
+    """The best plan for a study. The arguments override its `solver` settings.
+
+    Raises
+    ------
+    InputError
+        The study lacks something that solving needs.
+    InfeasibleError
+        No plan meets the rules. The message names the smallest change that gives one.
+    NoPlanError
+        Time ran out before any plan was found.
+    """
+    from geonet.planning.solve import solve_study
+
+    given = {"solver.method": method, "solver.gap": gap, "solver.time_limit": time_limit}
+    overrides = {key: value for key, value in given.items() if value is not None}
+    return Plan(solve_study(study.with_overrides(overrides) if overrides else study))

@@ -4,6 +4,9 @@ import sys
 
 import typer
 
+from geonet.cli.init import init
+from geonet.cli.matrix import matrix
+from geonet.cli.site import site
 from geonet.cli.terminal import show_error, show_progress
 from geonet.core.errors import GeonetError
 from geonet.core.version import __version__
@@ -33,6 +36,11 @@ def start(
 ) -> None:
     """Design distribution networks: where to put warehouses, and what each will cost."""
     show_progress(quiet=quiet)
+
+
+for command in (init, matrix):
+    app.command()(command)
+app.add_typer(site, name="site")
 
 
 def run() -> None:

@@ -1,0 +1,5 @@
+"""`geonet init`."""
+
+
+def init() -> None:
+    """Write a study to start from."""
