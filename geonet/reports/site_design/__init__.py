@@ -1,0 +1,1 @@
+"""Drawings and pages of one site's design."""
