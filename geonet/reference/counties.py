@@ -23,7 +23,7 @@ def counties() -> pd.DataFrame:
 
 
 def former_counties() -> pd.DataFrame:
-    """Retired codes: fips, name, state, lat, lon, and current_fips, which has most of its people."""
+    """Retired codes: fips, name, state, lat, lon, and current_fips, where most people went."""
     return store.table("former_counties")
 
 

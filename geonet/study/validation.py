@@ -50,11 +50,17 @@ def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
 def overridden(document: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     """A copy of `document` with values set by dotted key. Mappings are merged."""
     result = copy.deepcopy(dict(document))
-    for dotted, value in overrides.items():
+    # A new table comes first, so that it does not wipe out the options given with it.
+    for dotted, value in sorted(overrides.items(), key=lambda item: not _replaces_table(item[0])):
         for key in reversed(str(dotted).split(".")):
             value = {key: value}
         _merge(result, _long_form(value, result))
     return result
+
+
+def _replaces_table(dotted: str) -> bool:
+    table, _, key = str(dotted).partition(".")
+    return table in TABLES and key in ("", "file", "rows", "shipped")
 
 
 def _long_form(change: dict[str, Any], document: dict[str, Any]) -> dict[str, Any]:

@@ -19,7 +19,11 @@ from geonet.study.settings.sources import TableSource
 
 _LISTED = 25  # rows for each kind of fault
 _PLACE_COLUMNS = ("lat", "lon", "zip", "fips", "city", "county", "state", "wkt")
-_TEXT_COLUMNS = ("id", "name", "origin", "destination", "date", "period", "product", "zip", "fips")
+_TEXT_COLUMNS = (
+    *("id", "name", "origin", "destination", "date", "period", "product", "zip", "fips"),
+    *("current_site", "region", "size", "products", "supplied_by", "wkt", "city"),
+)
+_UNGROUPED = ("lat", "lon")
 _INVISIBLE = "[\u200b\u200e\u200f\u2060\ufeff]"
 
 
@@ -30,11 +34,9 @@ def column_text(cells: pd.Series) -> pd.Series:
         texts = pd.array([*map(cell_text, distinct.astype(object)), ""], dtype="str")
         cells = pd.Series(texts.take(codes), index=cells.index)
     text = cells.fillna("").astype("str").str.replace(_INVISIBLE, "", regex=True)
-    return (
-        text.str.replace("\u00a0", " ").str.normalize("NFC").str.strip()
-        if (not text.str.isascii().all())
-        else text.str.strip()
-    )
+    if not text.str.isascii().all():
+        text = text.str.replace("\u00a0", " ").str.normalize("NFC")
+    return text.str.strip()
 
 
 def _holds_lists(cells: pd.Series) -> bool:
@@ -54,7 +56,7 @@ class Fields:
     ) -> None:
         self.sheet, self.table, self.source, self.findings = sheet, table, source, findings
         self.headers: dict[str, Header] = map_columns(sheet, table, names, source, findings)
-        self.percents: set[str] = set()  # the columns whose cells carry their own % sign
+        self.self_scaled: set[str] = set()  # the columns whose cells carry their own K, M or %
         self._texts: dict[int, pd.Series] = {}
         findings.warnings.extend(sheet.warnings)
         self._drop_stray_rows()
@@ -81,7 +83,7 @@ class Fields:
         found = name_some(filter(None, self.sheet.cells.columns), 15)
         faults = [
             f"{self.sheet.label} has no '{column}' column. Its columns are {found}. Rename one, "
-            f"or map it with {self.table}.columns.{column} (--set {self.table}.columns.{column}=...)."
+            f"or map it in the study file or with --set {self.table}.columns.{column}=HEADER."
             for column in columns
             if column not in self
         ]
@@ -123,13 +125,7 @@ class Fields:
         text, label = self.text(column), self.sheet.label
         for at in positions[:_LISTED]:
             cell = f", column '{header}': " if column else ": "
-            got = (
-                ""
-                if not column
-                else f"got '{text.iloc[at][:80]}'. "
-                if text.iloc[at]
-                else "blank. "
-            )
+            got = f"got '{text.iloc[at][:80]}'. " if text.iloc[at] else "blank. " * bool(column)
             fix = advice if isinstance(advice, str) else advice(int(at))
             self.findings.faults.append(f"{label}, row {text.index[at]}{cell}{got}{fix}")
         if len(positions) > _LISTED:
@@ -154,8 +150,22 @@ class Fields:
     @cached_property
     def _sheet_decimal(self) -> str | None:
         columns = [column for column in self.headers if column not in _TEXT_COLUMNS]
-        marks = {mark for column in columns for mark in decimal_marks(self._typed_text(column))}
+        marks = {
+            mark
+            for column in columns
+            for mark in decimal_marks(self._typed_text(column), ungrouped=column in _UNGROUPED)
+        }
         return self.sheet.usual_decimal if not marks else marks.pop() if len(marks) == 1 else None
+
+    def _decimal_in(self, text: pd.Series) -> str | None:
+        """The column's own decimal mark, or else the sheet's; None where they leave doubt."""
+        marks = decimal_marks(text)
+        if not marks:
+            return self._sheet_decimal
+        # A slip such as 12,34 must not turn 1,234 into a fraction where other columns use points.
+        if marks == {","} and self._sheet_decimal is None and not text.str.contains(r"\.").any():
+            return None
+        return marks.pop() if len(marks) == 1 else None
 
     def _parsed(self, column: str) -> tuple[FloatArray, np.ndarray]:
         values, is_faulty = np.full(len(self), np.nan), np.zeros(len(self), dtype=bool)
@@ -170,10 +180,8 @@ class Fields:
             cells[~is_text].to_numpy(dtype=float, na_value=np.nan) if not is_text.all() else []
         )
         if len(text):
-            marks = decimal_marks(text)
-            decimal = self._sheet_decimal if not marks else marks.pop() if len(marks) == 1 else None
-            ungrouped = column in ("lat", "lon")
-            numbers = parse_numbers(text, self.source.decimal or decimal, ungrouped=ungrouped)
+            decimal = self.source.decimal or self._decimal_in(text)
+            numbers = parse_numbers(text, decimal, ungrouped=column in _UNGROUPED)
             values[is_text] = numbers.values
             for marked, advice in (
                 (numbers.is_unreadable, "Enter a plain number; a unit belongs in the header."),
@@ -189,8 +197,8 @@ class Fields:
                 is_faulty |= rows
             for currency in numbers.currencies:
                 self.findings.currencies.setdefault(currency, self.sheet.label)
-            if numbers.has_percent:
-                self.percents.add(column)
+            if numbers.has_factor:
+                self.self_scaled.add(column)
         return values, is_faulty
 
     def _drop_stray_rows(self) -> None:

@@ -13,12 +13,13 @@ _UNIT_WORDS: dict[str, tuple[str, str | float]] = {
     word: (kind, value)
     for kind, meanings in {
         "flow": {
-            "pallets pallet plt": "pallets",
-            "cases case cartons": "cases",
+            "pallets pallet plt plts paletten": "pallets",
+            "cases case cartons carton": "cases",
             "kg kgs kilograms kilos": "kg",
             "lb lbs pounds": "lb",
             "tonnes tonne t mt": "tonnes",
             "tons ton": "tons",
+            "shorttons": "short tons",
         },
         "km": {
             "km kms kilometres kilometers": 1.0,
@@ -31,15 +32,15 @@ _UNIT_WORDS: dict[str, tuple[str, str | float]] = {
             "s sec seconds": 1 / 3600,
         },
         "a_year": {
-            "year yr annual annually yearly annum pa": 1.0,
+            "year yr annual annually yearly annum pa annualised annualized": 1.0,
             "quarter quarterly": 4.0,
             "month mo monthly": 12.0,
             "week wk weekly": 52.0,
-            "day daily": 365.0,
+            "day days daily": 365.0,
         },
         "sqft": {"sqft sf ft2 psf": 1.0, "m2 sqm": 1 / M2_PER_SQFT},
         "times": {
-            "k 000 000s thousand thousands": 1e3,
+            "k 000 000s 1000 1000s x1000 thousand thousands": 1e3,
             "million millions mn mm": 1e6,
             "% pct percent": 0.01,
         },
@@ -54,7 +55,9 @@ _UNIT_WORDS: dict[str, tuple[str, str | float]] = {
             },
         },
         "m": {"m": 1.0},  # Metres in a distance, and millions elsewhere.
-        "": {"per a in of unit units total avg average deg degrees dd decimal wgs84 m3 us": 0.0},
+        "": {
+            "per a in of unit units total sum avg average deg degrees dd decimal wgs84 m3 us": 0.0
+        },
     }.items()
     for words, value in meanings.items()  # type: ignore[attr-defined]
     for word in words.split()
@@ -63,11 +66,13 @@ _UNIT_WORDS: dict[str, tuple[str, str | float]] = {
 _PLACE = {
     "lat": "lat latitude intptlat ycoord ycoordinate breitengrad breite latitud y",
     "lon": "lon longitude lng long intptlon intptlong xcoord xcoordinate langengrad longitud x",
-    "zip": "zip zipcode zip5 postalcode postcode postal zcta zcta5 shiptozip destzip destinationzip",
+    "zip": "zip zipcode zip5 postalcode postcode postal zcta zcta5 zippostalcode zip4 zip3 "
+    "5digitzip 3digitzip",
     "fips": "fips countyfips fipscode countyfipscode geoid countycode",
-    "city": "city town cityname citystate shiptocity",
+    "city": "city town cityname citystate",
     "county": "countyfp county countyname fipscty",
-    "state": "statefp state statecode st stateabbr statename stname province fipstate",
+    "state": "statefp state statecode st stateabbr statename stname province fipstate "
+    "stateprovince",
     "country": "country countrycode countryname",
     "wkt": "wkt geometry geom",
 }
@@ -77,20 +82,23 @@ def _named(things: str, suffixes: str) -> str:
     return " ".join(t + s.strip("-") for s in suffixes.split() for t in things.split())
 
 
-_CUSTOMER = "customer cust client shipto store account demandpoint destination"
+_CUSTOMER = "customer cust client shipto store account demandpoint destination dest delivery"
 _SITE = "site warehouse facility dc depot candidate hub whs distributioncenter distributioncentre"
 _PLANT = "plant factory port supplier source"
 _PRODUCT = "product productid sku productname item commodity productfamily"
-_QUANTITY = "demand quantity qty weight volume flow pallets cases units tonnes kg lb lbs throughput"
+_QUANTITY = "demand quantity qty weight volume flow pallets cases units tonnes tons kg lb lbs"
+_END = "- id name code location node site"
 _TYPE = "type locationtype nodetype role"
 
 
 def _identified(things: str) -> dict[str, str]:
     things += " location"
+    # As in "Customer Latitude" and "Ship-to ZIP".
+    places = {column: f"{names} {_named(things, names)}" for column, names in _PLACE.items()}
     return {
         "id": f"id {_named(things, 'id code number no key -')} code",
         "name": f"name {_named(things, 'name')} label description ctyname couname",
-        **_PLACE,
+        **places,
     }
 
 
@@ -100,12 +108,14 @@ NAMES: dict[str, dict[str, list[str]]] = {
     for table, columns in {
         "demand": {
             **_identified(_CUSTOMER),
-            "demand": f"{_QUANTITY} demandqty demandquantity demandvolume shippedqty orderqty "
-            "amount sales menge bedarf population pop",
+            "demand": f"{_QUANTITY} {_named('demand customer order shipped shipment', _QUANTITY)} "
+            f"{_named(_QUANTITY, 'shipped sold ordered delivered forecast')} throughput vol "
+            "forecast forecastdemand salesvolume amount sales menge bedarf population pop",
             "shipments": "",
             "product": _PRODUCT,
             "period": "period week month year",
-            "date": "date shipdate shipmentdate orderdate deliverydate invoicedate datum",
+            "date": "date shipdate shipmentdate orderdate deliverydate invoicedate datum "
+            "shippeddate dateshipped shippingdate",
             "region": "region subregion territory",
             "current_site": f"currentsite {_named('current', _SITE)} servedby assignedsite",
             "max_distance_km": "maxdistance maximumdistance maximumwarehousedistance",
@@ -115,7 +125,7 @@ NAMES: dict[str, dict[str, list[str]]] = {
         "sites": {
             **_identified(_SITE),
             "capacity": "capacity maxthroughput maxcapacity throughputcapacity cap maxweight "
-            "maxvolume maximumthroughput kapazitat",
+            f"maxvolume maximumthroughput maximumcapacity kapazitat {_named(_SITE, 'capacity')}",
             "min_throughput": "minthroughput minimumthroughput mincapacity minweight minvolume",
             "fixed_cost": "fixedcost fixedcosts fixcost fixedoperatingcost fixkosten fixed",
             "variable_cost": "variablecost variablecosts varcost handlingcost unitcost costperunit "
@@ -138,16 +148,18 @@ NAMES: dict[str, dict[str, list[str]]] = {
         },
         "plants": {
             **_identified(_PLANT),
-            "capacity": "capacity maxthroughput maxcapacity supply cap volume",
+            "capacity": "capacity maxthroughput maxcapacity productioncapacity plantcapacity "
+            "supply cap volume",
             "unit_cost": "unitcost costperunit productioncost variablecost cost",
             "product": _PRODUCT,
             "type": _TYPE,
         },
         "lanes": {
-            "origin": f"{_named('origin from source ' + _SITE, '- id name')} startlocationname name",
-            "destination": f"{_named('destination dest to ' + _CUSTOMER, '- id name')} endlocationname",
-            "unit_cost": "unitcost costperunit costperpallet cost transportcost freightcost rate",
-            "distance_km": "distance dist roaddistance km miles kilometres kilometers length",
+            "origin": _named(f"origin from source {_SITE}", _END) + " startlocationname name",
+            "destination": _named(f"destination dest to {_CUSTOMER}", _END) + " endlocationname",
+            "unit_cost": "unitcost costperunit costperpallet cost transportcost freightcost rate "
+            "shippingcost transportationcost freightrate lanecost freight costs",
+            "distance_km": "distance dist roaddistance drivingdistance km miles kilometres kilometers length",
             "duration_h": "duration time drivetime traveltime transittime hours minutes",
             "mode": "mode transportmode",
             "min_flow": "minflow minimumflow",
@@ -183,7 +195,10 @@ def _words(text: str) -> list[str]:
     text = "".join(letter for letter in text if not unicodedata.combining(letter))
     text = re.sub(r"(sq|square)\W*(ft|feet|foot)", " sqft ", text.replace("_", " "))
     text = re.sub(r"metric\W*ton(ne)?s?", " tonnes ", re.sub(r"p\.a\.", " pa ", text))
-    text = re.sub(r"^pop(?:ulation|estimate)? ?\d{4}$", "pop", text.replace("#", " no "))
+    text = re.sub(r"short\W*tons?", " shorttons ", text.replace("#", " no "))
+    text = re.sub(r"\b1[,.' ]000", "1000", re.sub(r"^popestimate", "pop", text))
+    if re.search(r"[a-z]{3}", text):  # The year in "Demand 2024" is no part of the name.
+        text = re.sub(r"(\bfy ?)?(?<!\d)(19|20)\d\d\b", " ", text)
     return re.findall(r"[^\W_]+|[$€£%]", text)
 
 
@@ -205,6 +220,11 @@ def readings(header: str) -> dict[str, dict[str, str | float]]:
                 )
                 found["".join(core)] = dict(_UNIT_WORDS[w] for w in stated if w in _UNIT_WORDS)
     return found
+
+
+def units_in(header: str) -> dict[str, str | float]:
+    """The units in a header whose name geonet need not know."""
+    return min(readings(header).items(), key=lambda each: len(each[0]), default=("", {}))[1]
 
 
 def unknown_units(header: str) -> str:

@@ -17,7 +17,7 @@ def positions_of(ids: pd.Series, known: pd.Series) -> IntArray:
         loose = pd.Series(np.arange(len(known)), index=_loose(pd.Series(known)))
         loose = loose[~loose.index.duplicated(keep=False)]
         found[missing] = _loose(pd.Series(distinct[missing])).map(loose).fillna(-1)
-    return found[codes]
+    return np.asarray(found[codes])
 
 
 def _loose(ids: pd.Series) -> pd.Series:

@@ -1,9 +1,10 @@
 """Deciding which of a sheet's columns is which, and saying so."""
 
+import re
 from collections.abc import Mapping
 
 from geonet.core.errors import InputError, name_some
-from geonet.study.cells.headers import Header, column_of, readings, unknown_units
+from geonet.study.cells.headers import Header, column_of, units_in, unknown_units
 from geonet.study.files.sheet import Recognise, Sheet
 from geonet.study.findings import Findings
 from geonet.study.settings.sources import TableSource
@@ -41,6 +42,11 @@ def map_columns(
     headers = {column: header for column, header in given.items() if header}
     for column, rivals in fits.items():
         headers[column] = _best(rivals, column, table, sheet, findings)
+    if "id" in fits and "name" in names and "name" not in {*headers, *given}:
+        # Beside "Customer ID", "Customer" is the name.
+        for _, header in fits["id"][1:]:
+            if header.text.lower() + "name" in names["name"]:
+                headers["name"] = header
     _report(headers, texts, table, names, sheet.label, findings)
     return headers
 
@@ -65,17 +71,19 @@ def _given(
                 f"{did_you_mean(text, texts) or ' Its columns are ' + name_some(texts, 15) + '.'}"
             )
         position = texts.index(text) if text in texts else lowered.index(text.strip().lower())
-        own = min(readings(text).items(), key=lambda reading: len(reading[0]), default=("", {}))[1]
-        key_units = fit[2] if fit and not (key in names and own) else {}
-        given[column] = Header(position, texts[position], {**own, **key_units})
+        # The km of the plain name `distance_km` yields to a header that says miles.
+        says_length = {"km", "m"} & set(units_in(text))
+        key_units = fit[2] if fit and not (key in names and says_length) else {}
+        units = {**units_in(text), **key_units}
+        given[column] = Header(position, texts[position], units)
     return given
 
 
 def _best(
     rivals: list[tuple[float, Header]], column: str, table: str, sheet: Sheet, findings: Findings
 ) -> Header:
-    # Of two population columns, the later is the newer.
-    rivals.sort(key=lambda rival: (rival[0], -rival[1].position * rival[1].text[-4:].isdigit()))
+    # Of "Demand 2023" and "Demand 2024", take the later.
+    rivals.sort(key=lambda rival: (rival[0], -_year_in(rival[1].text)))
     rank, best = rivals[0]
     others = [header for _, header in rivals[1:]]
     cells = sheet.cells
@@ -84,12 +92,16 @@ def _best(
         raise InputError(
             f"{sheet.label} has two columns named '{best.text}'. Rename or remove one."
         )
-    if others and rank > 0 and column not in _HARMLESS:
+    if others and (rank > 0 or rivals[1][0] == 0) and column not in _HARMLESS:
         findings.warnings.append(
             f"{sheet.label}: took '{best.text}' as {column}, not "
             f"{name_some(other.text for other in others)}. To choose, set {table}.columns.{column}."
         )
     return best
+
+
+def _year_in(header: str) -> int:
+    return max(map(int, re.findall(r"(?:19|20)\d\d", header)), default=0)
 
 
 def _report(
@@ -110,5 +122,20 @@ def _report(
         findings.notes.append(f"{label}: did not use {name_some(unused, 8)}.")
     missing = [column for column in names if column not in headers and len(column) > 5]
     for text in unused[:100]:
+        if column_of(text, names):  # It is a known name, and another column took its place.
+            continue
         if hint := did_you_mean(text, missing, cutoff=0.82):
             findings.warnings.append(f"{label}: the column '{text}' is not used.{hint}")
+        elif table == "sites" and (wanted := _wanted_for(text, headers)):
+            findings.warnings.append(
+                f"{label}: the column '{text}' is not used. If it should be, map it with "
+                f"sites.columns.{wanted}."
+            )
+
+
+def _wanted_for(text: str, headers: dict[str, Header]) -> str:
+    """The absent column that an unused one may have been meant as, where that changes a plan."""
+    for word, column in (("cost", "fixed_cost"), ("capacity", "capacity")):
+        if word in text.lower() and column not in headers:
+            return column
+    return ""

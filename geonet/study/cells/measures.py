@@ -6,7 +6,7 @@ import numpy as np
 
 from geonet.core.arrays import FloatArray
 from geonet.core.errors import InputError
-from geonet.core.units import KM_PER_MILE, M2_PER_SQFT
+from geonet.core.units import KG_PER_SHORT_TON, KG_PER_TONNE, KM_PER_MILE, M2_PER_SQFT
 from geonet.study.cells.fields import Fields
 from geonet.study.settings.root import Settings
 
@@ -21,13 +21,17 @@ class Measures:
 
     def flow(self, fields: Fields, column: str, *, required: bool = False) -> FloatArray:
         """Units a year, or a period where there are periods."""
-        values = fields.number(column, required=required) * self._size(fields, column)
-        a_year = _unit(fields, column, "a_year", self.periods_a_year)
-        return values * self._flow_factor(fields, column) * a_year / self.periods_a_year
+        _refuse_unit(fields, column, "sqft", "is an area. Give a flow, such as pallets a year")
+        values = fields.number(column, required=required) * _size(fields, column)
+        return (
+            values * self._flow_factor(fields, column) * _pace(fields, column, self.periods_a_year)
+        )
 
     def money(self, fields: Fields, column: str, *, per: str = "year") -> FloatArray:
         """An amount for each `year`, `unit`, `sqft` and year, `operator` and year, or `once`."""
-        values = fields.number(column) * self._size(fields, column)
+        if per != "sqft":
+            _refuse_unit(fields, column, "sqft", "is for an area. Give the amount, or name it rent")
+        values = fields.number(column) * _size(fields, column)
         fields.fault(np.isinf(values), column, "Enter a finite amount.")
         if column in fields.headers and (currency := fields.headers[column].units.get("currency")):
             fields.findings.currencies.setdefault(str(currency), fields.sheet.label)
@@ -38,12 +42,14 @@ class Measures:
             values /= _unit(fields, column, "sqft", usual)
         if per == "operator" and _unit(fields, column, "hours", 0):
             return values * self.settings.warehouse.paid_hours
-        return values if per == "once" else values * _unit(fields, column, "a_year", 1)
+        return values if per == "once" else values * _pace(fields, column, 1)
 
     def share(self, fields: Fields, column: str) -> FloatArray:
         """A rate from 0 to 1."""
         values = fields.number(column)
-        values *= 1 if column in fields.percents else self._size(fields, column)
+        # Under a header that says %, a spreadsheet still stores the 8% that it shows as 0.08.
+        if column not in fields.self_scaled and (values >= 1).any():
+            values *= _size(fields, column)
         fields.fault(values > 1, column, "Enter a share such as 0.08, or 8%.")
         return values
 
@@ -59,7 +65,7 @@ class Measures:
             raise InputError(f"{fields.sheet.label}: give '{header.text}' in km, miles or metres.")
         fields.findings.warnings.append(
             f"{fields.sheet.label}: '{header.text}' states no unit, so it is read in {unit}. To "
-            f"change that, add (km), (mi) or (m) to the header, or map it as {column[:-3]}_m."
+            f"change that, add (km), (mi) or (m) to the header, or set units.distance."
         )
         return KM_PER_MILE if unit == "mi" else 1.0
 
@@ -68,16 +74,18 @@ class Measures:
         days = 24.0 if _unit(fields, column, "a_year", 0) == 365 else 1.0
         return fields.number(column) * _unit(fields, column, "hours", days)
 
-    def _size(self, fields: Fields, column: str) -> float:
-        return _unit(fields, column, "times", 1e6 if _unit(fields, column, "m", 0) else 1)
-
     def _flow_factor(self, fields: Fields, column: str) -> float:
         unit = stated_flow_unit(fields, column)
-        if unit is None or self.flow_unit is None or unit == self.flow_unit:
+        if unit is None or self.flow_unit is None:
+            return 1.0
+        is_short = fields.headers[column].units["flow"] == "short tons"
+        if unit == self.flow_unit and not is_short:
             return 1.0
         units = self.settings.units
         factor = units.pallets_in(unit) / units.pallets_in(self.flow_unit)
         is_exact = {unit, self.flow_unit} <= {"kg", "lb", "tonnes"}
+        if is_short:
+            unit, factor = "short tons", factor * KG_PER_SHORT_TON / KG_PER_TONNE
         (fields.findings.notes if is_exact else fields.findings.warnings).append(
             f"{fields.sheet.label}: '{fields.headers[column].text}' is converted from {unit} to "
             f"{self.flow_unit}, at {factor:.6g} for each."
@@ -90,11 +98,51 @@ def stated_flow_unit(fields: Fields, column: str) -> str | None:
     """The unit of flow in a column's header."""
     unit = fields.headers[column].units.get("flow") if column in fields.headers else None
     if unit == "tons":
-        raise InputError(
-            f"{fields.sheet.label}, column '{fields.headers[column].text}': tons may be metric or "
-            "short. Write tonnes in the header, or give the figures in lb."
+        fields.findings.warnings.append(
+            f"{fields.sheet.label}: '{fields.headers[column].text}' is read as metric tonnes. If "
+            "they are tons of 2,000 lb, write 'short tons' in the header."
         )
-    return None if unit is None else str(unit)
+    return None if unit is None else "tonnes" if unit in ("tons", "short tons") else str(unit)
+
+
+def _size(fields: Fields, column: str) -> float:
+    """The factor that a header such as "Cost ($K)" states. Call it after reading the cells."""
+    header = fields.headers.get(column)
+    if header and header.unknown_units:
+        fields.findings.warnings.append(
+            f"{fields.sheet.label}: in '{header.text}', '{header.unknown_units}' is no unit that "
+            "geonet knows, so the figures are not converted for it."
+        )
+    factor = _unit(fields, column, "times", 1e6 if _unit(fields, column, "m", 0) else 1)
+    if header is None or factor == 1:
+        return 1.0
+    if column not in fields.self_scaled:
+        fields.findings.notes.append(
+            f"{fields.sheet.label}: '{header.text}' is multiplied by {factor:,.10g}."
+        )
+        return factor
+    is_bare = fields.text(column).str.contains(r"\d$")
+    fields.fault(is_bare, column, "Other cells end in K or M, as the header does. Use one way.")
+    return 1.0
+
+
+def _pace(fields: Fields, column: str, periods_a_year: float) -> float:
+    """The factor from the time that a header states, as in "a week", to the study's period."""
+    factor = _unit(fields, column, "a_year", periods_a_year) / periods_a_year
+    if factor != 1:
+        fields.findings.notes.append(
+            f"{fields.sheet.label}: '{fields.headers[column].text}' is multiplied by {factor:.4g}, "
+            f"to make a {'year' if periods_a_year == 1 else 'period'}'s."
+        )
+    return factor
+
+
+def _refuse_unit(fields: Fields, column: str, kind: str, advice: str) -> None:
+    if _unit(fields, column, kind, 0):
+        raise InputError(
+            f"{fields.sheet.label}, column '{fields.headers[column].text}' {advice}. To leave it "
+            f"out, set {fields.table}.columns.{column} to null."
+        )
 
 
 def _unit(fields: Fields, column: str, kind: str, default: float) -> float:

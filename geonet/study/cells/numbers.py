@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from geonet.core.arrays import BoolArray, FloatArray
 
 BLANKS = ("", "-", "--", "\u2013", "\u2014", "na", "n/a", "n.a.", "nan", "null", "none")
-_UNLIMITED = ("inf", "infinity", "unlimited", "\u221e")
+_UNLIMITED = ("inf", "infinity", "unlimited", "no limit", "\u221e")
 _CURRENCIES = {"$": "$", "us$": "USD", "€": "EUR", "£": "GBP", "¥": "JPY", "₹": "INR"} | {
     code.lower(): code for code in ("USD", "EUR", "GBP", "CAD", "AUD", "CHF")
 }
@@ -35,15 +35,19 @@ class Numbers:
     is_unreadable: BoolArray
     is_ambiguous: BoolArray
     currencies: frozenset[str] = frozenset()
-    has_percent: bool = False
+    has_factor: bool = False  # some cell ends in K, M or %
 
 
-def decimal_marks(text: pd.Series) -> set[str]:
+def decimal_marks(text: pd.Series, *, ungrouped: bool = False) -> set[str]:
     """The decimal marks that some cell proves."""
-    sample = pd.Series(text.iloc[:: max(1, len(text) // 50_000)].unique(), dtype="str")
+    sample = pd.Series(text.iloc[:: max(1, len(text) // 5000)].unique(), dtype="str")
     digits = _tidied(sample).str.extract(_SHAPE)["digits"].dropna()
+    if ungrouped:
+        return {mark for mark in ".," if digits.str.contains(mark, regex=False).any()}
     point, comma = (digits.str.fullmatch(_written_with(mark)) for mark in ".,")
-    return {mark for mark, proof in ((".", point & ~comma), (",", comma & ~point)) if proof.any()}
+    marks = {mark for mark, proof in ((".", point & ~comma), (",", comma & ~point)) if proof.any()}
+    # Those who put $ or £ first group with commas.
+    return marks or ({"."} if sample.str.match(r"[$£] ?\d+,\d").any() else set())
 
 
 def parse_numbers(text: pd.Series, decimal: str | None, *, ungrouped: bool = False) -> Numbers:
@@ -71,6 +75,7 @@ def parse_numbers(text: pd.Series, decimal: str | None, *, ungrouped: bool = Fal
     readable = (parts["sign"] + plain_text + parts["power"]).where(point | comma)
     values = readable.astype(float) * parts["factor"].map(_FACTORS).astype(float)
     values[lower.isin(_UNLIMITED)] = np.inf
+    values[lower.str.fullmatch(r"[$€£] *-|- *[$€£]")] = 0.0  # as the accounting format shows it
     is_unreadable = values.isna() & ~lower.isin(BLANKS)
     is_ambiguous &= decimal is None and not ungrouped
     symbols = lower.str.extract(f"({_CURRENCY})")[0].dropna()
@@ -79,7 +84,7 @@ def parse_numbers(text: pd.Series, decimal: str | None, *, ungrouped: bool = Fal
         is_unreadable.to_numpy(dtype=bool)[codes],
         is_ambiguous.to_numpy(dtype=bool)[codes],
         frozenset(symbols.map(_CURRENCIES)),
-        bool((parts["factor"] == "%").any()),
+        bool((parts["factor"] != "").any()),
     )
 
 

@@ -7,6 +7,8 @@ from geonet.core.arrays import BoolArray
 from geonet.study.cells.numbers import parse_numbers
 
 _TOTAL = r"(?i)(.* )?(grand |sub-? ?)?(totals?|sum|summe|gesamt|totaal|totale)\b.*"
+# A label that is no firm's name, as "Total Wine" may be.
+_PLAIN_TOTAL = r"(?i)(.* )?(sub-?)?(totals?|sum|summe|gesamt|totaal|totale)\W*(\(.*\))?"
 _NOTE = r"(?i)#|\*|//|(source|notes?|generated|exported|printed|page|end of|report)\b|\(?\d+ rows"
 
 
@@ -24,28 +26,37 @@ def stray_rows(text: pd.DataFrame, headers: list[str], places: list[str]) -> dic
 
 
 def _totals(text: pd.DataFrame, is_filled: BoolArray, places: list[str]) -> BoolArray:
-    """A customer may be called Total, so a label is not enough: the row has no place, or adds up."""
+    """A customer may be called Total, so the row must also lack a place or add up."""
     is_label = text.apply(lambda column: column.str.fullmatch(_TOTAL)).to_numpy(dtype=bool)
-    is_total = np.zeros(len(text), dtype=bool)
-    if places:
-        columns = text.columns.get_indexer(places)
-        has_no_place = (~is_filled | is_label)[:, columns].all(axis=1)
-        is_total = is_label.any(axis=1) & has_no_place
+    has_place = (is_filled & ~is_label)[:, text.columns.get_indexer(places)].any(axis=1)
+    is_labelled, is_plain = is_label.any(axis=1), np.zeros(len(text), dtype=bool)
+    for column in text.columns:
+        is_plain[is_labelled] |= (
+            text[column][is_labelled].str.fullmatch(_PLAIN_TOTAL).to_numpy(bool)
+        )
+    is_total = is_plain & ~has_place & bool(places)
     rows = np.flatnonzero(is_filled.any(axis=1) & ~is_total)
-    for row in {*rows[:1], *rows[-1:]} if len(rows) > 2 else ():
-        is_bare = not is_filled[row, 0] and not (places and not has_no_place[row])
-        if is_bare or is_label[row].any():
-            is_total[row] = _adds_up(text.iloc[rows], int(np.searchsorted(rows, row)))
-    return is_total
+    is_doubtful = is_plain | (is_labelled & ~has_place)
+    ends = [*rows[:1], *rows[-1:]]
+    is_doubtful[ends] |= ~is_filled[ends, 0] & ~has_place[ends]
+    if is_doubtful[rows].any():
+        is_total[rows] = _adds_up(text.iloc[rows], is_doubtful[rows], ~has_place[rows])
+    return np.asarray(is_total)
 
 
-def _adds_up(text: pd.DataFrame, row: int) -> bool:
-    for column in text.columns[text.iloc[row].str.contains(r"\d")]:
-        for decimal in ".,":
+def _adds_up(text: pd.DataFrame, is_doubtful: BoolArray, may_be_part: BoolArray) -> BoolArray:
+    """The doubtful rows that hold the sum of all sure rows, or of the run of them just above."""
+    doubtful = np.flatnonzero(is_doubtful)
+    is_sum = np.zeros(len(text), dtype=bool)
+    for column in text.columns:
+        for decimal in ".," if text[column].iloc[doubtful].str.contains(r"\d").any() else ():
             values = parse_numbers(text[column], decimal).values
-            if values[row] > 0 and np.isclose(2 * values[row], np.nansum(values), rtol=1e-4):
-                return True
-    return False
+            running = np.nancumsum(np.where(is_doubtful | np.isinf(values), 0, values))
+            own, run = values[doubtful], np.diff(running[doubtful], prepend=0)
+            is_whole = np.isclose(own, running[-1], rtol=2e-4) & ((~is_doubtful).sum() > 1)
+            is_part = np.isclose(own, run, rtol=2e-4) & may_be_part[doubtful]
+            is_sum[doubtful] |= (own > 0) & (is_whole | is_part)
+    return is_sum
 
 
 def _notes(text: pd.DataFrame, filled: np.ndarray, is_total: BoolArray) -> BoolArray:
@@ -59,4 +70,4 @@ def _notes(text: pd.DataFrame, filled: np.ndarray, is_total: BoolArray) -> BoolA
         end = min(gaps[gaps > full[-1]], default=len(text))
         is_sentence = (lone > end) & words.str.contains(" ").to_numpy(dtype=bool)
         is_note[lone] |= words.str.match(_NOTE).to_numpy(dtype=bool) | is_sentence
-    return is_note & ~is_total
+    return np.asarray(is_note & ~is_total)

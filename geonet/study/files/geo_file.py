@@ -22,11 +22,13 @@ from pyproj.exceptions import CRSError
 
 from geonet.core.errors import InputError
 from geonet.study import limits
+from geonet.study.files.reading import SHAPEFILE_PARTS
 from geonet.study.files.text_file import decoded, read_bytes
 from geonet.study.files.workbook import require_unpacked_within
 
-_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _SHAPEFILE_MAGIC = b"\x00\x00\x27\x0a"
+_SPATIAL_INDEX = re.compile(r'(?i)CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree ?\([\w, ]+\)')
+_FILE_IN_CRS = re.compile(r'(?i)(PARAMETERFILE\["[^"]*",\s*"[^"]*|(grids|init|file)=\S*)[/\\]')
 _GDAL_ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, CRSError)
 
 
@@ -36,10 +38,13 @@ def layer_names(path: Path) -> list[str]:
         return [PurePosixPath(name).stem for name in _zipped_shapefiles(path)]
     try:
         with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
-            linked = "sql LIKE '%VIRTUAL%TABLE%' AND sql NOT LIKE '%USING rtree(%'"
-            unsafe = f"SELECT name FROM sqlite_master WHERE type = 'view' OR ({linked})"
-            if found := database.execute(unsafe).fetchone():
-                raise InputError(f"{path}: '{found[0]}' is a view or a link. Export plain layers.")
+            # Views and virtual tables have no pages of their own, and may read other files.
+            computed = (
+                "SELECT name, sql FROM sqlite_master WHERE type != 'trigger' AND rootpage < 1"
+            )
+            for name, definition in database.execute(computed):
+                if not _SPATIAL_INDEX.fullmatch(definition):
+                    raise InputError(f"{path}: '{name}' is a view or a link. Export plain layers.")
             layers = "SELECT table_name FROM gpkg_contents WHERE data_type != 'tiles'"
             return [name for (name,) in database.execute(layers)]
     except sqlite3.Error as error:
@@ -53,7 +58,7 @@ def read_layer(path: Path, layer: str | None = None) -> Any:
         return _geojson(path)
     if suffix == ".gpkg":
         layers = layer_names(path)
-        return _with_gdal(f'GPKG:"{path}"', path, layer or next(iter(layers), None))
+        return _with_gdal(f'GPKG:"{_plain_path(path)}"', path, layer or next(iter(layers), None))
     if suffix == ".shp":
         return _shapefile(path, path)
     members = _zipped_shapefiles(path)
@@ -62,7 +67,7 @@ def read_layer(path: Path, layer: str | None = None) -> Any:
         raise InputError(f"{path} holds no shapefile. Unzip it, and name the file inside.")
     with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(path) as archive:
         for name in archive.namelist():
-            if name[:-4] == member[:-4] and name[-4:].lower() in _SHAPEFILE_PARTS:
+            if name[:-4] == member[:-4] and name[-4:].lower() in SHAPEFILE_PARTS:
                 Path(folder, f"layer{name[-4:].lower()}").write_bytes(archive.read(name))
         return _shapefile(Path(folder, "layer.shp"), path)
 
@@ -71,6 +76,10 @@ def in_degrees(shapes: gpd.GeoSeries, label: str) -> gpd.GeoSeries:
     """The shapes in EPSG:4326. Refuses coordinates that contradict their CRS."""
     west, south, east, north = shapes.total_bounds if (~shapes.is_empty).any() else np.zeros(4)
     fits_degrees = not (max(abs(west), abs(east)) > 360 or max(abs(south), abs(north)) > 180)
+    if shapes.crs is not None:
+        require_self_contained(shapes.crs.to_wkt(), label)
+        if not (shapes.crs.is_geographic or shapes.crs.is_projected):
+            shapes = shapes.set_crs(None, allow_override=True)  # GeoPackage's "undefined".
     if shapes.crs is None or shapes.crs.is_geographic:
         if not fits_degrees:
             raise InputError(
@@ -84,6 +93,12 @@ def in_degrees(shapes: gpd.GeoSeries, label: str) -> gpd.GeoSeries:
             f"as ({west:g}, {south:g}) look like degrees. Set its CRS to EPSG:4326."
         )
     return shapes.to_crs(4326)
+
+
+def require_self_contained(crs: str, label: str) -> None:
+    """Refuse the definition of a CRS if it sends PROJ to a file or an address."""
+    if _FILE_IN_CRS.search(crs):
+        raise InputError(f"{label}: its CRS refers to another file. Save it in EPSG:4326.")
 
 
 def _zipped_shapefiles(path: Path) -> list[str]:
@@ -100,7 +115,14 @@ def _shapefile(path: Path, shown: Path) -> Any:
     with path.open("rb") as stream:
         if stream.read(4) != _SHAPEFILE_MAGIC:
             raise InputError(f"{shown} is not a shapefile.")
-    return _with_gdal(str(path), shown, None)
+    return _with_gdal(_plain_path(path), shown, None)
+
+
+def _plain_path(path: Path) -> str:
+    """GDAL takes a relative name with a colon for an address, and a quote for a name's end."""
+    if '"' in path.name:
+        raise InputError(f"Rename {path}, without the quote in its name.")
+    return str(path.absolute())
 
 
 def _with_gdal(source: str, shown: Path, layer: str | None) -> Any:
@@ -120,10 +142,15 @@ def _geojson(path: Path) -> gpd.GeoDataFrame:
         document = json.loads(text)
         features = [document] if document["type"] == "Feature" else document["features"]
         stated = (document.get("crs") or {}).get("properties", {}).get("name", "")
-        code = re.search(r"EPSG\D+(\d+)$", stated)
-        frame = gpd.GeoDataFrame.from_features(features, crs=int(code[1]) if code else 4326)
+        code = re.search(r"(EPSG|ESRI)\b.*?(\d+)$", stated.upper())
+        features = [{"properties": {}, "geometry": None, **feature} for feature in features]
+        frame = gpd.GeoDataFrame.from_features(
+            features, crs=code[1] + ":" + code[2] if code else 4326
+        )
         if "id" not in frame and all("id" in feature for feature in features):
             frame["id"] = [feature["id"] for feature in features]
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: not valid JSON: {error.msg}.") from error
     except Exception as error:  # Any shape of JSON can arrive here.
         raise InputError(f"{path} cannot be read as GeoJSON ({error!r}).") from error
     return frame

@@ -1,5 +1,6 @@
 """The one way in for tables: a file of any supported format, or a DataFrame, becomes a `Sheet`."""
 
+import json
 import re
 import zlib
 from pathlib import Path
@@ -17,6 +18,7 @@ from geonet.study.settings.sources import TableSource
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 GEO_FILES = (".gpkg", ".geojson", ".json", ".shp", ".zip")
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _SHEET_NAMES = {
     "demand": "demand demands customers customer demandpoints shipments orders stores",
     "sites": "sites site warehouses warehouse candidates facilities dcs depots",
@@ -123,9 +125,14 @@ def _parquet(path: Path) -> Any:
         if b"geo" in (facts.metadata or {}):
             import geopandas as gpd
 
+            from geonet.study.files.geo_file import require_self_contained
+
+            require_self_contained(str(json.loads(facts.metadata[b"geo"])), str(path))
             return gpd.read_parquet(path)
         return pd.read_parquet(path)
-    except (pa.ArrowException, OSError) as error:
+    except InputError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, RuntimeError) as error:
         raise InputError(f"{path} cannot be read as Parquet ({error}).") from error
 
 

@@ -14,6 +14,8 @@ from geonet.study.validation import did_you_mean
 
 _COUNTY_KIND = r"\s+(county|parish|borough|census area|planning region|city and borough|co\.?)$"
 _SAME_PLACE_KM = 25
+_IN_FULL = {"st": "saint", "ste": "sainte", "ft": "fort", "mt": "mount"}
+_ABBREVIATION = re.compile(rf"\b(?:{'|'.join(_IN_FULL)})\b")
 
 
 class Match(NamedTuple):
@@ -29,8 +31,7 @@ class Match(NamedTuple):
 def name_key(name: str) -> str:
     """A name without its case, accents, punctuation and usual abbreviations."""
     plain = unicodedata.normalize("NFKD", name.casefold())
-    for short, long in (("st", "saint"), ("ft", "fort"), ("mt", "mount")):
-        plain = re.sub(rf"\b{short}\b", long, plain)
+    plain = _ABBREVIATION.sub(lambda short: _IN_FULL[short[0]], plain)
     return re.sub(r"[\W_]", "", plain)
 
 
@@ -56,6 +57,22 @@ def by_zip(code: str) -> Match:
     return Match(advice="No such ZIP code is known. Correct it, or add the city and state.")
 
 
+def by_zip3(code: str) -> Match:
+    """Where the people of a three-digit ZIP area live."""
+    return _centres("zip3").get(code) or Match(advice="No ZIP code starts with these digits.")
+
+
+def by_state(state: str) -> Match:
+    """Where a state's people live."""
+    return _centres("state").get(state_code(state)) or Match(advice="That is no US state.")
+
+
+def zip_homes(codes: pd.Series) -> pd.DataFrame:
+    """The `city` and `state` that the post office gives each ZIP code; "" for an unknown one."""
+    homes = gazetteer.zips().set_index("zip")[["city", "state"]]
+    return homes.reindex(codes).fillna("").set_axis(codes.index)
+
+
 def by_fips(code: str) -> Match:
     """Where a county's people live."""
     if found := _counties().get(code):
@@ -76,17 +93,27 @@ def by_city(city: str, state: str, country: str) -> Match:
     if not state and not country and "," in city:
         city, state, *rest = (part.strip() for part in city.split(","))
         country = rest[-1] if rest else ""
+    elif not state and "," in city:
+        city, state, *_ = (part.strip() for part in city.split(","))
+    elif not state and re.search(r" [A-Z]{2}$", city) and state_code(city[-2:]):
+        city, state = city[:-3], city[-2:]
+    state = re.sub(r" +\d{5}(-\d{4})?$", "", state)
     in_state = state_code(state) if country_code(country) == "US" or not country else ""
     if in_state:
         towns = _towns_of(in_state)
         if name_key(city) in towns.index:
             return _likeliest(towns.loc[[name_key(city)]], in_state)
+        if postal := _postal_towns(in_state).get(name_key(city)):
+            return postal
         if re.search(_COUNTY_KIND, city.lower()):
             return by_county_name(city, state)
         # DE, CA and IN are countries too.
-        if country or not (abroad := by_city(city, "", state)).quality:
+        abroad = (
+            Match() if country or country_code(state) in ("", "US") else by_city(city, "", state)
+        )
+        if not abroad.quality:
             return Match(advice=f"No such town in {in_state}.{did_you_mean(city, towns['name'])}")
-        return abroad
+        return abroad._replace(quality="town outside the US")
     nation = country_code(country or state) or ("CA" if state.upper() in _PROVINCES else "")
     if not nation:
         problem = f"'{country or state}' is no known" if country or state else "Add its"
@@ -138,6 +165,17 @@ def _zips() -> dict[str, Match]:
 
 
 @cache
+def _centres(level: str) -> dict[str, Match]:
+    table = gazetteer.zips()
+    area = table["zip"].str[:3] if level == "zip3" else table["state"]
+    weight = table["population"] + 1e-3
+    sums = table[["lat", "lon"]].mul(weight, axis=0).groupby(area).sum()
+    centres = sums.div(weight.groupby(area).sum(), axis=0)
+    quality = "ZIP3 area" if level == "zip3" else "state"
+    return {code: Match(lat, lon, "", quality) for code, lat, lon in centres.itertuples()}
+
+
+@cache
 def _counties() -> dict[str, Match]:
     table = pd.concat([counties.counties(), counties.former_counties()])
     current = table["current_fips"].fillna(table["fips"])
@@ -171,6 +209,14 @@ def _countries() -> dict[str, str]:
 def _towns_of(state: str) -> pd.DataFrame:
     towns = gazetteer.us_places().query("state == @state")
     return towns.set_index(towns["name"].map(name_key).rename("key"))
+
+
+@cache
+def _postal_towns(state: str) -> dict[str, Match]:
+    """Addresses name some towns that the Census does not list."""
+    zips = gazetteer.zips().query("state == @state").sort_values("population", kind="stable")
+    rows = zip(zips["city"], zips["lat"], zips["lon"], strict=True)
+    return {name_key(city): Match(lat, lon, quality="town") for city, lat, lon in rows}
 
 
 @cache

@@ -2,23 +2,46 @@
 
 from collections import Counter
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
 
+from geonet.core.arrays import IntArray
 from geonet.core.errors import InputError
 from geonet.study.cells.fields import Fields
 from geonet.study.places import geocode
-from geonet.study.places.plausibility import Points, row_mistakes, whole_table_mistake
+from geonet.study.places.plausibility import SWAPPED, Points, row_mistakes, whole_table_mistake
+from geonet.study.places.postal import check_zip_codes, for_each, us_zip_codes
 
-_DOUBTFUL = ("ZIP code's town", "ZIP code's county", "largest town of that name")
+_DOUBTFUL = (
+    "ZIP code's town",
+    "ZIP code's county",
+    "largest town of that name",
+    "town outside the US",
+    "state",
+)
+_SEXAGESIMAL = "^[NSEW] ?\\d|[\\d°\"'\u2032\u2033] ?[NSEW]$|°.*\\d"
 
 
 def has_places(fields: Fields) -> bool:
     """Whether the table says where its rows are."""
     columns = ("lat", "lon", "zip", "fips", "city", "county", "wkt")
-    return fields.sheet.geometry is not None or any(column in fields for column in columns)
+    if fields.sheet.geometry is not None or any(column in fields for column in columns):
+        return True
+    return _is_by_state(fields)
+
+
+def _is_by_state(fields: Fields) -> bool:
+    """Whether this is demand by state, with no finer place."""
+    is_alone = not any(column in fields for column in ("lat", "zip", "fips", "city", "county"))
+    return (
+        fields.table == "demand"
+        and "state" in fields
+        and is_alone
+        and bool(for_each(fields.text("state"), geocode.state_code).astype(bool).any())
+    )
 
 
 def locate(fields: Fields, others: Points | None = None) -> pd.DataFrame:
@@ -32,37 +55,26 @@ def locate(fields: Fields, others: Points | None = None) -> pd.DataFrame:
     if not has_places(fields):
         return found
     codes = geocode.county_codes(*map(fields.text, ("fips", "state", "county")))
-    is_domestic = _each(fields.text("country"), lambda name: not name or _is_us(name)).astype(bool)
-    found["zip"] = geocode.zip_codes(fields.text("zip")).where(is_domestic, "")
+    found["zip"] = us_zip_codes(fields)
     found["place"] = codes.mask(codes == "", found["zip"])
     faults = len(fields.findings.faults)
     _take_coordinates(fields, found)
     is_faulty = found["lat"].isna() != found["lon"].isna()
     if len(fields.findings.faults) > faults:
         is_faulty |= (fields.text("lat") != "") & found["lat"].isna()
-    if not fields.source.trust_coordinates:
-        _check_coordinates(fields, found, others)
+    _check_coordinates(fields, found, others)
     _geocode(fields, found, codes, ~is_faulty)
     return found
 
 
-def _is_us(country: str) -> bool:
-    return geocode.country_code(country) == "US"
-
-
-def _each(text: pd.Series, function: Callable[[str], object]) -> pd.Series:
-    return text.map({value: function(value) for value in text.unique()})
-
-
 def _take_coordinates(fields: Fields, found: pd.DataFrame) -> None:
-    shapes = None if fields.sheet.geometry is None else fields.sheet.geometry.to_numpy()
+    shapes: Any = None if fields.sheet.geometry is None else fields.sheet.geometry.to_numpy()
     if shapes is None and "wkt" in fields:
         shapes = shapely.from_wkt(fields.text("wkt").to_numpy(dtype=object), on_invalid="ignore")
     are_points = shapes is not None and (shapely.get_type_id(shapes) == 0).all()
     if ("lat" in fields or "lon" in fields) and not are_points:
         fields.require("lat", "lon")
-        lat, lon = (_degrees(fields, axis) for axis in ("lat", "lon"))
-        found["lat"], found["lon"] = lat, lon
+        found["lat"], found["lon"] = (_degrees(fields, axis) for axis in ("lat", "lon"))
         for axis, other in (("lat", "lon"), ("lon", "lat")):
             is_alone = (fields.text(axis) == "") & found[other].notna()
             fields.fault(is_alone, axis, "Give both coordinates.")
@@ -82,14 +94,10 @@ def _take_coordinates(fields: Fields, found: pd.DataFrame) -> None:
 
 def _degrees(fields: Fields, axis: str) -> np.ndarray:
     """Decimal degrees, also from spellings such as 74.0 W and 40°42'46"N."""
-    is_text = (
-        not pd.api.types.is_numeric_dtype(
-            fields.sheet.cells.dtypes.iloc[fields.headers[axis].position]
-        )
-        if axis in fields.headers
-        else False
+    is_text = axis in fields.headers and not pd.api.types.is_numeric_dtype(
+        fields.sheet.cells.dtypes.iloc[fields.headers[axis].position]
     )
-    if is_text and (text := fields.text(axis)).str.contains(r"^[NSEW]|[NSEW\"']$").any():
+    if is_text and (text := fields.text(axis).str.upper()).str.contains(_SEXAGESIMAL).any():
         number = r"(\d+(?:[.,]\d+)?)"
         parts = text.str.extract(rf"^[-NSEW ]*{number}[^\d.,]*{number}?[^\d.,]*{number}?[^\d]*$")
         parts = parts.apply(lambda part: part.str.replace(",", ".")).astype(float)
@@ -102,35 +110,50 @@ def _degrees(fields: Fields, axis: str) -> np.ndarray:
 def _check_coordinates(fields: Fields, found: pd.DataFrame, others: Points | None) -> None:
     lat, lon = found["lat"].to_numpy(), found["lon"].to_numpy()
     column = "lat" if "lat" in fields.headers else ""
-    override = f"If they are right, set {fields.table}.trust_coordinates."
-    is_zero = (lat == 0) & (lon == 0)
-    fields.fault(is_zero, column, "0, 0 is in the ocean: a failed geocode. Give the real place.")
-    is_wild = (np.abs(lon) > 180) | (np.abs(lat) > 180)
+    is_wrong = (np.abs(lon) > 180) | (np.abs(lat) > 180)
     fields.fault(
-        is_wild,
+        is_wrong,
         column,
         lambda at: (
             f"({lat[at]:g}, {lon[at]:g}) is not a latitude and longitude "
             "in degrees. Projected points need a geo file with its CRS."
         ),
     )
-    known = np.flatnonzero((found["located_by"] != "").to_numpy() & ~is_zero & ~is_wild)
-    if len(known):
-        points = lat[known], lon[known]
-        is_american = bool(
-            _each(fields.text("state"), geocode.state_code).astype(bool).mean() > 0.9
+    if not fields.source.trust_coordinates:
+        is_zero = (lat == 0) & (lon == 0)
+        fields.fault(
+            is_zero, column, "0, 0 is in the ocean: a failed geocode. Give the real place."
         )
-        if mistake := whole_table_mistake(points, others, is_american):
-            raise InputError(
-                f"{fields.sheet.label}, all rows from {found.index[known[0]]}: {mistake}, as in "
-                f"lat {points[0][0]:g}, lon {points[1][0]:g}. {override}"
-            )
-        for mistake, rows in row_mistakes(points, others):
-            marked = np.isin(np.arange(len(found)), known[rows])
-            fields.fault(marked, column, f"{mistake}: the point is far from the rest. {override}")
-            is_wild |= marked
-    fields.fault((np.abs(lat) > 90) & ~is_wild, column, "A latitude lies between -90 and 90.")
-    found.loc[is_wild | is_zero | (np.abs(lat) > 90), ["lat", "lon"]] = np.nan
+        is_wrong |= is_zero
+        known = np.flatnonzero((found["located_by"] != "").to_numpy() & ~is_wrong)
+        if len(known):
+            is_wrong[_implausible_rows(fields, known, (lat[known], lon[known]), others)] = True
+    fields.fault((np.abs(lat) > 90) & ~is_wrong, column, "A latitude lies between -90 and 90.")
+    found.loc[is_wrong | (np.abs(lat) > 90), ["lat", "lon"]] = np.nan
+
+
+def _implausible_rows(
+    fields: Fields, known: IntArray, points: Points, others: Points | None
+) -> list[int]:
+    """Report the `known` rows whose points look swapped or unsigned."""
+    override = f"If they are right, set {fields.table}.trust_coordinates."
+    stated = for_each(fields.text("country"), geocode.country_code).to_numpy(dtype=str)[known]
+    in_state = (for_each(fields.text("state"), geocode.state_code) != "").to_numpy()[known]
+    if in_state.mean() > 0.9:
+        stated = np.where(in_state & (stated == ""), "US", stated)
+    if mistake := whole_table_mistake(points, others, stated):
+        raise InputError(
+            f"{fields.sheet.label}, all rows from {fields.sheet.cells.index[known[0]]}: {mistake}, "
+            f"as in lat {points[0][0]:g}, lon {points[1][0]:g}. {override}"
+        )
+    faulty: list[int] = []
+    for mistake, rows in row_mistakes(points, others, stated):
+        marked = np.isin(np.arange(len(fields)), known[rows])
+        column = "lat" if mistake == SWAPPED else "lon"
+        advice = f"{mistake}: the point is far from the rest. {override}"
+        fields.fault(marked, column if column in fields.headers else "", advice)
+        faulty.extend(known[rows])
+    return faulty
 
 
 def _geocode(fields: Fields, found: pd.DataFrame, codes: pd.Series, is_sound: pd.Series) -> None:
@@ -138,11 +161,18 @@ def _geocode(fields: Fields, found: pd.DataFrame, codes: pd.Series, is_sound: pd
     city, county, state, country = map(fields.text, ("city", "county", "state", "country"))
     advice = pd.DataFrame({"column": "", "text": ""}, index=found.index)
     lookups: list[tuple[str, list[pd.Series], Callable[..., geocode.Match]]] = [
-        ("zip", [found["zip"]], geocode.by_zip),
+        (
+            "zip",
+            [found["zip"]],
+            lambda code: (geocode.by_zip3 if len(code) == 3 else geocode.by_zip)(code),
+        ),
         ("city", [city, state, country], geocode.by_city),
         ("fips" if "fips" in fields else "county", [codes], geocode.by_fips),
         ("county", [county.where(codes == "", ""), state], geocode.by_county_name),
     ]
+    if _is_by_state(fields):
+        lookups.append(("state", [state], geocode.by_state))
+    check_zip_codes(fields, found["zip"].where(is_sound & (found["located_by"] == ""), ""))
     for column, keys, look_up in lookups:
         rows = is_sound & (found["located_by"] == "") & (keys[0] != "")
         if not rows.any():
@@ -158,10 +188,10 @@ def _geocode(fields: Fields, found: pd.DataFrame, codes: pd.Series, is_sound: pd
         advice.loc[misses, "column"] = column
         advice.loc[misses, "text"] = matches.loc[misses, "advice"]
     is_lost = is_sound & (found["located_by"] == "")
+    wanted = "Give its place: lat and lon, a US ZIP or county code, or a city with its state."
     for column in advice.loc[is_lost, "column"].unique():
         rows = is_lost & (advice["column"] == column)
         shown = column or next((c for c in ("lat", "zip", "fips", "city") if c in fields), "")
-        wanted = "Give its place: lat and lon, a US ZIP or county code, or a city with its state."
         fields.fault(rows, shown, lambda at: advice["text"].iloc[at] or wanted)
     _report_quality(fields, found, advice["column"] == "zip")
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from geonet.core.arrays import BoolArray, FloatArray
 from geonet.core.sphere import great_circle_km, unit_vectors
@@ -21,28 +22,31 @@ def _repairs(lat: FloatArray, lon: FloatArray) -> Iterator[tuple[str, FloatArray
     yield UNSIGNED, lat, -np.abs(lon)
 
 
-def whole_table_mistake(points: Points, others: Points | None, is_american: bool) -> str:
+def whole_table_mistake(points: Points, others: Points | None, stated: NDArray[np.str_]) -> str:
     """What seems wrong with all of a table's points, or "".
 
-    `others` are the study's points that are known already; `is_american` says that the table's
-    other columns put it in the US.
+    `others` are the study's points that are known already; `stated` is the country that each
+    row's other columns put it in, or "".
     """
     step = max(1, len(points[0]) // _SAMPLE)
     lat, lon = points[0][::step], points[1][::step]
     if np.mean(np.abs(lat) > 90) > 0.5:
         return SWAPPED if np.all(np.abs(lon) <= 90) and np.all(np.abs(lat) <= 180) else ""
     countries = country_at(lat, lon)
-    at_sea = np.mean(countries == "")
+    stated, at_sea = stated[::step], np.mean(countries == "")
+    if np.mean((stated != "") & (countries == stated)) > 0.3:
+        return ""
     for mistake, new_lat, new_lon in _repairs(lat, lon):
         if np.any(np.abs(new_lat) > 90) or np.mean(new_lon != lon) < 0.9:
             continue
         repaired = country_at(new_lat, new_lon)
-        in_us = np.mean(repaired == "US") > 0.9 and not np.any(countries == "US")
+        if np.mean((stated != "") & (repaired == stated)) > 0.8:
+            return mistake
         if np.mean(repaired == "") > 0.1 or _near_cities(lat, lon, 50_000).mean() > 0.7:
             continue
         is_inhabited = _near_cities(new_lat, new_lon, 1000).mean() > 0.8
         is_deserted = len(lat) >= 5 and _near_cities(lat, lon, 1000).mean() < 0.5
-        if at_sea > 0.3 or (in_us and is_american) or (is_inhabited and is_deserted):
+        if at_sea > 0.3 or (is_inhabited and is_deserted):
             return mistake
         if others is not None and _km_from(others, lat, lon) > max(
             _FAR_KM, 3 * _km_from(others, new_lat, new_lon)
@@ -51,7 +55,9 @@ def whole_table_mistake(points: Points, others: Points | None, is_american: bool
     return ""
 
 
-def row_mistakes(points: Points, others: Points | None) -> Iterator[tuple[str, BoolArray]]:
+def row_mistakes(
+    points: Points, others: Points | None, stated: NDArray[np.str_]
+) -> Iterator[tuple[str, BoolArray]]:
     """The rows that lie far from the rest, but would lie among them if repaired."""
     lat, lon = points
     crowd = points if others is None else np.concatenate([points, others], axis=1)
@@ -60,6 +66,9 @@ def row_mistakes(points: Points, others: Points | None) -> Iterator[tuple[str, B
     away = great_circle_km(*middle, lat, lon)
     is_far = (away > max(_FAR_KM, 3 * spread)) | (np.abs(lat) > 90)
     is_far |= away > max(20 * spread, 100)
+    is_far[is_far] = (stated[is_far] == "") | (
+        country_at(lat[is_far], lon[is_far]) != stated[is_far]
+    )
     for mistake, new_lat, new_lon in _repairs(lat, lon):
         rows = is_far & (great_circle_km(*middle, new_lat, new_lon) < away / 2.5)
         rows |= is_far & (np.abs(lat) > 90) & (np.abs(new_lat) <= 90)

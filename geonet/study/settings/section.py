@@ -31,6 +31,21 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
+    def _as_people_write(cls, given: Any) -> Any:
+        """Accept a heading with nothing under it, and one name where a list of them is due."""
+        if not isinstance(given, dict):
+            return given
+        tidied = dict(given)
+        for key in given.keys() & cls.model_fields.keys():
+            field, value = cls.model_fields[key], given[key]
+            if value is None and isinstance(field.default, BaseModel | dict | tuple):
+                del tidied[key]
+            elif field.annotation == tuple[str, ...] and isinstance(value, str | int):
+                tidied[key] = [value]
+        return tidied
+
+    @model_validator(mode="before")
+    @classmethod
     def _miles_to_km(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given

@@ -1,5 +1,6 @@
 """Reading all of a study's tables, each in the light of those before it."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,15 +17,22 @@ from geonet.study.cells.headers import NAMES
 from geonet.study.cells.mapping import recogniser
 from geonet.study.cells.measures import Measures, stated_flow_unit
 from geonet.study.files import workbook
-from geonet.study.files.reading import is_workbook, read_sheet, sheet_for, sheet_from_frame
+from geonet.study.files.reading import (
+    SHAPEFILE_PARTS,
+    is_workbook,
+    read_sheet,
+    sheet_for,
+    sheet_from_frame,
+)
 from geonet.study.files.sheet import Sheet
 from geonet.study.findings import Findings
+from geonet.study.places.locate import has_places
 from geonet.study.settings.periods import PERIODS_PER_YEAR
 from geonet.study.settings.root import Settings
 from geonet.study.settings.sources import TABLES, TableSource
 from geonet.study.tables import facilities
 from geonet.study.tables.common import points_of, roles
-from geonet.study.tables.demand import read_demand
+from geonet.study.tables.demand import is_history, read_demand
 from geonet.study.tables.lanes import as_long_sheet, read_lanes
 from geonet.study.tables.references import link_current_sites
 from geonet.study.tables.shipped import shipped_table
@@ -53,10 +61,24 @@ class Folder:
     def file(self, name: str) -> Path:
         """The path of a file that the study names."""
         if not self.is_confined:
-            return self.path / Path(name).expanduser()
-        if "\0" in name or not (self.path / name).resolve().is_relative_to(self.path.resolve()):
+            path = self.path / os.path.expanduser(name)  # noqa: PTH111 (Path's fails on ~$a.xlsx)
+            from_windows = self.path / name.replace("\\", "/")
+            return from_windows if "\\" in name and from_windows.exists() else path
+        path = self.path / name
+        if "\0" in name or not all(map(self._holds, [path, *_companions(path)])):
             raise InputError(f"'{name}' is not one of the study's own files.")
-        return self.path / name
+        if path.suffix.lower() == ".omx":
+            raise InputError(f"'{name}': OMX files can link to other files. Upload CSV instead.")
+        return path
+
+    def _holds(self, path: Path) -> bool:
+        return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(self.path))
+
+
+def _companions(path: Path) -> list[Path]:
+    """The files that are read along with a shapefile."""
+    ends = SHAPEFILE_PARTS if path.suffix.lower() == ".shp" else ()
+    return [path.with_suffix(end) for part in ends for end in (part, part.upper())]
 
 
 class TableReader:
@@ -141,7 +163,9 @@ class TableReader:
         if (fields := self._fields("demand")) is None:
             raise InputError("The study has no demand. Give `demand: FILE`, or --demand FILE.")
         self.tables.flow_unit = self.tables.flow_unit or stated_flow_unit(fields, "demand")
-        if "period" in fields or self.settings.periods.count or "date" in fields:
+        if is_history(fields):
+            self.findings.columns["demand"].pop("period", None)
+        if "period" in fields or self.settings.periods.count or is_history(fields):
             self._periods_a_year = PERIODS_PER_YEAR[period_length(self.settings, self.findings)]
         if (role := roles(fields)) is not None:
             for table in set(role) - {"demand"}:
@@ -149,6 +173,16 @@ class TableReader:
                     source = self.sources["demand"]
                     self.sources[table] = TableSource(file=source.file, sheet=source.sheet)
         self.tables.demand = read_demand(fields, self._measures, self.tables.regions)
+        self._require_places(fields, self.tables.demand)
+
+    def _require_places(self, fields: Fields, table: pd.DataFrame) -> None:
+        if not self._is_given("lanes") and not has_places(fields) and table["lat"].isna().all():
+            found = name_some(filter(None, fields.sheet.cells.columns), 15)
+            raise InputError(
+                f"{fields.sheet.label} does not say where its rows are: its columns are {found}. "
+                "Give lat and lon, zip, fips, or city and state, mapping other headers as in "
+                f"{fields.table}.columns.city=Location; or give a lanes table."
+            )
 
     def _read_sites(self) -> None:
         demand = self.tables.demand
@@ -166,6 +200,7 @@ class TableReader:
             fields = self._fields("sites")
         if fields is not None:
             self.tables.sites = facilities.read_sites(fields, self._measures, points_of(demand))
+            self._require_places(fields, self.tables.sites)
 
     def _read_plants(self) -> None:
         if (fields := self._fields("plants")) is not None:

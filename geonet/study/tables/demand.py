@@ -9,7 +9,7 @@ import pandas as pd
 from geonet.core.errors import InputError
 from geonet.reference.counties import county_shapes
 from geonet.study.cells.dates import day_comes_first, parse_dates, years_spanned
-from geonet.study.cells.fields import Fields
+from geonet.study.cells.fields import Fields, column_text
 from geonet.study.cells.ids import positions_of
 from geonet.study.cells.measures import Measures
 from geonet.study.places.geocode import county_codes
@@ -27,19 +27,25 @@ def read_demand(
     """Customers with their demand. Rows of one customer, product and period are added up."""
     fields.require("demand")
     keep_own_rows(fields)
-    codes = county_codes(*map(fields.text, ("fips", "state", "county")))
-    fields.keep(~codes.str.endswith("000"), "whole states")
+    if "fips" in fields or "county" in fields:
+        codes = county_codes(*map(fields.text, ("fips", "state", "county")))
+        is_state = codes.str.endswith("000")
+        # Census tables list each state above its counties. Any other such row is a fault.
+        is_counted = codes.str[:2].isin(codes[~is_state].str[:2].unique()) | (codes == "00000")
+        fields.keep(~(is_state & is_counted), "whole states")
     table = identified(fields, locate(fields))
     table["demand"] = measures.flow(fields, "demand", required=True) * _shipment_counts(fields)
     for column in ("product", "period", "region", "current_site"):
         table[column] = fields.text(column)
-    for column in ("product", "period"):
+    table["period"] = _with_year(fields, table["period"])
+    for column in ("product",) if is_history(fields) else ("product", "period"):
         if (table[column] != "").any():
             fields.fault(table[column] == "", column, f"Other rows name a {column}: give one here.")
     distance = "max_distance_km"
     table[distance] = fields.number(distance) * measures.km_factor(fields, distance)
     table["max_duration_h"] = measures.hours(fields, "max_duration_h")
-    if "date" in fields and "period" not in fields:
+    if is_history(fields):
+        table["period"] = ""
         _spread_over_time(fields, table, measures)
     if regions is not None:
         _join_regions(fields, table, regions)
@@ -47,6 +53,29 @@ def read_demand(
     if fields.source.roll_up:
         table = rolled_up(table, fields.source.roll_up, regions, fields.findings)
     return as_geodataframe(_with_county_shapes(_scaled(fields, table)))
+
+
+def is_history(fields: Fields) -> bool:
+    """Whether the rows are dated shipments. An export's own month or year column is then spare."""
+    if "date" not in fields or "demand" not in fields:
+        return False
+    is_rate = "demand" in fields.headers and "a_year" in fields.headers["demand"].units
+    period = fields.headers.get("period")
+    is_spare = period is not None and period.text.lower() in _CALENDAR
+    return not is_rate and (
+        "period" not in fields or (is_spare and "period" not in fields.source.columns)
+    )
+
+
+def _with_year(fields: Fields, period: pd.Series) -> pd.Series:
+    """Beside a year column, month 1 of one year is not month 1 of the next."""
+    headers = [header.lower() for header in fields.sheet.cells.columns]
+    if "year" not in headers or "period" not in fields.headers:
+        return period
+    year = column_text(fields.sheet.cells.iloc[:, headers.index("year")])
+    if fields.headers["period"].text.lower() == "year" or year.nunique() == 1:
+        return period
+    return (year + " " + period).where(period != "", "")
 
 
 def period_order(labels: pd.Series) -> list[str]:

@@ -14,9 +14,9 @@ from geonet.study.tables.common import as_geodataframe, identified, keep_own_row
 
 _STATUS = {
     **dict.fromkeys(("", "candidate", "potential", "consider", "new", "optional"), "candidate"),
-    **dict.fromkeys(("existing", "current"), "existing"),
-    **dict.fromkeys(("open", "include", "fixed", "forced open", "required"), "open"),
-    **dict.fromkeys(("closed", "exclude", "excluded", "forced closed"), "closed"),
+    **dict.fromkeys(("existing", "current", "active"), "existing"),
+    **dict.fromkeys(("open", "include", "fixed", "forced open", "must open", "required"), "open"),
+    **dict.fromkeys(("closed", "exclude", "excluded", "forced closed", "inactive"), "closed"),
 }
 _SITE_MONEY = {
     "fixed_cost": "year",
@@ -26,6 +26,7 @@ _SITE_MONEY = {
     "opening_cost": "once",
     "closing_cost": "once",
 }
+_MOST_RENT = 200  # dollars for a sq ft
 _LEAST_YEARLY_WAGE = 200  # Below this, in any currency, a wage is surely by the hour.
 
 
@@ -59,6 +60,11 @@ def read_sites(fields: Fields, measures: Measures, others: Points | None) -> gpd
         "A wage is for an operator's year. For hourly pay, name the column 'wage per hour'.",
     )
     _question_zero_capacity(fields, table)
+    if measures.settings.units.currency == "USD" and table["rent"].min() > _MOST_RENT:
+        fields.findings.warnings.append(
+            f"{fields.sheet.label}: rent is read as the price of a sq ft for a year, and the "
+            f"lowest is {table['rent'].min():,.0f}. A whole building's rent is a fixed_cost."
+        )
     return as_geodataframe(table)
 
 
@@ -125,6 +131,6 @@ def _question_zero_capacity(fields: Fields, table: pd.DataFrame) -> None:
     if (is_zero := table["capacity"] == 0).any():
         rows = name_some(table.index[is_zero]).replace("'", "")
         fields.findings.warnings.append(
-            f"{fields.sheet.label}, row {rows}: {name_some(table['id'][is_zero])} can ship nothing, "
-            "with a capacity of 0. If you mean unlimited, leave the capacity blank."
+            f"{fields.sheet.label}, row {rows}: {name_some(table['id'][is_zero])} can ship "
+            "nothing, with a capacity of 0. If you mean unlimited, leave the capacity blank."
         )

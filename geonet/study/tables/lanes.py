@@ -19,6 +19,7 @@ from geonet.study.validation import did_you_mean
 KnownIds = Mapping[str, pd.Series]  # for plant, site and customer
 # What routers write for "no route": the largest 32-bit integers, in their own units.
 _NO_ROUTE = np.outer([2**31 - 1, 2**32 - 1], [1, 0.1, 0.001]).ravel()
+_SUMMARY = r"(?i:(grand )?total:?|sum|average|name|notes?|comments?)"
 # The kinds of lane, in the order in which they claim a pair of ids that fits several.
 _KINDS = (("site", "customer"), ("plant", "site"), ("site", "site"), ("plant", "customer"))
 
@@ -31,9 +32,16 @@ def as_long_sheet(sheet: Sheet, source: TableSource, known: KnownIds) -> Sheet:
     ends = pd.concat([origins, known["customer"]]).drop_duplicates()
     if "destination" in named or source.columns or not (positions_of(headers, ends) >= 0).any():
         return sheet
-    cells = sheet.cells.iloc[:, [0, *(1 + np.flatnonzero(headers != ""))]]
-    labels, headers = column_text(cells.iloc[:, 0]), headers[headers != ""]
-    cells, labels = cells[labels != ""], labels[labels != ""]
+    is_end = (positions_of(headers, ends) >= 0) | ~headers.str.fullmatch(f"{_SUMMARY}|")
+    cells = sheet.cells.iloc[:, [0, *(1 + np.flatnonzero(is_end))]]
+    labels, headers = column_text(cells.iloc[:, 0]), headers[is_end]
+    # A row with figures and no known id stays, to be reported; notes and totals go.
+    is_lane = positions_of(labels, ends) >= 0
+    rest = cells[~is_lane].iloc[:, 1:]
+    text = column_text(pd.Series(rest.to_numpy(dtype=object).ravel(), dtype=object))
+    has_figures = text.str.match(r"\W*\d").to_numpy(bool).reshape(rest.shape).any(axis=1)
+    is_lane[~is_lane] = has_figures & ~labels[~is_lane].str.fullmatch(_SUMMARY).to_numpy(bool)
+    cells, labels = cells[is_lane], labels[is_lane]
     down = pd.Series(labels.array.repeat(len(headers)))
     across = pd.Series(headers.array.take(np.tile(np.arange(len(headers)), len(labels))))
     corner = str(sheet.cells.columns[0])
@@ -51,14 +59,19 @@ def as_long_sheet(sheet: Sheet, source: TableSource, known: KnownIds) -> Sheet:
 
 def _matrix_content(caption: str, label: str) -> str:
     """What a matrix holds, going by its corner and title, and then by its file's name."""
+    is_distance = False
     for text in (caption, re.split(r"[\\/]", label)[-1]):
-        words = set(re.findall("[a-z]+", text.lower()))
-        if words & {"cost", "costs", "rate", "rates"}:
+        words = set(re.findall("[a-z]+|[$€£]", text.lower()))
+        is_distance |= bool(words & {"distance", "distances"})
+        if words & {"cost", "costs", "rate", "rates", "$", "€", "£"} and not is_distance:
             return "unit_cost"
         if unit := words & {"km", "mi", "miles", "m", "metres", "meters"}:
             return f"distance_{min(unit)}"
-        if words & {"duration", "durations", "time", "times"}:
-            raise InputError(f"{label} seems to hold times. Lanes need distances or costs.")
+        if words & {"duration", "durations", "time", "times", "hours"} and not is_distance:
+            raise InputError(
+                f"{label} seems to hold times, and lanes need distances or costs. If it holds "
+                "those, set lanes.values to distance_km, distance_mi or unit_cost."
+            )
     return "distance"
 
 
@@ -69,9 +82,10 @@ def read_lanes(fields: Fields, measures: Measures, known: KnownIds) -> pd.DataFr
         fields.require("distance_km")
     distance, cost = fields.number("distance_km"), measures.money(fields, "unit_cost", per="unit")
     is_cut = _has_no_route(fields, distance) | _has_no_route(fields, cost)
+    km = distance * measures.km_factor(fields, "distance_km")
     lanes = _ends(fields, known).assign(
-        unit_cost=np.where(is_cut, np.nan, cost),
-        distance_km=np.where(is_cut, np.nan, distance * measures.km_factor(fields, "distance_km")),
+        unit_cost=np.where(is_cut, np.nan, _for_whole_lane(fields, cost, km)),
+        distance_km=np.where(is_cut, np.nan, km),
         duration_h=np.where(is_cut, np.nan, measures.hours(fields, "duration_h")),
         mode=fields.text("mode").array,
         min_flow=measures.flow(fields, "min_flow"),
@@ -84,6 +98,21 @@ def read_lanes(fields: Fields, measures: Measures, known: KnownIds) -> pd.DataFr
         is_clash = is_repeat & ~lanes.duplicated()
         fields.fault(is_clash, "destination", "An earlier row gives this lane other figures.")
     return lanes[is_used & ~is_repeat].reset_index(drop=True)
+
+
+def _for_whole_lane(fields: Fields, cost: np.ndarray, km: np.ndarray) -> np.ndarray:
+    """A cost whose header says "per pallet per mile" is multiplied by the lane's length."""
+    header = fields.headers.get("unit_cost")
+    if header is None or "km" not in header.units:
+        return cost
+    if "distance_km" not in fields or not ("flow" in header.units or "unit" in header.text.lower()):
+        raise InputError(
+            f"{fields.sheet.label}, column '{header.text}' is a rate for a distance, perhaps of a "
+            "whole vehicle. Give the cost of one unit over the whole lane; or a distance column, "
+            "and a header such as 'cost per unit per mile'."
+        )
+    fields.fault(np.isnan(km) & ~np.isnan(cost), "distance_km", "The rate needs a distance.")
+    return np.asarray(cost * km / float(header.units["km"]))
 
 
 def _has_no_route(fields: Fields, values: np.ndarray) -> np.ndarray:

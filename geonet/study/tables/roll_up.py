@@ -31,7 +31,7 @@ def rolled_up(
     )
     table = table.assign(
         id=ids,
-        name=area.map(names).fillna(ids).mask(area == "", table["name"]),
+        name=area.map(names).astype("str").fillna(ids).mask(area == "", table["name"]),
         shape=shapes.reindex(area).to_numpy(),
         located_by=f"centre of {level}",
         fips=area if level == "county" else "",

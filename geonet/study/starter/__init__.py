@@ -1,0 +1,1 @@
+"""The study that `geonet init` writes, for a planner to edit."""
