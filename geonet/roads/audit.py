@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from geonet.core.arrays import BoolArray
 from geonet.core.errors import name_some
-from geonet.core.sphere import great_circle_km
+from geonet.core.sphere import EARTH_RADIUS_KM, great_circle_km, unit_vectors
 from geonet.roads.measuring import Block
 from geonet.roads.source import Roads
 
-_LISTED = 1000  # pairs of each kind; the counts are always whole
+_LISTED = 10_000  # pairs of each kind; the counts are always whole
 _ODD_RATIO = 2.5  # of a route to the great circle, for points more than `_ODD_FROM_KM` apart
 _ODD_FROM_KM = 5.0
 _NOTABLE_SNAP_KM = 1.0
@@ -37,19 +38,24 @@ class Audit:
             self.snap_km[side].update(zip(ids[known], snaps[known].round(3).tolist(), strict=True))
         marks = {"unreachable": np.isnan(km), "estimated": block.cells.estimated}
         if self._wants_detours:
-            direct = great_circle_km(start.lat[:, None], start.lon[:, None], end.lat, end.lon)
-            marks["odd_detours"] = (km > _ODD_RATIO * direct) & (direct > _ODD_FROM_KM)
+            marks["odd_detours"] = _odd_detours(block)
         for kind, marked in marks.items():
             self.counts[kind] += int(np.count_nonzero(marked))
             wanted = np.flatnonzero(marked)[: _LISTED - len(self.listed[kind])]
-            for row, column in zip(*np.divmod(wanted, km.shape[1]), strict=True):
-                self.listed[kind].append([start.ids[row], end.ids[column]])
+            rows, columns = np.divmod(wanted, km.shape[1])
+            self.listed[kind] += np.column_stack([start.ids[rows], end.ids[columns]]).tolist()
+
+    def _farther_than(self, limit_km: float) -> dict[str, float]:
+        """By id. An origin and a destination may share one, and yet be different places."""
+        far: dict[str, float] = {}
+        for snaps in self.snap_km.values():
+            far |= {name: km for name, km in snaps.items() if km > far.get(name, limit_km)}
+        return far
 
     @property
     def off_network(self) -> dict[str, float]:
         """The points outside the roads' coverage, with their distance from it."""
-        snaps = self.snap_km["origins"] | self.snap_km["destinations"]
-        return {name: km for name, km in snaps.items() if km > self.roads.max_snap_km}
+        return self._farther_than(self.roads.max_snap_km)
 
     @property
     def basis(self) -> str:
@@ -66,13 +72,12 @@ class Audit:
     def warnings(self) -> list[str]:
         """The findings that a user should not miss."""
         found = [] if self.roads.description else [self.basis]
-        snaps = self.snap_km["origins"] | self.snap_km["destinations"]
         if off := self.off_network:
             found.append(
                 f"{name_some(off)}: up to {max(off.values()):,.0f} km from the nearest road, so "
                 "their distances are estimated from the great circle."
             )
-        far = {name: km for name, km in snaps.items() if km > _NOTABLE_SNAP_KM and name not in off}
+        far = {n: km for n, km in self._farther_than(_NOTABLE_SNAP_KM).items() if n not in off}
         if far and not self.roads.is_coarse:
             found.append(
                 f"{name_some(far)}: up to {max(far.values()):,.1f} km from the nearest road. That "
@@ -103,3 +108,14 @@ class Audit:
             "off_network": self.off_network,
             "snap_km": self.snap_km,
         }
+
+
+def _odd_detours(block: Block) -> BoolArray:
+    start, end, km = block.origins, block.destinations, block.cells.distance_km
+    # Chords are far quicker to find than arcs, and never longer, so they sift the pairs first.
+    cosine = unit_vectors(start.lat, start.lon) @ unit_vectors(end.lat, end.lon).T
+    is_odd: BoolArray = km * km > (1 - cosine) * (2 * (_ODD_RATIO * EARTH_RADIUS_KM) ** 2)
+    rows, columns = np.nonzero(is_odd)
+    direct = great_circle_km(start.lat[rows], start.lon[rows], end.lat[columns], end.lon[columns])
+    is_odd[rows, columns] = (km[rows, columns] > _ODD_RATIO * direct) & (direct > _ODD_FROM_KM)
+    return is_odd

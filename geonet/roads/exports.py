@@ -130,7 +130,7 @@ def _xlsx(path: Path, export: _Export) -> None:
             for sheet, matrix in zip(sheets, matrices, strict=True):
                 for row, values in enumerate(matrix, rows.start):
                     sheet.write_string(row + 1, 0, export.origins.ids[row])
-                    sheet.write_row(row + 1, 1, np.where(np.isnan(values), None, values))  # type: ignore[call-overload]
+                    sheet.write_row(row + 1, 1, np.where(np.isnan(values), None, values))
 
 
 def _npz(path: Path, export: _Export) -> None:

@@ -86,6 +86,7 @@ def distance_matrix(
     route: Literal["fastest", "shortest"] = "fastest",
     engine: Literal["auto", "networkx"] = "auto",
     profile: Literal["truck", "car"] = "truck",
+    trust_coordinates: bool = False,
     **settings: Any,
 ) -> DistanceMatrix:
     """Road distances and times between two sets of places.
@@ -96,12 +97,15 @@ def distance_matrix(
         Each a file, a DataFrame, a GeoDataFrame or GeoSeries in any CRS, or (lat, lon) pairs.
         Without destinations, the origins are used.
     roads
-        An OSMnx or NetworkX graph, a file, or a source's name as in a study.
+        An OSMnx or NetworkX graph, a GeoDataFrame of lines, a file, or a source's name.
+    trust_coordinates
+        Accept points that look swapped or mis-signed.
     **settings
         Any other keys of a study's `roads` section, such as ``weight_tonnes=18``.
     """
     choices = {"route": route, "engine": engine, "profile": profile, **settings}
-    measurer = measurer_for(origins, destinations, roads, choices)
+    source = TableSource(trust_coordinates=trust_coordinates)
+    measurer = measurer_for(origins, destinations, roads, choices, source)
     cells = len(measurer.origins) * len(measurer.destinations)
     if cells > limits.CELLS:
         raise InputError(f"{cells:,} pairs are too many to hold. `geonet matrix` streams to disk.")
@@ -119,14 +123,17 @@ def measurer_for(
     roads: Any,
     choices: dict[str, Any],
     source: TableSource | None = None,
+    destination_source: TableSource | None = None,
 ) -> Measurer:
-    """Read the places and open the roads."""
+    """Read the places and open the roads. The sources say how to read the two tables."""
     settings = validated(RoadSettings, choices, "The road settings")
     start = _points(origins, "origins", source)
-    end = start if destinations is None else _points(destinations, "destinations", source)
-    return Measurer(
-        open_roads("auto" if roads is None else roads, settings, [start, end]), start, end
-    )
+    if destinations is None:
+        end = start
+    else:
+        end = _points(destinations, "destinations", destination_source or source)
+    opened = open_roads(settings.source if roads is None else roads, settings, [start, end])
+    return Measurer(opened, start, end)
 
 
 def _points(given: Any, label: str, source: TableSource | None) -> Points:

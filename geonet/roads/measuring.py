@@ -1,4 +1,4 @@
-"""From routes to door-to-door distances: access legs, and estimates where the roads do not reach."""
+"""From routes to door-to-door distances: access legs, and estimates where roads do not reach."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,11 +9,13 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from geonet.core.arrays import FloatArray, IntArray
+from geonet.core.cache import content_key
 from geonet.core.sphere import EARTH_RADIUS_KM, great_circle_km, unit_vectors
 from geonet.core.threads import on_all_cores
 from geonet.roads.cells import Cells, Points
+from geonet.roads.router import Engine
 from geonet.roads.snapping import Snaps
-from geonet.roads.source import Roads, cruising_kph
+from geonet.roads.source import Roads
 from geonet.roads.sources.osrm import osrm_table
 
 _KERB_KM = 0.1  # A point this near a road is on it.
@@ -41,12 +43,39 @@ class Measurer:
     def __init__(self, roads: Roads, origins: Points, destinations: Points) -> None:
         self.roads, self.origins, self.destinations = roads, origins, destinations
 
-    def blocks(self, part: int = 0, parts: int = 1) -> Iterator[Block]:
-        """The matrix in runs of rows of bounded size; or one of several parts of it."""
+    def row_runs(self) -> list[slice]:
+        """The rows in runs of bounded size."""
         step = max(_ROWS_PER_PASS, _CELLS_PER_BLOCK // len(self.destinations))
-        starts = np.arange(0, len(self.origins), step)
-        for start in np.array_split(starts, parts)[part].tolist():
-            yield self.block(start, start + step)
+        return [slice(start, start + step) for start in range(0, len(self.origins), step)]
+
+    def blocks(self) -> Iterator[Block]:
+        """The matrix, a run of rows at a time."""
+        for rows in self.row_runs():
+            yield self.block(rows.start, rows.stop)
+
+    def part(self, start: int, stop: int) -> "Measurer":
+        """A measurer of some rows, for another machine. It keeps the snaps and the engine."""
+        part = Measurer(self.roads, self.origins[start:stop], self.destinations)
+        if self.roads.router is not None:
+            part.snaps = self.snaps[0].part(start, stop), self.snaps[1]
+            part.engine = self.engine
+        return part
+
+    @cached_property
+    def key(self) -> str:
+        """A hash of everything that decides the matrix."""
+        roads, sides = self.roads, (self.origins, self.destinations)
+        places = [part for each in sides for part in (list(each.ids), each.lat, each.lon)]
+        source = roads.router.key if roads.router else roads.server
+        return content_key(source, roads.settings, *places)
+
+    @cached_property
+    def engine(self) -> Engine:
+        """What searches the network."""
+        assert self.roads.router is not None
+        if self.roads.settings.engine == "networkx":
+            return "networkx"
+        return self.roads.router.engine_for(len(self.origins), len(self.destinations))
 
     @cached_property
     def snaps(self) -> tuple[Snaps, Snaps]:
@@ -62,10 +91,8 @@ class Measurer:
         """A run of rows."""
         roads, origins, destinations = self.roads, self.origins[start:stop], self.destinations
         if roads.router is not None:
-            engine = roads.router.engine_for(len(self.origins), len(destinations))
-            engine = "networkx" if roads.settings.engine == "networkx" else engine
             leaving, arriving = self.snaps[0].part(start, stop), self.snaps[1]
-            cells = roads.router.cells(leaving, arriving, engine)
+            cells = roads.router.cells(leaving, arriving, self.engine)
             block = Block(origins, destinations, cells, leaving.km, arriving.km)
         elif roads.server is not None:
             block = Block(origins, destinations, *osrm_table(roads.server, origins, destinations))
@@ -106,7 +133,7 @@ class Measurer:
             ~(block.origin_snap_km <= most),
             ~(block.destination_snap_km <= most),
         )
-        kph = cruising_kph(settings)
+        kph = self.roads.estimate_kph
         self._estimate(block, np.flatnonzero(rows_out)[:, None], np.arange(len(columns_out)), kph)
         self._estimate(block, np.flatnonzero(~rows_out)[:, None], np.flatnonzero(columns_out), kph)
         if self.roads.is_coarse:

@@ -1,11 +1,12 @@
 """Opening a road source, whatever its kind."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
+import geopandas as gpd
 import numpy as np
 
 from geonet.core.cache import cached_arrays, content_key
@@ -16,6 +17,7 @@ from geonet.reference import networks
 from geonet.roads.cells import Points
 from geonet.roads.network import RoadNetwork
 from geonet.roads.router import Router
+from geonet.roads.sources import graphs, line_layer
 from geonet.roads.sources.profile import Profile
 from geonet.roads.sources.shipped import shipped_network
 from geonet.study.files.reading import GEO_FILES
@@ -36,6 +38,13 @@ class Roads:
     router: Router | None = None
     server: str | None = None
     is_coarse: bool = False  # It has main routes only.
+    is_rail: bool = False
+    open_router: Callable[[], Router] | None = None  # gives the router in another process
+
+    @property
+    def estimate_kph(self) -> float:
+        """The speed of trips that the source does not cover."""
+        return self.settings.rail_speed_kph if self.is_rail else cruising_kph(self.settings)
 
     @property
     def max_snap_km(self) -> float:
@@ -47,11 +56,12 @@ def open_roads(source: Any, settings: RoadSettings, points: list[Points]) -> Roa
     """The source for routes between these points. Nothing is downloaded unless it says so."""
     if isinstance(source, Roads):
         return source
+    if isinstance(source, gpd.GeoDataFrame):
+        network = line_layer.from_lines(source, Profile(settings))
+        return _routed("the given lines", settings, partial(_router, network, settings))
     if hasattr(source, "edges"):
-        from geonet.roads.sources.graphs import from_graph
-
-        router = _router(from_graph(source, Profile(settings)), settings)
-        return Roads("the given road graph", settings, router)
+        network = graphs.from_graph(source, Profile(settings))
+        return _routed("the given road graph", settings, partial(_router, network, settings))
     if not isinstance(source, str | Path):
         raise InputError(
             f"Roads are a graph, a path or a source's name, not {type(source).__name__}."
@@ -61,21 +71,22 @@ def open_roads(source: Any, settings: RoadSettings, points: list[Points]) -> Roa
     if source == "great-circle" or (source == "auto" and not is_in_america):
         return Roads("", settings)
     if source in ("auto", "highways", "rail"):
-        name = "railways" if source == "rail" else "highways"
-        shipped = networks.rail() if source == "rail" else networks.highways()
-        router = _shipped_router(name, cruising_kph(settings))
-        return Roads(
-            f"North America's {name}, {shipped.attribution}", settings, router, is_coarse=True
-        )
+        is_rail = source == "rail"
+        name, shipped = ("railways", networks.rail) if is_rail else ("highways", networks.highways)
+        kph = settings.rail_speed_kph if is_rail else cruising_kph(settings)
+        description = f"North America's {name}, {shipped().attribution}"
+        roads = _routed(description, settings, partial(_shipped_router, shipped, kph))
+        return replace(roads, is_coarse=True, is_rail=is_rail)
     if isinstance(source, str) and source.startswith(("http://", "https://")):
+        if settings.route == "shortest":
+            log.warning("An OSRM server chooses its own routes, which are usually the fastest.")
         return Roads(f"an OSRM server, {_OSM}", settings, server=source)
     if isinstance(source, str) and (source == "osm" or source.startswith("osm:")):
         from geonet.roads.sources import download
 
         area = source[4:].strip() or download.area_around(lat, lon)
-        key = content_key(getattr(area, "wkt", area), _vehicle(settings))
-        network = _cached(key, lambda: download.download(area, Profile(settings)))
-        return Roads(f"downloaded roads, {_OSM}", settings, _router(network, settings))
+        network = download.download(area, Profile(settings))
+        return _routed(f"downloaded roads, {_OSM}", settings, partial(_router, network, settings))
     return _from_file(Path(source), settings)
 
 
@@ -84,43 +95,57 @@ def cruising_kph(settings: RoadSettings) -> float:
     return settings.highway_speed_kph if settings.profile == "truck" else settings.car_speed_kph
 
 
+def _routed(description: str, settings: RoadSettings, open_router: Callable[[], Router]) -> Roads:
+    return Roads(description, settings, open_router(), open_router=open_router)
+
+
 def _router(network: RoadNetwork, settings: RoadSettings) -> Router:
     return Router(network, fastest=settings.route == "fastest")
 
 
 @lru_cache(maxsize=3)
-def _shipped_router(name: str, kph: float) -> Router:
-    shipped = networks.rail() if name == "railways" else networks.highways()
-    return Router(shipped_network(shipped, kph), fastest=False)
+def _shipped_router(shipped: Callable[[], networks.ShippedNetwork], kph: float) -> Router:
+    return Router(shipped_network(shipped(), kph), fastest=False)
 
 
 def _vehicle(settings: RoadSettings) -> str:
     return settings.model_dump_json(exclude={"source", "route", "engine", "max_snap_km"})
 
 
-def _cached(key: str, build: Callable[[], RoadNetwork]) -> RoadNetwork:
-    return RoadNetwork(**cached_arrays("networks", key, lambda: build().arrays()))
-
-
 def _from_file(path: Path, settings: RoadSettings) -> Roads:
     name = path.name.lower()
     if not name.endswith((*_OSM_FILES, ".graphml", *GEO_FILES)):
         raise InputError(
-            f"'{path}' is not a road source. Use auto, highways, rail, great-circle, osm, osm:PLACE, "
-            "an OSRM server's address, or a file: .osm.pbf, .osm, .graphml or a line layer."
+            f"'{path}' is not a road source. Use auto, highways, rail, great-circle, osm, "
+            "osm:PLACE, an OSRM server's address, or a file: .osm.pbf, .osm, .graphml or a line "
+            "layer."
         )
-    require_file(path, _LARGEST_EXTRACT_BYTES)
-
-    def read() -> RoadNetwork:
-        from geonet.roads.sources import graphs, osm_file
-
-        log.info("Reading roads from %s", path)
-        if name.endswith(_OSM_FILES):
-            return osm_file.read_osm(path, Profile(settings))
-        reader = graphs.read_graphml if name.endswith(".graphml") else graphs.read_line_layer
-        return reader(path, Profile(settings))
-
-    parts = sorted(path.parent.glob(f"{path.stem}.*")) if name.endswith(".shp") else [path]
-    network = _cached(content_key(*map(file_sha256, parts), _vehicle(settings)), read)
     credit = f", {_OSM}" if name.endswith(_OSM_FILES) else ""
-    return Roads(f"the roads in {path.name}{credit}", settings, _router(network, settings))
+    open_router = partial(_file_router, path.absolute(), _file_key(path), settings)
+    return _routed(f"the roads in {path.name}{credit}", settings, open_router)
+
+
+def _file_key(path: Path) -> str:
+    require_file(path, _LARGEST_EXTRACT_BYTES)
+    parts = [path]
+    if path.suffix.lower() == ".shp":
+        parts = sorted(p for p in path.parent.iterdir() if p.stem == path.stem and p.is_file())
+    return content_key(*map(file_sha256, parts))
+
+
+@lru_cache(maxsize=1)
+def _file_router(path: Path, file_key: str, settings: RoadSettings) -> Router:
+    def read() -> dict[str, Any]:
+        from geonet.roads.sources.osm_file import read_osm
+
+        if _file_key(path) != file_key:
+            raise InputError(f"{path} has changed, or differs from one machine to another.")
+        log.info("Reading roads from %s", path.name)
+        name = path.name.lower()
+        if name.endswith(_OSM_FILES):
+            return read_osm(path, Profile(settings)).arrays()
+        reader = graphs.read_graphml if name.endswith(".graphml") else line_layer.read_line_layer
+        return reader(path, Profile(settings)).arrays()
+
+    arrays = cached_arrays("networks", content_key(file_key, _vehicle(settings)), read)
+    return _router(RoadNetwork(**arrays), settings)

@@ -27,7 +27,7 @@ def with_banned_sequences(network: RoadNetwork, banned: Collection[tuple[int, ..
         exits[tail[arc]].append(arc)
 
     # A state is the latest arc, with those before it that may be the start of a banned sequence.
-    states = {(arc,) for arc in np.flatnonzero(is_guarded[head]).tolist()}
+    states: set[tuple[int, ...]] = {(arc,) for arc in np.flatnonzero(is_guarded[head]).tolist()}
     states |= {sequence[:length] for sequence in banned for length in range(2, len(sequence))}
     node_of = {state: network.nodes + number for number, state in enumerate(sorted(states))}
     plain = np.flatnonzero(~is_guarded[tail]).tolist()

@@ -23,7 +23,8 @@ class Tree(NamedTuple):
 def empty_tree(graph: Graph, seeds: Seeds) -> Tree:
     """Room for one search."""
     entries = len(graph.head) + len(seeds.node) + 1
-    return Tree(*np.empty((3, len(graph.first) - 1), np.int64), np.empty((entries, 2), np.int64))
+    label, via, settled = np.empty((3, len(graph.first) - 1), np.int64)
+    return Tree(label, via, settled, np.empty((entries, 2), np.int64))
 
 
 def dijkstra_matrix(

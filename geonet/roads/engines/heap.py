@@ -1,4 +1,4 @@
-"""A binary heap of (key, node) rows in a plain array. Stale entries are left for callers to skip."""
+"""A binary heap of (key, node) rows in a plain array. Callers skip stale entries."""
 
 from geonet.core.arrays import IntArray
 from geonet.core.jit import inner

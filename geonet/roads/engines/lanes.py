@@ -16,7 +16,7 @@ LANES = 16
 _VECTOR = ir.VectorType(ir.IntType(64), LANES)
 
 
-@intrinsic  # type: ignore[untyped-decorator]
+@intrinsic
 def _lower(_: Any, into: Any, row: Any, labels: Any, source: Any, weight: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         def address(array: int) -> Any:
@@ -37,4 +37,4 @@ def _lower(_: Any, into: Any, row: Any, labels: Any, source: Any, weight: Any) -
 @inner
 def relax(into: Any, row: int, labels: Any, source: int, weight: int) -> None:
     """`into[row] = min(into[row], labels[source] + weight)`, on contiguous rows of `LANES`."""
-    _lower(into, row, labels, source, weight)
+    _lower(into, row, labels, source, weight)  # type: ignore[call-arg]  # numba supplies the first

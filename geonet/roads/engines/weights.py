@@ -70,4 +70,4 @@ def unpack(weight: int, scale: Scale) -> tuple[float, float]:
     mask, exists = (1 << LOW_BITS) - 1, 1.0 if weight < UNREACHED else np.nan
     length = weight >> (0 if scale.time_first else LOW_BITS) & mask
     time = weight >> (LOW_BITS if scale.time_first else 0) & mask
-    return np.int32(length) * scale.km * exists, np.int32(time) * scale.hours * exists  # type: ignore[return-value]
+    return np.int32(length) * scale.km * exists, np.int32(time) * scale.hours * exists

@@ -1,10 +1,11 @@
 """Downloading streets with OSMnx, for a named place or for the area around some points."""
 
+import json
 import os
 import socket
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
@@ -13,18 +14,17 @@ import requests
 import shapely
 
 from geonet.core.arrays import FloatArray
-from geonet.core.cache import cache_folder
+from geonet.core.cache import cached_arrays, content_key
 from geonet.core.errors import InputError
 from geonet.core.progress import log
 from geonet.core.sphere import great_circle_km
 from geonet.roads.network import RoadNetwork
-from geonet.roads.sources.graphs import text_tags
 from geonet.roads.sources.profile import ROAD_CLASSES, Profile
 from geonet.roads.sources.ways import Ways
 
 # The roads to fetch for an area of up to so many km across. Public servers forbid bulk use.
 _DETAIL = ((60, ROAD_CLASSES), (150, ROAD_CLASSES[:10]), (400, ROAD_CLASSES[:6]))
-_TAGS = "hgv motorcar motor_vehicle vehicle maxweight maxheight maxspeed:hgv route foot bicycle"
+_ONE_QUERY_M2 = 1e12  # OSMnx would cut a larger area into many queries.
 _MOST_REFUSALS = 2
 
 
@@ -35,34 +35,75 @@ def area_around(lat: FloatArray, lon: FloatArray) -> shapely.Polygon:
 
 
 def download(area: str | shapely.Polygon, profile: Profile) -> RoadNetwork:
-    """The streets of a place or a polygon. Large areas get main roads only."""
+    """The streets of a place or a polygon. One download serves every vehicle."""
+    key = content_key(getattr(area, "wkt", area), *_servers().values())
+    stored = cached_arrays("downloads", key, lambda: _fetch(area))
+    if stored["main_roads_only"]:
+        log.warning("The area is over %d km across, so only main roads are used.", _DETAIL[0][0])
+    elements = json.loads(stored["elements"].tobytes())
+    nodes = [each for each in elements if each["type"] == "node"]
+    points = {node["id"]: (node["id"], node["lat"], node["lon"]) for node in nodes}
+    ways = Ways()
+    for way in elements:
+        if way["type"] == "way" and profile.may_use(tags := way.get("tags", {})):
+            ways.add_tagged(way["id"], [points.get(node) for node in way["nodes"]], tags, profile)
+    barriers = [node for node in nodes if "barrier" in node.get("tags", {})]
+    closed = [node["id"] for node in barriers if profile.is_blocked_by(node["tags"])]
+    return ways.network("The download", closed)
+
+
+def _servers() -> dict[str, str]:
+    return {
+        name: os.environ.get(f"GEONET_{name.upper()}") or getattr(ox.settings, name)
+        for name in ("overpass_url", "nominatim_url")
+    }
+
+
+def _fetch(area: str | shapely.Polygon) -> dict[str, Any]:
+    """The server's own elements, since OSMnx's graph would lose tags and misread one-ways."""
+    listener = _Listener()
     try:
-        with _osmnx_settings():
+        with _osmnx_settings(listener):
             polygon = ox.geocode_to_gdf(area).union_all() if isinstance(area, str) else area
-            classes = "|".join(_road_classes(polygon))
+            classes = _road_classes(polygon)
             log.info("Downloading roads from OpenStreetMap")
-            graph = ox.graph_from_polygon(
-                polygon,
-                custom_filter=[f'["highway"~"^({classes})$"]', '["route"="ferry"]'],
-                simplify=False,
-                retain_all=True,
-                truncate_by_edge=True,
-            )
+            filters = [f'["highway"~"^({"|".join(classes)})$"]', '["route"="ferry"]']
+            with suppress(InterruptedError):  # how OSMnx stops before it builds a graph
+                ox.graph_from_polygon(polygon, custom_filter=filters)
     except InputError:
         raise
-    except (requests.RequestException, ValueError, TypeError, OSError) as error:
+    except (ValueError, TypeError, KeyError, OSError) as error:
         raise InputError(f"The roads could not be downloaded: {error}") from error
-    ways = Ways()
-    for tail, head, facts in graph.edges(data=True):
-        tags = text_tags(facts)
-        if not facts["oneway"]:
-            del tags["oneway"]  # OSMnx marks untagged motorways and circles as two-way.
-        if not (facts["reversed"] and not facts["oneway"]) and profile.may_use(tags):
-            points = (
-                (node, graph.nodes[node]["y"], graph.nodes[node]["x"]) for node in (tail, head)
-            )
-            ways.add(facts["osmid"], points, profile.direction(tags), profile.speed_kph(tags))
-    return ways.network("The download")
+    if not listener.elements:
+        raise InputError("The map server has no roads in that area.")
+    text = json.dumps(list(listener.elements.values()), separators=(",", ":"))
+    return {
+        "elements": np.frombuffer(text.encode(), np.uint8),
+        "main_roads_only": np.array(classes != ROAD_CLASSES),
+    }
+
+
+class _Listener:
+    """Sees each answer before OSMnx, which retries for ever and accepts a query cut short."""
+
+    def __init__(self) -> None:
+        self.elements: dict[tuple[str, int], Any] = {}
+        self._refusals = 0
+
+    def __call__(self, response: requests.Response, **_: Any) -> None:
+        status = response.status_code
+        if status in (429, 504):
+            self._refusals += 1
+            if self._refusals >= _MOST_REFUSALS:
+                raise InputError(f"The map server is busy (HTTP {status}). Try again later.")
+            log.info("The map server is busy; trying again in a minute")
+        elif status >= 400:
+            raise InputError(f"The map server refused the download (HTTP {status}).")
+        elif status == 200 and response.request.method == "POST":
+            answer = response.json()
+            if "remark" in answer:
+                raise InputError(f"The map server did not finish: {answer['remark']}")
+            self.elements.update({(each["type"], each["id"]): each for each in answer["elements"]})
 
 
 def _road_classes(polygon: shapely.Polygon) -> tuple[str, ...]:
@@ -70,8 +111,6 @@ def _road_classes(polygon: shapely.Polygon) -> tuple[str, ...]:
     across_km = float(great_circle_km(south, west, north, east))
     for most_km, classes in _DETAIL:
         if across_km <= most_km:
-            if classes != ROAD_CLASSES:
-                log.warning("The area is %.0f km across: fetching its main roads only.", across_km)
             return classes
     raise InputError(
         f"The area is {across_km:,.0f} km across, and downloads stop at {_DETAIL[-1][0]} km. Use "
@@ -80,28 +119,18 @@ def _road_classes(polygon: shapely.Polygon) -> tuple[str, ...]:
 
 
 @contextmanager
-def _osmnx_settings() -> Iterator[None]:
+def _osmnx_settings(listener: _Listener) -> Iterator[None]:
     """OSMnx's settings are global, and it patches name lookup: both are put back afterwards."""
-    refusals: list[int] = []
-
-    def give_up_when_refused(response: requests.Response, **_: Any) -> None:
-        # OSMnx itself would retry these for ever.
-        if response.status_code in (429, 504):
-            refusals.append(response.status_code)
-            if len(refusals) >= _MOST_REFUSALS:
-                raise InputError(f"The map server is busy (HTTP {refusals[-1]}). Try again later.")
-
     settings = ox.settings
     changes = {
-        "cache_folder": cache_folder("downloads"),
+        "use_cache": False,  # OSMnx's own would trust a damaged file.
+        "cache_only_mode": True,
         "doh_url_template": None,
-        "useful_tags_way": [*settings.useful_tags_way, *_TAGS.split()],
-        "requests_kwargs": {
-            **settings.requests_kwargs,
-            "hooks": {"response": give_up_when_refused},
-        },
-        "overpass_url": os.environ.get("GEONET_OVERPASS_URL", settings.overpass_url),
-        "nominatim_url": os.environ.get("GEONET_NOMINATIM_URL", settings.nominatim_url),
+        "max_query_area_size": _ONE_QUERY_M2,
+        # Two queries are within any server's allowance, and asking for it stalls when offline.
+        "overpass_rate_limit": False,
+        "requests_kwargs": {**settings.requests_kwargs, "hooks": {"response": listener}},
+        **_servers(),
     }
     before, look_up = {name: getattr(settings, name) for name in changes}, socket.getaddrinfo
     vars(settings).update(changes)

@@ -1,20 +1,19 @@
-"""OSMnx and NetworkX graphs, GraphML files and line layers."""
+"""OSMnx and NetworkX graphs, and GraphML files."""
 
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
 import numpy as np
-import pandas as pd
 import shapely
+from pyproj.exceptions import CRSError
 
 from geonet.core.arrays import offsets_of
 from geonet.core.errors import InputError
 from geonet.core.progress import log
 from geonet.roads.network import RoadNetwork, shape_lengths_m
 from geonet.roads.sources.profile import Profile
-from geonet.roads.sources.ways import Ways
-from geonet.study.files.geo_file import in_degrees, read_layer
+from geonet.study.files.geo_file import in_degrees
 from geonet.study.files.sheet import cell_text
 
 _NOT_FOR_VEHICLES = ("footway", "path", "steps", "cycleway", "pedestrian")
@@ -41,19 +40,21 @@ def from_graph(graph: Any, profile: Profile, label: str = "The road graph") -> R
             f"{label} needs numbers: x and y on every node, and on edges any length, travel_time "
             f"or speed_kph ({error!r})."
         ) from error
-    if np.any((length_m < 0) | (time_s < 0) | np.isinf(length_m + time_s)) or np.isnan(xy).any():
+    measures = np.stack([length_m, time_s])
+    if np.any((measures < 0) | np.isinf(measures)) or not np.isfinite(xy).all():
         raise InputError(
             f"{label} has a negative or infinite length or time, or a node without x, y."
         )
 
     lines = shapely.linestrings(np.stack([xy[tail], xy[head]], axis=1))
-    drawn = [
-        at for at, edge in enumerate(facts) if isinstance(edge.get("geometry"), shapely.LineString)
-    ]
+    drawn = [at for at, edge in enumerate(facts) if _is_line(edge.get("geometry"))]
     lines[drawn] = [facts[at]["geometry"] for at in drawn]
     first = shapely.get_coordinates(shapely.get_point(lines, 0))
     is_reversed = np.abs(first - xy[tail]).sum(axis=1) > np.abs(first - xy[head]).sum(axis=1)
-    lines = in_degrees(gpd.GeoSeries(lines, crs=graph.graph.get("crs")), label).to_numpy()
+    try:
+        lines = in_degrees(gpd.GeoSeries(lines, crs=graph.graph.get("crs")), label).to_numpy()
+    except CRSError as error:
+        raise InputError(f"{label} has a `crs` that is not known: {error}") from error
     lon, lat = shapely.get_coordinates(lines).T.copy()
     first_point = offsets_of(shapely.get_num_coordinates(lines))
     length_m = np.where(np.isnan(length_m), shape_lengths_m(lat, lon, first_point), length_m)
@@ -80,6 +81,10 @@ def from_graph(graph: Any, profile: Profile, label: str = "The road graph") -> R
     )
 
 
+def _is_line(shape: Any) -> bool:
+    return isinstance(shape, shapely.LineString) and not shape.is_empty
+
+
 def text_tags(facts: dict[str, Any]) -> dict[str, str]:
     """An edge's attributes as OSM tags. OSMnx keeps a list where it merged ways."""
     tags = {
@@ -97,32 +102,8 @@ def read_graphml(path: Path, profile: Profile) -> RoadNetwork:
     try:
         graph = nx.read_graphml(path, force_multigraph=True)
         for _, _, edge in graph.edges(data=True):
-            if "geometry" in edge:
+            if edge.get("geometry"):
                 edge["geometry"] = shapely.from_wkt(edge["geometry"])
     except Exception as error:  # The XML parser, NetworkX and GEOS each have errors of their own.
         raise InputError(f"{path} cannot be read as GraphML: {error}") from error
     return from_graph(graph, profile, str(path))
-
-
-def read_line_layer(path: Path, profile: Profile) -> RoadNetwork:
-    """Lines that join where they share a vertex, with `speed_kph` or OSM's tags as columns."""
-    layer = read_layer(path)
-    if not isinstance(layer, gpd.GeoDataFrame):
-        raise InputError(f"{path} has no lines.")
-    lines, row = shapely.get_parts(in_degrees(layer.geometry, str(path)), return_index=True)
-    is_line = shapely.get_type_id(lines) == 1
-    lines, row = lines[is_line], row[is_line]
-    xy = shapely.get_coordinates(lines)
-    point = np.unique(xy.round(7), axis=0, return_inverse=True)[1]
-    bounds = offsets_of(shapely.get_num_coordinates(lines))
-    records = pd.DataFrame(layer).to_dict("records")
-    ways = Ways()
-    for at, source in enumerate(row):
-        tags = text_tags(records[source])
-        if "highway" not in tags or profile.may_use(tags):
-            span = slice(bounds[at], bounds[at + 1])
-            given = pd.to_numeric(tags.get("speed_kph", ""), errors="coerce")
-            kph = given if given > 0 else profile.speed_kph(tags)
-            points = zip(point[span], xy[span, 1], xy[span, 0], strict=True)
-            ways.add(at, points, profile.direction(tags), kph)
-    return ways.network(str(path))

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,12 +10,14 @@ import osmium
 
 from geonet.core.errors import InputError
 from geonet.roads.network import RoadNetwork
-from geonet.roads.sources.profile import ROAD_CLASSES, Profile
-from geonet.roads.sources.ways import Ways
+from geonet.roads.sources.profile import ROAD_CLASSES, Profile, Tags
+from geonet.roads.sources.ways import Point, Ways
 from geonet.roads.turns import with_banned_sequences
 
 _NO_LOCATION = 2**31 - 1
 _PER_DEGREE = 1e7
+_FORMATS = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2", b"\0\0": "pbf"}  # by their first bytes
+_RESTRICTIONS = ("restriction", "restriction:hgv", "restriction:motorcar")
 
 
 class _Restriction(NamedTuple):
@@ -25,39 +26,75 @@ class _Restriction(NamedTuple):
     via_node: int | None
 
 
+class _PartialWay(NamedTuple):
+    number: int
+    nodes: list[int]
+    points: list[Point | None]
+    tags: Tags
+
+
 def read_osm(path: Path, profile: Profile) -> RoadNetwork:
     """The roads that the profile's vehicle may use, with their turn restrictions."""
-    ways, barriers, restrictions = Ways(), set(), []
-    road_tags = [("route", "ferry"), *(("highway", kind) for kind in ROAD_CLASSES)]
+    ways, barriers, restrictions, partial = Ways(), set(), [], []
     try:
-        reader = osmium.FileProcessor(path).with_locations()
-        reader.with_filter(osmium.filter.KeyFilter("barrier").enable_for(osmium.osm.NODE))
-        reader.with_filter(osmium.filter.TagFilter(*road_tags).enable_for(osmium.osm.WAY))
-        turns = osmium.filter.TagFilter(("type", "restriction"), ("type", "restriction:hgv"))
-        element: Any
-        for element in reader.with_filter(turns.enable_for(osmium.osm.RELATION)):
+        for element in _elements(path):
             tags = dict(element.tags)
-            if element.is_way():
-                if profile.may_use(tags):
-                    _add_way(ways, element, profile.direction(tags), profile.speed_kph(tags))
-            elif element.is_node():
-                if profile.is_blocked_by(tags):
-                    barriers.add(element.id)
-            elif (kind := profile.obeys(tags)).startswith(("no_", "only_")):
+            if element.is_way() and profile.may_use(tags):
+                points = [_point(node.ref, node.location) for node in element.nodes]
+                if None in points:
+                    nodes = [node.ref for node in element.nodes]
+                    partial.append(_PartialWay(element.id, nodes, points, tags))
+                else:
+                    ways.add_tagged(element.id, points, tags, profile)
+            elif element.is_node() and profile.is_blocked_by(tags):
+                barriers.add(element.id)
+            elif element.is_relation() and (kind := profile.obeys(tags)):
                 restrictions += _restrictions(element, kind)
+        found = _passed_over(path, partial, is_unsorted=len(partial) > len(ways))
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         raise InputError(f"{path} cannot be read as OpenStreetMap data: {error}") from error
+    for way in partial:
+        points = [point or found.get(n) for n, point in zip(way.nodes, way.points, strict=True)]
+        ways.add_tagged(way.number, points, way.tags, profile)
     network = ways.network(str(path), barriers)
     return with_banned_sequences(network, set(_banned(network, ways, restrictions)))
 
 
-def _add_way(ways: Ways, way: Any, direction: int, kph: float) -> None:
-    """A clipped extract lacks the nodes beyond its edge; the parts inside are kept."""
-    nodes = [(node.ref, node.location) for node in way.nodes]
-    points = [(number, place.y / _PER_DEGREE, place.x / _PER_DEGREE) for number, place in nodes]
-    for is_known, run in groupby(points, lambda point: point[1] != _NO_LOCATION / _PER_DEGREE):
-        if is_known:
-            ways.add(way.id, run, direction, kph)
+def _file(path: Path) -> Any:
+    """Browsers unpack and rename downloads, so the content decides the format."""
+    with path.open("rb") as stream:
+        return osmium.io.File(str(path.absolute()), _FORMATS.get(stream.read(2), "osm"))
+
+
+def _elements(path: Path) -> Any:
+    """Barriers, roads and turn restrictions."""
+    roads = [("route", "ferry"), *(("highway", kind) for kind in ROAD_CLASSES)]
+    turns = [("type", kind) for kind in _RESTRICTIONS]
+    reader = osmium.FileProcessor(_file(path)).with_locations()
+    for sieve, entity in (
+        (osmium.filter.KeyFilter("barrier"), osmium.osm.NODE),
+        (osmium.filter.TagFilter(*roads), osmium.osm.WAY),
+        (osmium.filter.TagFilter(*turns), osmium.osm.RELATION),
+    ):
+        sieve.enable_for(entity)
+        reader.with_filter(sieve)
+    return reader
+
+
+def _point(number: int, place: Any) -> Point | None:
+    y = place.y
+    return None if y == _NO_LOCATION else (number, y / _PER_DEGREE, place.x / _PER_DEGREE)
+
+
+def _passed_over(
+    path: Path, partial: list[_PartialWay], *, is_unsorted: bool
+) -> dict[int, Point | None]:
+    """The nodes that one pass misses: an editor's new ones, or those listed after their ways."""
+    wanted = {node for way in partial for node in way.nodes}
+    if not is_unsorted and min(wanted, default=0) >= 0:
+        return {}
+    nodes: Any = osmium.FileProcessor(_file(path), osmium.osm.NODE)
+    return {node.id: _point(node.id, node.location) for node in nodes if node.id in wanted}
 
 
 def _restrictions(relation: Any, kind: str) -> list[_Restriction]:
@@ -90,9 +127,12 @@ def _banned(
         for arc in exits[network.head[route[-1]]]:
             if arc_way[arc] == ahead[0]:
                 yield from follow((*route, arc), ahead[1:]) if ahead[1:] else [(*route, arc)]
-            elif len(route) > 1 and arc_way[arc] == arc_way[route[-1]]:
-                if network.link[arc] not in network.link[list(route)]:
-                    yield from follow((*route, arc), ahead)
+            elif (
+                len(route) > 1
+                and arc_way[arc] == arc_way[route[-1]]
+                and network.link[arc] not in network.link[list(route)]
+            ):
+                yield from follow((*route, arc), ahead)
 
     for is_only, (start, *ahead), via_node in restrictions:
         for first in arcs_of[start]:

@@ -16,6 +16,7 @@ from geonet.roads.cells import Cells, Points
 _SIDE = 100  # A default server answers 10,000 cells at most.
 _PAUSES_S = (0.2, 1.0, 3.0)
 _TIMEOUT_S = 60
+_MEASURES = ("distances", "durations")
 
 
 class _TooBigError(Exception):
@@ -36,8 +37,12 @@ def osrm_table(
                 for column in range(0, len(destinations), side):
                     block = slice(row, row + side), slice(column, column + side)
                     table = _request(service, origins[block[0]], destinations[block[1]])
-                    cells.distance_km[block] = np.array(table["distances"], dtype=float) / 1000
-                    cells.duration_h[block] = np.array(table["durations"], dtype=float) / 3600
+                    metres, seconds = (np.array(table[key], dtype=float) for key in _MEASURES)
+                    if not metres.shape == seconds.shape == cells.estimated[block].shape:
+                        raise ValueError("the table has the wrong size")
+                    # OSRM's rounding can leave a very short trip just below zero.
+                    cells.distance_km[block] = np.maximum(metres, 0) / 1000
+                    cells.duration_h[block] = np.maximum(seconds, 0) / 3600
                     for snap, span, end in zip(
                         snaps, block, ("sources", "destinations"), strict=True
                     ):
@@ -47,7 +52,7 @@ def osrm_table(
             side //= 2
             if not side:
                 raise InputError(f"{url} refuses even one pair as too big.") from None
-        except (KeyError, TypeError, ValueError) as error:
+        except (KeyError, TypeError, ValueError, AttributeError) as error:
             if isinstance(error, InputError):
                 raise
             raise InputError(f"{url} did not answer with an OSRM table ({error!r}).") from error

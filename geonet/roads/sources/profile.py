@@ -31,6 +31,9 @@ _FERRY_KPH = 15.0
 _ZONE_LIMITS = {"urban": 50, "rural": 90, "motorway": 120, "living_street": 10, "walk": 6}
 _DENIED = {"no", "private", "agricultural", "forestry", "emergency", "military", "psv", "bus"}
 _BARRIERS = {"bollard", "block", "jersey_barrier", "cycle_barrier", "stile", "turnstile", "chain"}
+# OpenStreetMap's words, and the letters of Geofabrik's and ArcGIS's layers.
+_ALONG = ("yes", "y", "true", "1", "f", "ft")
+_AGAINST = ("-1", "reverse", "t", "tf")
 ROAD_CLASSES = tuple(_SPEEDS)
 
 
@@ -58,15 +61,14 @@ class Profile:
         else:
             is_road = tags.get("highway") in _SPEEDS and tags.get("area") != "yes"
             is_road &= tags.get("service") != "emergency_access"
-        is_open = tags.get("oneway") != "reversible" and access not in _DENIED
+        is_open = tags.get("oneway") != "reversible" and not _is_denied(access)
         return is_road and is_open and self._fits(tags)
 
     def is_blocked_by(self, tags: Tags) -> bool:
         """Whether a barrier node stops the vehicle."""
         access = self._access(tags)
-        if access is not None:
-            return access in _DENIED
-        return tags.get("barrier") in _BARRIERS or not self._fits(tags)
+        is_closed = tags.get("barrier") in _BARRIERS if access is None else _is_denied(access)
+        return is_closed or not self._fits(tags)
 
     def direction(self, tags: Tags) -> int:
         """1 if a way runs only along its nodes' order, -1 if only against it, else 0."""
@@ -74,7 +76,7 @@ class Profile:
         if oneway is None:
             is_circle = tags.get("junction") in ("roundabout", "circular")
             return int(is_circle or tags.get("highway") == "motorway")
-        return {"yes": 1, "true": 1, "1": 1, "-1": -1, "reverse": -1}.get(oneway.lower(), 0)
+        return (oneway.lower() in _ALONG) - (oneway.lower() in _AGAINST)
 
     def speed_kph(self, tags: Tags) -> float:
         """The average speed on a way."""
@@ -89,9 +91,9 @@ class Profile:
     def obeys(self, tags: Tags) -> str:
         """The kind of a turn restriction, such as `no_left_turn`; "" if it does not apply."""
         exempt = set(tags.get("except", "").split(";")) & {self.vehicle, "motor_vehicle"}
-        return (
-            "" if exempt else tags.get(f"restriction:{self.vehicle}") or tags.get("restriction", "")
-        )
+        kind = tags.get(f"restriction:{self.vehicle}") or tags.get("restriction", "")
+        is_binding = kind.startswith(("no_", "only_")) and not kind.endswith("_on_red")
+        return kind if is_binding and not exempt else ""
 
     def _access(self, tags: Tags) -> str | None:
         return next((tags[key] for key in self._access_keys if key in tags), None)
@@ -99,12 +101,26 @@ class Profile:
     def _fits(self, tags: Tags) -> bool:
         if not self.is_truck:
             return True
-        tonnes, metres = _tonnes(tags.get("maxweight", "")), _metres(tags.get("maxheight", ""))
+        tonnes = _tonnes(tags.get("maxweight:hgv") or tags.get("maxweight", ""))
+        metres = _metres(tags.get("maxheight") or tags.get("maxheight:physical", ""))
         return not (0 < tonnes < self.settings.weight_tonnes or 0 < metres < self.settings.height_m)
 
 
+def crossing_hours(tags: Tags) -> float:
+    """A ferry's `duration`, which is minutes, h:mm or h:mm:ss; 0 if there is none."""
+    text = tags.get("duration", "") if tags.get("route") == "ferry" else ""
+    if not re.fullmatch(r"\d+(:\d\d){0,2}", text):
+        return 0.0
+    parts = text.split(":") if ":" in text else ["0", text]
+    return float(sum(int(part) / 60**place for place, part in enumerate(parts)))
+
+
+def _is_denied(access: str | None) -> bool:
+    return access is not None and all(part.strip() in _DENIED for part in access.split(";"))
+
+
 def _number(text: str) -> float:
-    found = re.search(r"\d+(?:[.,]\d+)?", text)
+    found = re.search(r"\d+(?:[.,]\d+)?", re.sub(r",(?=\d{3}\b)", "", text))
     return float(found[0].replace(",", ".")) if found else 0.0
 
 
@@ -127,6 +143,6 @@ def _tonnes(text: str) -> float:
 
 def _metres(text: str) -> float:
     if "'" not in text and "ft" not in text:
-        return _number(text) if text else 0
+        return _number(text) / (100 if "cm" in text else 1) if text else 0
     feet, _, inches = text.replace("ft", "'").partition("'")
     return (_number(feet) + _number(inches) / 12) * M_PER_FOOT

@@ -1,13 +1,18 @@
 """Building a network from ways: lines of numbered points, joined wherever they share a point."""
 
 from array import array
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
+from itertools import groupby
 
 import numpy as np
 
 from geonet.core.arrays import IntArray, offsets_of, spans
 from geonet.core.errors import InputError
+from geonet.core.sphere import great_circle_km
 from geonet.roads.network import RoadNetwork, shape_lengths_m
+from geonet.roads.sources.profile import Profile, Tags, crossing_hours
+
+Point = tuple[int, float, float]  # number, latitude, longitude
 
 
 class Ways:
@@ -19,15 +24,32 @@ class Ways:
         self.link_way = np.empty(0, dtype=np.int64)  # set by `network`, as is the next
         self.node_point = np.empty(0, dtype=np.int64)
 
-    def add(
-        self, way: int, points: Iterable[tuple[int, float, float]], direction: int, kph: float
-    ) -> None:
-        """Add a way, given each point's number, latitude and longitude."""
+    def __len__(self) -> int:
+        return len(self._ways)
+
+    def add(self, way: int, points: Iterable[Point], direction: int, kph: float) -> None:
+        """Add a way that runs along its points (direction 1), against them (-1) or both (0)."""
         columns = list(zip(*points, strict=True))
         if columns and len(columns[0]) > 1:
-            for store, column in zip((self._point, self._lat, self._lon), columns, strict=True):
-                store.extend(column)
+            self._point.extend(columns[0])
+            self._lat.extend(columns[1])
+            self._lon.extend(columns[2])
             self._ways.append((way, len(columns[0]), direction, kph))
+
+    def add_tagged(
+        self, way: int, points: Sequence[Point | None], tags: Tags, profile: Profile
+    ) -> None:
+        """Add a way of OpenStreetMap's. Of one that an extract clips, the known parts are kept."""
+        direction, kph = profile.direction(tags), profile.speed_kph(tags)
+        known = [point for point in points if point is not None]
+        if len(known) < len(points):
+            for _, run in groupby(points, bool):
+                self.add(way, filter(None, run), direction, kph)
+            return
+        if len(known) > 1 and (hours := crossing_hours(tags)):
+            _, lat, lon = np.array(known).T
+            kph = float(great_circle_km(lat[:-1], lon[:-1], lat[1:], lon[1:]).sum()) / hours or kph
+        self.add(way, known, direction, kph)
 
     def network(self, label: str, barriers: Collection[int] = ()) -> RoadNetwork:
         """The links and arcs. Nothing passes through the points in `barriers`."""

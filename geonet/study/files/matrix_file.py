@@ -1,6 +1,7 @@
 """Distance matrices in NumPy, OMX and OSRM's JSON, read as long tables of lanes."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,9 @@ def is_osrm_table(path: Path) -> bool:
     """Whether a JSON file holds a matrix, not shapes."""
     with path.open("rb") as stream:
         head = stream.read(4096)
-    return b'"Feature' not in head and any(key in head for key in (b'"code"', b'"durations"'))
+    is_geojson = re.search(rb'"type"\s*:\s*"Feature|"(features|geometry)"\s*:', head)
+    keys = rb'"(code|durations|distances|sources|destinations)"\s*:'
+    return not is_geojson and bool(re.search(keys, head))
 
 
 def read_matrix(path: Path) -> pd.DataFrame:
@@ -27,6 +30,12 @@ def read_matrix(path: Path) -> pd.DataFrame:
     try:
         read = {".npz": _npz, ".omx": _omx, ".json": _osrm}[path.suffix.lower()]
         origins, destinations, matrices = read(path)
+        for name, cells in matrices.items():
+            if np.shape(cells) != (len(origins), len(destinations)):
+                raise InputError(
+                    f"{path}: '{name}' should have a row for each of {len(origins):,} origins and "
+                    f"a column for each of {len(destinations):,} destinations."
+                )
         rows, columns = np.divmod(np.arange(len(origins) * len(destinations)), len(destinations))
         return pd.DataFrame(
             {
@@ -46,7 +55,7 @@ def read_matrix(path: Path) -> pd.DataFrame:
 def _npz(path: Path) -> Matrices:
     require_unpacked_within(path)
     with np.load(path, allow_pickle=False) as arrays:
-        origins, destinations = arrays["origins"], arrays["destinations"]
+        origins, destinations = (arrays[end].astype(str) for end in ("origins", "destinations"))
         limits.require_within(str(path), len(origins) * len(destinations), limits.CELLS, "cells")
         names = [name for name in arrays.files if name.startswith(("distance", "duration"))]
         return origins, destinations, {name: arrays[name] for name in names}

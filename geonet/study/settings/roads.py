@@ -26,4 +26,5 @@ class RoadSettings(Section):
     car_speed_kph: float = figure(
         109.0, "A car's speed where roads give none.", "Routes between US capitals", gt=0
     )
+    rail_speed_kph: float = figure(40.0, "A freight train's average speed.", gt=0)
     access_speed_kph: float = figure(50.0, "Speed between a point and its road.", gt=0)
