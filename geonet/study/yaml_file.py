@@ -11,6 +11,11 @@ from geonet.study import limits
 from geonet.study.files.text_file import decoded, read_bytes
 
 _TAG = "tag:yaml.org,2002:"
+_HINTS = {
+    "'\\t'": " Indent with spaces, not tabs.",
+    "escape": " Write a Windows path without double quotes, or with / for \\.",
+    "mapping values": " Check the indent, and put quotes round text that holds a colon.",
+}
 
 
 class _Loader(yaml.SafeLoader):
@@ -41,8 +46,11 @@ for _kind, _pattern in {
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """The keys and values in a file."""
-    text, _ = decoded(read_bytes(path, limits.YAML_BYTES), str(path))
-    document = parse_yaml(text, str(path))
+    text, guess = decoded(read_bytes(path, limits.YAML_BYTES), str(path))
+    if guess and not guess.endswith(("cp1252", "latin-1")):
+        raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.")
+    # Text copied from a web page or a mail has no-break spaces.
+    document = parse_yaml(text.replace("\u00a0", " "), str(path))
     if document is not None and not isinstance(document, dict):
         raise InputError(f"{path} should hold lines of the form `key: value`.")
     return document or {}
@@ -55,8 +63,9 @@ def parse_yaml(text: str, label: str) -> Any:
         return yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{label}{line}: not valid YAML: {error.problem}.") from error
-    except (yaml.YAMLError, ValueError) as error:
+        hint = next((fix for sign, fix in _HINTS.items() if sign in str(error.problem)), "")
+        raise InputError(f"{label}{line}: not valid YAML: {error.problem}.{hint}") from error
+    except (yaml.YAMLError, ValueError, LookupError, AttributeError) as error:
         raise InputError(f"{label} is not valid YAML: {error}") from error
 
 

@@ -159,7 +159,8 @@ NAMES: dict[str, dict[str, list[str]]] = {
             "destination": _named(f"destination dest to {_CUSTOMER}", _END) + " endlocationname",
             "unit_cost": "unitcost costperunit costperpallet cost transportcost freightcost rate "
             "shippingcost transportationcost freightrate lanecost freight costs",
-            "distance_km": "distance dist roaddistance drivingdistance km miles kilometres kilometers length",
+            "distance_km": "distance dist roaddistance drivingdistance "
+            "km miles kilometres kilometers length",
             "duration_h": "duration time drivetime traveltime transittime hours minutes",
             "mode": "mode transportmode",
             "min_flow": "minflow minimumflow",
@@ -237,6 +238,8 @@ def column_of(
     header: str, names: Mapping[str, list[str]]
 ) -> tuple[str, float, Mapping[str, str | float]] | None:
     """The column that a header names, how well (0 is best), and its units."""
+    if not any(map(str.isalpha, header)):
+        return None
     by_length = sorted(readings(header).items(), key=lambda reading: -len(reading[0]))
     for name, units in by_length:
         for column, usual in names.items():

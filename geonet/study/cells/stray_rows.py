@@ -9,7 +9,9 @@ from geonet.study.cells.numbers import parse_numbers
 _TOTAL = r"(?i)(.* )?(grand |sub-? ?)?(totals?|sum|summe|gesamt|totaal|totale)\b.*"
 # A label that is no firm's name, as "Total Wine" may be.
 _PLAIN_TOTAL = r"(?i)(.* )?(sub-?)?(totals?|sum|summe|gesamt|totaal|totale)\W*(\(.*\))?"
-_NOTE = r"(?i)#|\*|//|(source|notes?|generated|exported|printed|page|end of|report)\b|\(?\d+ rows"
+_NOTE = (
+    r"(?i)#|\*|//|```|(source|notes?|generated|exported|printed|page|end of|report)\b|\(?\d+ rows"
+)
 
 
 def stray_rows(text: pd.DataFrame, headers: list[str], places: list[str]) -> dict[str, BoolArray]:

@@ -22,6 +22,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_CODE_PAGES = "cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp932 cp949 cp950 gb18030"
 _SEPARATORS = ",;\t|"
 _HEAD_CHARACTERS = 4_000_000
 
@@ -57,8 +59,17 @@ def decoded(content: bytes, label: str, encoding: str | None = None) -> tuple[st
     except (UnicodeDecodeError, LookupError) as error:
         if encoding:
             raise InputError(f"{label} cannot be read as {encoding}: {error}.") from error
+    # Rows pasted together from two sources leave a few Windows bytes in a UTF-8 file.
+    text = content.decode(errors="surrogateescape")
+    strays = len(_STRAY_BYTE.findall(text, 0, 1_000_000))
+    if len(re.findall("[\x80-\u017f]", text[:1_000_000])) > strays:
+        return _STRAY_BYTE.sub(_as_windows, text), "a mixture of UTF-8 and cp1252"
     guess = _legacy_encoding(content)
     return content.decode(guess, errors="replace"), guess
+
+
+def _as_windows(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _legacy_encoding(content: bytes) -> str:
@@ -67,7 +78,8 @@ def _legacy_encoding(content: bytes) -> str:
     if sum(map(len, runs)) > 1.7 * len(runs):
         from charset_normalizer import from_bytes
 
-        if (match := from_bytes(content[:1_000_000]).best()) is not None:
+        sample = content[:1_000_000].rpartition(b"\n")[0] or content
+        if (match := from_bytes(sample, cp_isolation=_CODE_PAGES.split()).best()) is not None:
             return match.encoding
     return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1252"
 
@@ -76,6 +88,8 @@ def read_delimited(content: bytes, label: str, recognise: Recognise, encoding: s
     """The table in a text file."""
     text, guess = decoded(content, label, encoding)
     text = re.sub(r"\r\r\n|\r\n?", "\n", text).rstrip("\x1a\0")
+    if text.startswith(("<?xml", "<html", "<HTML", "<!DOCTYPE", "<table")):
+        raise InputError(f"{label} is a web page or XML. Open it, and save it as CSV or xlsx.")
     if "\0" in text:
         raise InputError(f"{label} is not a text file. Save the table as CSV or xlsx.")
     separator = _separator(text[:_HEAD_CHARACTERS], recognise)

@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,6 +21,11 @@ _ERROR_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*t="e"[^>]*>.*?<v>([^<]*)</v
 _UNCALCULATED = re.compile(
     rb'<c r="([A-Z]+)(\d+)"(?![^>]*t="str")[^>]*><f[^>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>'
 )
+_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, KeyError)
+# The BOOLERR and FORMULA records of a cell whose value is an error.
+_XLS_ERROR = re.compile(
+    rb"\x05\x02\x08\x00.{7}\x01|\x06\x00.\x00.{6}\x02\x00.\x00{3}\xff\xff", re.DOTALL
+)
 _CHUNK_BYTES = 1 << 24
 
 
@@ -37,7 +43,7 @@ def _opened(path: Path) -> Iterator[CalamineWorkbook]:
         require_unpacked_within(path)
         with path.open("rb") as stream:
             yield CalamineWorkbook.from_filelike(stream)
-    except (CalamineError, zipfile.BadZipFile, ElementTree.ParseError, KeyError) as error:
+    except _DAMAGE as error:
         raise InputError(
             f"{path} cannot be opened as a workbook ({error}). It may be damaged or have a "
             "password. Save it again as xlsx."
@@ -59,7 +65,20 @@ def read_worksheet(path: Path, name: str, label: str, recognise: Recognise) -> S
     for (row, column), text in unreadable.items():
         if row < grid.shape[0] and column < grid.shape[1]:
             grid.iat[row, column] = text
-    return sheet_from_grid(label, grid, recognise, usual_decimal=None)
+    warnings = _hidden_errors(path)
+    return sheet_from_grid(label, grid, recognise, usual_decimal=None, warnings=warnings)
+
+
+def _hidden_errors(path: Path) -> tuple[str, ...]:
+    """In xls and ods files an error reads as a blank, and cannot be traced to its cell."""
+    if not zipfile.is_zipfile(path):
+        is_found = bool(_XLS_ERROR.search(path.read_bytes()))
+    else:
+        with zipfile.ZipFile(path) as archive:
+            is_ods = "content.xml" in archive.namelist()
+            is_found = is_ods and b'value-type="error"' in archive.read("content.xml")
+    advice = "which are read as blank. Mend them, or save it as xlsx to have their rows named."
+    return (f"{path} has cells with errors such as #N/A, {advice}",) * is_found
 
 
 def _scan_xlsx(path: Path, name: str, label: str) -> dict[tuple[int, int], str]:

@@ -11,6 +11,7 @@ import shapely
 from geonet.core.arrays import IntArray
 from geonet.core.errors import InputError
 from geonet.study.cells.fields import Fields
+from geonet.study.cells.numbers import BLANKS
 from geonet.study.places import geocode
 from geonet.study.places.plausibility import SWAPPED, Points, row_mistakes, whole_table_mistake
 from geonet.study.places.postal import check_zip_codes, for_each, us_zip_codes
@@ -61,7 +62,7 @@ def locate(fields: Fields, others: Points | None = None) -> pd.DataFrame:
     _take_coordinates(fields, found)
     is_faulty = found["lat"].isna() != found["lon"].isna()
     if len(fields.findings.faults) > faults:
-        is_faulty |= (fields.text("lat") != "") & found["lat"].isna()
+        is_faulty |= ~fields.text("lat").str.lower().isin(BLANKS) & found["lat"].isna()
     _check_coordinates(fields, found, others)
     _geocode(fields, found, codes, ~is_faulty)
     return found
@@ -76,8 +77,9 @@ def _take_coordinates(fields: Fields, found: pd.DataFrame) -> None:
         fields.require("lat", "lon")
         found["lat"], found["lon"] = (_degrees(fields, axis) for axis in ("lat", "lon"))
         for axis, other in (("lat", "lon"), ("lon", "lat")):
-            is_alone = (fields.text(axis) == "") & found[other].notna()
-            fields.fault(is_alone, axis, "Give both coordinates.")
+            if (is_alone := found[axis].isna() & found[other].notna()).any():
+                is_alone &= fields.text(axis).str.lower().isin(BLANKS)
+                fields.fault(is_alone, axis, "Give both coordinates.")
     if shapes is not None:
         shapes = np.where(shapely.is_empty(shapes), None, shapes)
         is_area = shapely.get_dimensions(shapes) == 2
@@ -102,7 +104,9 @@ def _degrees(fields: Fields, axis: str) -> np.ndarray:
         parts = text.str.extract(rf"^[-NSEW ]*{number}[^\d.,]*{number}?[^\d.,]*{number}?[^\d]*$")
         parts = parts.apply(lambda part: part.str.replace(",", ".")).astype(float)
         degrees = parts[0] + parts[1].fillna(0) / 60 + parts[2].fillna(0) / 3600
-        fields.fault(degrees.isna() & (text != ""), axis, "Enter decimal degrees.")
+        fields.fault(
+            degrees.isna() & ~text.str.lower().isin(BLANKS), axis, "Enter decimal degrees."
+        )
         return np.asarray(degrees.mask(text.str.contains(r"^[-SW]|[SW]$"), -degrees))
     return fields.number(axis, -np.inf)
 

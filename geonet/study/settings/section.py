@@ -1,6 +1,6 @@
 """What every part of the schema shares: frozen, strict about keys, and at home in miles."""
 
-from typing import Any
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -22,6 +22,12 @@ def choice(default: Any, meaning: str, **limits: Any) -> Any:
     return Field(default, description=meaning, **limits)
 
 
+def _choices(annotation: Any) -> list[Any]:
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [each for member in get_args(annotation) for each in _choices(member)]
+
+
 class Section(BaseModel):
     """A group of settings. A key that ends in `_km` may be given in miles as `_mi`."""
 
@@ -32,7 +38,7 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _as_people_write(cls, given: Any) -> Any:
-        """Accept a heading with nothing under it, and one name where a list of them is due."""
+        """Accept an empty heading, one name where a list is due, and choices in any case."""
         if not isinstance(given, dict):
             return given
         tidied = dict(given)
@@ -42,6 +48,10 @@ class Section(BaseModel):
                 del tidied[key]
             elif field.annotation == tuple[str, ...] and isinstance(value, str | int):
                 tidied[key] = [value]
+            elif isinstance(value, str) and value.lower() in _choices(field.annotation):
+                tidied[key] = value.lower()
+            elif isinstance(value, int) and str(value) in _choices(field.annotation):
+                tidied[key] = str(value)
         return tidied
 
     @model_validator(mode="before")
@@ -56,7 +66,9 @@ class Section(BaseModel):
                 if km_key in given:
                     raise ValueError(f"give {key} or {km_key}, not both")
                 factor = 1 / KM_PER_MILE if "_per_" in key else KM_PER_MILE
-                is_number = isinstance(value, int | float) and not isinstance(value, bool)
-                converted[km_key] = value * factor if is_number else value
+                try:
+                    converted[km_key] = None if value is None else float(value) * factor
+                except (TypeError, ValueError):
+                    raise ValueError(f"{key} is {value!r}, but it should be a number") from None
                 del converted[key]
         return converted

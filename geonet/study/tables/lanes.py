@@ -3,10 +3,12 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from geonet.core.arrays import BoolArray
 from geonet.core.errors import InputError, name_some
 from geonet.study.cells.fields import Fields, column_text
 from geonet.study.cells.headers import NAMES, column_of
@@ -26,35 +28,61 @@ _KINDS = (("site", "customer"), ("plant", "site"), ("site", "site"), ("plant", "
 
 def as_long_sheet(sheet: Sheet, source: TableSource, known: KnownIds) -> Sheet:
     """A wide matrix as a list of lanes. Any other sheet comes back as it is."""
-    headers = pd.Series(sheet.cells.columns[1:], dtype="str")
+    headers = pd.Series(sheet.cells.columns, dtype="str")
     named = {fit[0] for text in headers[:200] if (fit := column_of(text, NAMES["lanes"]))}
     origins = pd.concat([known["plant"], known["site"]]).drop_duplicates()
     ends = pd.concat([origins, known["customer"]]).drop_duplicates()
-    if "destination" in named or source.columns or not (positions_of(headers, ends) >= 0).any():
+    is_known = positions_of(headers, ends) >= 0
+    if {"origin", "destination"} <= named or source.columns or not is_known.any():
         return sheet
-    is_end = (positions_of(headers, ends) >= 0) | ~headers.str.fullmatch(f"{_SUMMARY}|")
-    cells = sheet.cells.iloc[:, [0, *(1 + np.flatnonzero(is_end))]]
-    labels, headers = column_text(cells.iloc[:, 0]), headers[is_end]
-    # A row with figures and no known id stays, to be reported; notes and totals go.
-    is_lane = positions_of(labels, ends) >= 0
-    rest = cells[~is_lane].iloc[:, 1:]
-    text = column_text(pd.Series(rest.to_numpy(dtype=object).ravel(), dtype=object))
-    has_figures = text.str.match(r"\W*\d").to_numpy(bool).reshape(rest.shape).any(axis=1)
-    is_lane[~is_lane] = has_figures & ~labels[~is_lane].str.fullmatch(_SUMMARY).to_numpy(bool)
-    cells, labels = cells[is_lane], labels[is_lane]
+    if sheet.cells.empty:
+        raise InputError(f"{sheet.label} has a header but no rows.")
+    corner = max(
+        np.flatnonzero(~is_known)[:20],
+        key=lambda at: (positions_of(column_text(sheet.cells.iloc[:, at]), ends) >= 0).sum(),
+        default=0,
+    )
+    labels = column_text(sheet.cells.iloc[:, corner])
+    is_column = _holds_lanes(headers, is_known, sheet.cells.iloc[:, ~is_known].to_numpy(object).T)
+    is_column &= (headers != "").to_numpy(bool) & (headers.index != corner)
+    cells, caption, headers = sheet.cells.iloc[:, is_column], headers[corner], headers[is_column]
+    is_known = positions_of(labels, ends) >= 0
+    is_row = _holds_lanes(labels, is_known, cells[~is_known].to_numpy(object))
+    is_row &= (labels != caption).to_numpy(bool) | is_known | (caption == "")
+    cells, labels = cells[is_row], labels[is_row]
     down = pd.Series(labels.array.repeat(len(headers)))
     across = pd.Series(headers.array.take(np.tile(np.arange(len(headers)), len(labels))))
-    corner = str(sheet.cells.columns[0])
-    says = column_of(re.split(r"[\\/]", corner)[0], NAMES["lanes"])
-    ships, receives = (np.mean(positions_of(ids, origins) >= 0) for ids in (labels, headers))
+    says = column_of(re.split(r"[\\/]", caption)[0], NAMES["lanes"])
+    ships, receives = (
+        (positions_of(ids, origins) >= 0).sum() / max(len(ids), 1) for ids in (labels, headers)
+    )
     is_transposed = receives > ships or (receives == ships and says and says[0] == "destination")
     origin, destination = (across, down) if is_transposed else (down, across)
-    values = source.values or _matrix_content(f"{corner} {sheet.title}", sheet.label)
     long = pd.DataFrame({"origin": origin, "destination": destination})
-    long[values] = cells.iloc[:, 1:].to_numpy().ravel()
+    long[source.values or _matrix_content(f"{caption} {sheet.title}", sheet.label)] = _by_row(cells)
     return replace(
         sheet, cells=long.set_axis(cells.index.repeat(len(headers))), may_have_strays=False
     )
+
+
+def _holds_lanes(ids: pd.Series, is_known: BoolArray, others: np.ndarray) -> BoolArray:
+    """Which lines of a matrix to read, given the cells of those whose id is not known.
+
+    One with figures stays, to be reported. Notes and totals go.
+    """
+    text = column_text(pd.Series(others.ravel(), dtype=object))
+    has_figures = text.str.match(r"\W*\d").to_numpy(bool).reshape(others.shape).any(axis=1)
+    is_kept = is_known.copy()
+    is_kept[~is_known] = has_figures & ~ids[~is_known].str.fullmatch(_SUMMARY).to_numpy(bool)
+    return is_kept
+
+
+def _by_row(cells: pd.DataFrame) -> Any:
+    """A matrix's cells in reading order. Text stays packed: it can run to millions of cells."""
+    if cells.empty or not all(isinstance(dtype, pd.StringDtype) for dtype in cells.dtypes):
+        return cells.to_numpy().ravel()
+    by_column = pd.concat([column for _, column in cells.items()]).array
+    return by_column.take(np.arange(cells.size).reshape(cells.shape, order="F").ravel())
 
 
 def _matrix_content(caption: str, label: str) -> str:
