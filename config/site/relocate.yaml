@@ -1,5 +1,6 @@
 # Cardona and Rivera-Cadavid's case: an electronics distribution centre moves to Arizona.
 name: Moving from Massachusetts to Arizona
+currency: USD
 operation:
   area_sqft: 17000
   rent_overhead: 0

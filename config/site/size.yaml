@@ -1,5 +1,5 @@
 # Geraldes, Carvalho and Pereira's costs. They do not publish their products, so these 500 are
-# drawn at random in the same way, with demand from 1 to 50.
+# made up: drawn at random, with demand from 1 to 50.
 name: Size and inventory for 500 products
 products: ../../data/stock_products.csv
 costs:

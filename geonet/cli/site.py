@@ -1,5 +1,50 @@
-"""`geonet site`."""
+"""`geonet site`: the models of one building, each run on a case's file."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
 site = typer.Typer(no_args_is_help=True, help="Design and cost one site.", rich_markup_mode=None)
+
+_COMMANDS = {
+    "rank": "Rank places by what one warehouse would cost to run there.",
+    "relocate": "Make the business case for moving a warehouse.",
+    "size": "Choose order quantities, reorder points and capacity together.",
+    "layout": "Find the cheapest rack hall and container yard for a capacity.",
+    "lease": "Compare leasing, building and buying by present worth.",
+    "share": "Arrange several tenants on one floor for the least travel.",
+}
+Config = Annotated[
+    Path, typer.Argument(metavar="CONFIG.yaml", help="The case. config/site has an example.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")]
+Folder = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="DIR", help="Also write a page, the JSON and a CSV here."),
+]
+
+
+def _command(name: str) -> Callable[..., None]:
+    def run(config: Config, as_json: AsJson = False, out: Folder = None) -> None:
+        from geonet.analysis.site_cases.run import run_case
+        from geonet.core.progress import log
+        from geonet.reports.site_design.cases.output import case_page, save_case
+        from geonet.reports.site_design.cases.plain_text import plain_text
+
+        result = run_case(name, config)
+        if out is not None:
+            paths = save_case(result, out)
+            log.info("Wrote %s in %s", ", ".join(path.name for path in paths), out)
+        text = result.as_json() if as_json else plain_text(case_page(result))
+        # Output piped on Windows has a code page that lacks the minus sign, among others.
+        encoding = sys.stdout.encoding or "utf-8"
+        typer.echo(text.replace("\N{MINUS SIGN}", "-").encode(encoding, "replace").decode(encoding))
+
+    return run
+
+
+for _name, _summary in _COMMANDS.items():
+    site.command(_name, help=_summary)(_command(_name))

@@ -82,5 +82,5 @@ def yard_lines(
         CostLine(
             "equipment", "Containers", size.containers, "containers", yard.container_cost * factor
         ),
-        CostLine("equipment", "Crane", 1.0, "cranes", yard.crane_cost * factor),
+        CostLine("equipment", "Crane", 1.0, "crane", yard.crane_cost * factor),
     ]

@@ -46,7 +46,7 @@ def _sample(
     pallets: FloatArray, table: FloatArray, settings: WarehouseSettings, brief: SiteBrief
 ) -> FloatArray:
     model = SiteModel(pallets, LocalPrices(*table[:, :, None]), settings, brief)
-    yard = brief.container_yard and smooth_yard(model.in_yard, brief.container_yard)
+    yard = smooth_yard(model.in_yard, brief.container_yard) if brief.container_yard else None
     costs = totals(model.lines(model.programme, yard))
     return np.array(np.broadcast_arrays(model.floor_sqft(model.programme), *costs.values()))
 

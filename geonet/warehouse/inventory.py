@@ -33,6 +33,7 @@ class Products:
     order: Amount
     unit_cost: Amount = 0.0
     space: Amount = 1.0  # capacity that one unit takes
+    count: Amount = 1.0  # products that each row stands for
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -54,6 +55,16 @@ class Sizing:
     rented: float
     costs: dict[str, float]
 
+    @property
+    def capacity(self) -> float:
+        """Owned and rented together."""
+        return self.owned + self.rented
+
+    @property
+    def total_cost(self) -> float:
+        """For one period."""
+        return sum(self.costs.values())
+
 
 def best_policy(products: Products, space_price: Amount) -> Policy:
     """Each product's best policy when a unit of capacity has this price.
@@ -68,7 +79,10 @@ def best_policy(products: Products, space_price: Amount) -> Policy:
         quantity = np.sqrt(demand * per_order / (products.carrying / 2 + space_cost))
         with np.errstate(divide="ignore", invalid="ignore"):
             risk = (products.carrying + space_cost) * quantity / (products.shortage * demand)
-        before, safety_factor = safety_factor, np.maximum(floor, -ndtri(np.fmin(risk, 0.5)))
+        before, safety_factor = (
+            safety_factor,
+            np.maximum(floor, -ndtri(np.fmin(np.maximum(risk, 1e-300), 0.5))),
+        )
         density = np.exp(-(safety_factor**2) / 2) / np.sqrt(2 * np.pi)
         short = products.lead_time_sd * (density - safety_factor * ndtr(-safety_factor))
         if np.abs(safety_factor - before).max() < 1e-8:
@@ -81,6 +95,11 @@ def best_policy(products: Products, space_price: Amount) -> Policy:
     )
 
 
+def capacity_used(products: Products, policy: Policy) -> FloatArray:
+    """The room that each product needs just after a delivery."""
+    return products.space * (policy.quantity + policy.safety_stock)
+
+
 def size_warehouse(
     products: Products,
     rented_price: float,
@@ -88,19 +107,19 @@ def size_warehouse(
     ownership_limit: float | None = None,
 ) -> Sizing:
     """The cheapest policy, with owned capacity up to a limit and the rest rented."""
-    from scipy.optimize import brentq
 
     def capacity_of(policy: Policy) -> float:
-        return float(np.sum(products.space * (policy.quantity + policy.safety_stock)))
+        return float(np.sum(products.count * capacity_used(products, policy)))
 
     limit = np.inf if ownership_limit is None else ownership_limit
     limit = limit if owned_price < rented_price else 0.0
     policy = best_policy(products, owned_price)
     if capacity_of(policy) > limit:
         policy = best_policy(products, rented_price)
-        if (
-            capacity_of(policy) < limit
-        ):  # Own up to the limit and rent nothing: space has a price between.
+        if capacity_of(policy) < limit:
+            # Own up to the limit and rent nothing: space has a price between the two.
+            from scipy.optimize import brentq
+
             price = brentq(
                 lambda price: capacity_of(best_policy(products, price)) - limit,
                 owned_price,
@@ -117,8 +136,7 @@ def size_warehouse(
         "acquisition": products.unit_cost * products.demand,
         "shortage": products.shortage * policy.units_short * orders,
         "ordering": products.order * orders,
-        "owned_space": owned * owned_price,
-        "rented_space": rented * rented_price,
     }
-    totals = {name: float(np.sum(cost)) for name, cost in costs.items()}
+    totals = {name: float(np.sum(products.count * cost)) for name, cost in costs.items()}
+    totals |= {"owned_space": owned * owned_price, "rented_space": rented * rented_price}
     return Sizing(policy=policy, owned=owned, rented=rented, costs=totals)

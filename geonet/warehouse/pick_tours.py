@@ -70,15 +70,13 @@ def _picks_in_one_aisle(most: int) -> FloatArray:
 @lru_cache(maxsize=1024)
 def _in_aisles(routing: Routing, picks: int) -> tuple[FloatArray, FloatArray]:
     """For each number of aisles visited: aisle lengths walked, and times an aisle is entered."""
-    most = 25 if picks <= 25 else 60 if picks <= 60 else 200
+    most = next(size for size in (25, 50, 100, 200) if picks <= size)
     aisles = count = np.arange(picks + 1.0)
     in_one = _picks_in_one_aisle(most)[: picks + 1, picks, : picks + 1]
     there_and_back = in_one @ (2 * count / (count + 1))
     if routing == "s_shape":  # Every aisle is crossed, but an odd last one is entered and left.
         return np.where(aisles % 2, aisles - 1 + there_and_back, aisles), aisles
-    if (
-        routing == "largest_gap"
-    ):  # The first and last are crossed; the others skip their largest gap.
+    if routing == "largest_gap":  # The first and last are crossed; others skip their largest gap.
         largest = np.cumsum(1 / (count + 1)) / (count + 1)
         lengths = 2 + (aisles - 2) * (in_one @ (2 - 2 * largest))
         entries = 2 + (aisles - 2) * (in_one @ (2 - 2 / (count + 1)))

@@ -1,23 +1,22 @@
 """Leasing against building or buying, by present worth (Sahin-Arslan and Ertem)."""
 
+import math
 from itertools import pairwise
-
-import numpy as np
 
 from geonet.study.settings.site_cases import Alternative
 
-_RATES = np.linspace(0, 1, 201)
+_RATES = [step / 200 for step in range(201)]
 
 
 def annuity_factor(rate: float, years: int) -> float:
     """The present worth of 1 paid at the end of each year."""
-    return float(-np.expm1(-years * np.log1p(rate)) / rate) if rate else float(years)
+    return -math.expm1(-years * math.log1p(rate)) / rate if rate else float(years)
 
 
 def present_worth(
     option: Alternative, rate: float, years: int, land_price: float
 ) -> dict[str, float]:
-    """The present worth of an alternative's `storage` and of its `land`. Nothing has salvage value."""
+    """Of an alternative's `storage`, and of its `land`. Nothing has a salvage value."""
     bought = sum(
         purchase.cost * purchase.count / (1 + rate) ** year
         for purchase in option.purchases
@@ -52,9 +51,14 @@ def break_even_rates(
             other, rate, years, land_price
         )
 
-    from scipy.optimize import brentq
-
-    samples = [(rate, difference(rate)) for rate in _RATES]
-    return [
-        brentq(difference, a, b) for (a, at_a), (b, at_b) in pairwise(samples) if at_a * at_b < 0
-    ]
+    samples = [(rate, gap > 0) for rate in _RATES if (gap := difference(rate))]
+    crossings = []
+    for (low, is_dearer), (high, is_still_dearer) in pairwise(samples):
+        if is_dearer != is_still_dearer:
+            while high - low > 1e-12:
+                middle = (low + high) / 2
+                low, high = (
+                    (middle, high) if (difference(middle) > 0) == is_dearer else (low, middle)
+                )
+            crossings.append(high)
+    return crossings

@@ -20,7 +20,7 @@ class Relocation:
     total_there: float
     operating_saving: float
     transport_increase: float | None  # unknown without today's transport cost
-    net_saving: float
+    net_saving: float  # before transport, where that is unknown
     moving_cost: float
     payback_years: float | None
     present_worth: float

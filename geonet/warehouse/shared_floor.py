@@ -6,16 +6,18 @@ Travel is picking and replenishment within each area, and the way to the docks a
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
-from geonet.core.errors import InfeasibleError, InputError, NoPlanError
+import numpy as np
+
+from geonet.core.arrays import offsets_of
+from geonet.core.errors import InputError, NoPlanError
 from geonet.study.settings.site_brief import PickArea
 from geonet.study.settings.site_cases import ShareCase, Tenant
 from geonet.warehouse.pick_tours import mean_picks, replenishment_m, tour_m
+from geonet.warehouse.sharing.grid import Grid
 
-_GRID = 10  # steps in a metre
-_BANDS = 12
-_COST_STEPS = 1e7  # in the least travel that could be
+_STEP_M = 0.1
+_MOST_DEPTH_STEPS = 4000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,10 +44,20 @@ class Area:
 
 @dataclass(frozen=True)
 class SharedFloor:
-    """Every tenant's block, and how far their travel can be from the least."""
+    """Every tenant's block, and a day's travel that no layout on the same grid can beat."""
 
     areas: list[Area]
-    gap: float
+    lower_bound_m: float
+
+    @property
+    def travel_m(self) -> float:
+        """All travel in a day."""
+        return sum(area.travel_m for area in self.areas)
+
+    @property
+    def gap(self) -> float:
+        """The most by which the travel can be above the least, as a share of it."""
+        return max(0.0, 1 - self.lower_bound_m / self.travel_m)
 
 
 def area_with(tenant: PickArea, aisles: int, tours: float) -> Area:
@@ -65,7 +77,7 @@ def area_with(tenant: PickArea, aisles: int, tours: float) -> Area:
 
 
 def side_by_side(tenants: Sequence[PickArea]) -> list[Area]:
-    """Blocks of about one depth along a dock wall, in a wing twice as wide as deep. One tour each."""
+    """Blocks of about one depth in a wing twice as wide as deep, with one tour each."""
     depth = math.sqrt(sum(tenant.aisle_length_m * tenant.aisle_pitch_m for tenant in tenants) / 2)
     areas: list[Area] = []
     for tenant in tenants:
@@ -75,122 +87,70 @@ def side_by_side(tenants: Sequence[PickArea]) -> list[Area]:
 
 
 def share_floor(case: ShareCase) -> SharedFloor:
-    """The aisle counts and positions of least travel, by CP-SAT on a 10 cm grid."""
-    from ortools.sat.python import cp_model
+    """The aisle counts and positions of least travel, with corners on a 10 cm grid."""
+    # Sites in a network need only this module's other parts, which compile nothing.
+    from geonet.warehouse.sharing.search import FloorSearch
 
-    shapes = [_shapes(tenant, case) for tenant in case.tenants]
+    row_m = _STEP_M * math.ceil(case.depth_m / _STEP_M / _MOST_DEPTH_STEPS)
+    width, depth = (int(side + 1e-6) for side in (case.width_m / _STEP_M, case.depth_m / row_m))
+    # A tenant's order decides only how soon the search meets it: the busiest come first.
+    tenants = sorted(case.tenants, key=lambda tenant: (-tenant.tours_per_day, tenant.name))
+    shapes = [_shapes(tenant, width * _STEP_M, depth * row_m) for tenant in tenants]
     needed = sum(min(area.width_m * area.depth_m for area in each) for each in shapes)
-    if needed > case.width_m * case.depth_m:
+    if needed > case.width_m * case.depth_m * (1 + 1e-9):
         raise InputError(
-            f"The tenants need at least {needed:,.0f} m² with their cross aisles, but the floor has "
-            f"{case.width_m * case.depth_m:,.0f} m². Enlarge it, or take a tenant out."
+            f"The tenants need at least {needed:,.0f} m² with their cross aisles, but the floor "
+            f"has {case.width_m * case.depth_m:,.0f} m². Enlarge it, or take a tenant out."
         )
-    scale = _COST_STEPS / sum(min(area.inside_m for area in each) for each in shapes)
-    model, choices = _model(cp_model.CpModel(), shapes, case, scale)
-    solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = case.time_limit
-    solver.parameters.relative_gap_limit = case.gap
-    solver.parameters.num_workers = 1  # One worker always gives the same answer.
-    solver.parameters.linearization_level = 2
-    status = solver.solve(model)
-    if status == cp_model.INFEASIBLE:
-        raise InfeasibleError(
-            f"The tenants' blocks need {needed:,.0f} m², but no arrangement of them fits a floor of "
-            f"{case.width_m:g} x {case.depth_m:g} m. Enlarge it, or take a tenant out."
+    areas = [area for each in shapes for area in each]
+    grid = Grid(
+        width=width,
+        depth=depth,
+        first=offsets_of(np.array([len(each) for each in shapes])),
+        widths=np.array([_steps(area.width_m, _STEP_M) for area in areas]),
+        depths=np.array([_steps(area.depth_m, row_m) for area in areas]),
+        inside=np.array([area.inside_m for area in areas]),
+        slope=np.array([2 * each[0].trips * row_m for each in shapes]),
+    )
+    search = FloorSearch(grid, case.gap, case.time_limit)
+    search.run()
+    if search.layout is None and search.bound == math.inf:
+        raise InputError(
+            f"The tenants' blocks need {needed:,.0f} m², but no arrangement of them fits a floor "
+            f"of {case.width_m:g} x {case.depth_m:g} m. Enlarge it, or take a tenant out."
         )
-    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        raise NoPlanError("Time ran out before any arrangement was found. Raise time_limit.")
-    areas = [
-        replace(
-            next(
-                area for area, is_taken in zip(each, taken, strict=True) if solver.value(is_taken)
-            ),
-            x_m=solver.value(x) / _GRID,
-            y_m=solver.value(y) / _GRID,
+    if search.layout is None:
+        raise NoPlanError(
+            "Time ran out before any arrangement was found. The tenants fill at least "
+            f"{needed / case.width_m / case.depth_m:.0%} of the floor: enlarge it, or raise "
+            "time_limit."
         )
-        for each, (taken, x, y) in zip(shapes, choices, strict=True)
-    ]
-    return SharedFloor(areas, max(0.0, 1 - solver.best_objective_bound / solver.objective_value))
+    placed = {
+        areas[shape].name: replace(
+            areas[shape], x_m=round(int(x) * _STEP_M, 1), y_m=round(int(y) * row_m, 1)
+        )
+        for shape, x, y in zip(*search.layout, strict=True)
+    }
+    bound = min(search.bound, search.travel)
+    return SharedFloor([placed[tenant.name] for tenant in case.tenants], bound)
 
 
-def _steps(metres: float) -> int:
-    return math.ceil(metres * _GRID - 1e-6)
+def _steps(metres: float, step_m: float) -> int:
+    return math.ceil(metres / step_m - 1e-6)
 
 
-def _shapes(tenant: Tenant, case: ShareCase) -> list[Area]:
-    """The blocks that fit the floor at all."""
-    counts = range(1, int(case.width_m / tenant.aisle_pitch_m + 1e-9) + 1)
-    room = math.floor(case.depth_m * _GRID + 1e-6) / _GRID - 2 * tenant.cross_aisle_m
+def _shapes(tenant: Tenant, width_m: float, depth_m: float) -> list[Area]:
+    """The blocks that fit the floor at all, with aisles at least a metre long."""
+    most = int(min(width_m / tenant.aisle_pitch_m + 1e-9, tenant.aisle_length_m))
+    room = depth_m - 2 * tenant.cross_aisle_m
     shapes = [
-        area_with(tenant, k, tenant.tours_per_day)
-        for k in counts
-        if tenant.aisle_length_m / k <= room + 1e-9
+        area_with(tenant, aisles, tenant.tours_per_day)
+        for aisles in range(1, most + 1)
+        if tenant.aisle_length_m / aisles <= room + 1e-9
     ]
     if not shapes:
         raise InputError(
             f"'{tenant.name}' needs {tenant.aisle_length_m:g} m of aisle, but the whole floor has "
-            f"room for {max(room, 0) * len(counts):,.0f} m."
+            f"room for {max(room, 0) * most:,.0f} m."
         )
     return shapes
-
-
-def _model(
-    model: Any, shapes: list[list[Area]], case: ShareCase, scale: float
-) -> tuple[Any, list[Any]]:
-    width, depth = (math.floor(side * _GRID + 1e-6) for side in (case.width_m, case.depth_m))
-    across, back, widths, choices, cost = [], [], [], [], []
-    for areas in shapes:
-        taken = [model.new_bool_var("") for _ in areas]
-        model.add_exactly_one(taken)
-        starts = []
-        for intervals, room, sizes in (
-            (across, width, [_steps(area.width_m) for area in areas]),
-            (back, depth, [_steps(area.depth_m) for area in areas]),
-        ):
-            start, end = model.new_int_var(0, room, ""), model.new_int_var(0, room, "")
-            size = model.new_int_var(min(sizes), max(sizes), "")
-            model.add(
-                size == sum(each * is_taken for each, is_taken in zip(sizes, taken, strict=True))
-            )
-            intervals.append(model.new_interval_var(start, size, end, ""))
-            starts.append(start)
-        widths.append(across[-1].size_expr())
-        choices.append((taken, *starts))
-        cost += [
-            round(area.inside_m * scale) * is_taken
-            for area, is_taken in zip(areas, taken, strict=True)
-        ]
-        cost.append(round(2 * areas[0].trips / _GRID * scale) * starts[1])
-    model.add_no_overlap_2d(across, back)
-    model.add_cumulative(back, widths, width)
-    _add_bands(model, shapes, choices, width, depth)
-    model.minimize(sum(cost))
-    return model, choices
-
-
-def _add_bands(
-    model: Any, shapes: list[list[Area]], choices: list[Any], width: int, depth: int
-) -> None:
-    """Rows that any layout keeps, and that lift the bound: blocks across a line fit the width."""
-    edges = sorted({0, 1, *(depth * band // _BANDS for band in range(1, _BANDS + 1))})
-    crossing: list[list[Any]] = [[] for _ in edges[1:]]
-    for areas, (taken, _, y) in zip(shapes, choices, strict=True):
-        lowest, highest = [], []
-        for area, is_taken in zip(areas, taken, strict=True):
-            starts = [
-                (a, b)
-                for a, b in zip(edges, edges[1:], strict=False)
-                if a + _steps(area.depth_m) <= depth
-            ]
-            in_band = [model.new_bool_var("") for _ in starts]
-            model.add(sum(in_band) == is_taken)
-            for (start, end), is_in in zip(starts, in_band, strict=True):
-                lowest.append(start * is_in)
-                highest.append((end - 1) * is_in)
-                for line, edge in zip(crossing, edges[1:], strict=True):
-                    if end <= edge <= start + _steps(area.depth_m):
-                        line.append(_steps(area.width_m) * is_in)
-        model.add(y >= sum(lowest))
-        model.add(y <= sum(highest))
-    for line in crossing:
-        model.add(sum(line) <= width)

@@ -19,7 +19,7 @@ from geonet.warehouse.prices import Amount, LocalPrices
 
 @dataclass(frozen=True, kw_only=True)
 class LeaseOrBuy:
-    """Present worths over the building's life. Running costs are the same either way, and left out."""
+    """Present worths over the building's life, without the running costs that both share."""
 
     years: int
     interest_rate: float

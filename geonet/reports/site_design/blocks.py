@@ -63,7 +63,7 @@ def _figures(design: SiteDesign, wording: Wording) -> list[Block]:
         )
         for part in ("Building", "Stock", "Staff and equipment")
     ]
-    return [Columns(tables)]
+    return [Columns(tables[:2]), tables[2]]
 
 
 def _written(value: float, unit: str, wording: Wording) -> str:

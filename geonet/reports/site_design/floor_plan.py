@@ -86,7 +86,7 @@ def _draw_docks(sheet: Sheet, hall: Hall, floor: Box) -> None:
         else:
             doors.append((sill, count))
         area = sheet.area(staging)
-        sheet.label(staging, f"{use}\n{area}", f"{use}, {area}", use)
+        sheet.label(staging, f"{use}\n{area}", f"{use}, {area}", use, plate=_STAGING)
         for room in (Box(0, y, side, apron), Box(staging.right, y, side, apron)):
             sheet.fill(room, _SUPPORT, wall_px=0.8)
             sheet.label(room, f"Support\n{sheet.area(room)}", "Support")

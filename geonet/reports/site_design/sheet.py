@@ -90,8 +90,11 @@ class Sheet:
             f'<path d="{path}" stroke="{colour}" stroke-width="{width_px:.2f}"{dashes}/>'
         )
 
-    def label(self, box: Box, *choices: str) -> None:
-        """Write, in the middle of a box, the first wording that fits. Lines part at newlines."""
+    def label(self, box: Box, *choices: str, plate: str = "") -> None:
+        """Write, in the middle of a box, the first wording that fits.
+
+        Lines part at newlines. A `plate` of some colour hides what is drawn behind the words.
+        """
         width, depth = box.width * self.scale, box.depth * self.scale
         x, y = self._x(box.x + box.width / 2), self._y(box.y + box.depth / 2)
         for choice in choices:
@@ -99,10 +102,16 @@ class Sheet:
             long, tall = CHARACTER_PX * max(map(len, rows)) + 4, 15 * len(rows) - 2
             upright = long <= width and tall <= depth
             if upright or (long <= depth and tall <= width):
+                if plate:
+                    across, down = (long, tall + 4) if upright else (tall + 4, long)
+                    self._parts.append(
+                        f'<rect x="{x - across / 2:.1f}" y="{y - down / 2:.1f}" rx="2" '
+                        f'width="{across:.0f}" height="{down:.0f}" fill="{plate}"/>'
+                    )
                 for order, row in enumerate(rows):
                     shift = 15 * (order - (len(rows) - 1) / 2) + 4.5
                     at = (x, y + shift) if upright else (x + shift, y)
-                    self._text(*at, row, turned=not upright, halo=True)
+                    self._text(*at, row, turned=not upright)
                 return
 
     def note(self, x: float, y: float, text: str, down_px: float) -> None:
@@ -168,12 +177,10 @@ class Sheet:
         text: str,
         turned: bool = False,
         *,
-        halo: bool = False,
         starts: bool = False,
     ) -> None:
         style = f' transform="rotate(-90 {x:.1f} {y:.1f})"' * turned
-        style += ' stroke="#fff" stroke-width="3.5" stroke-linejoin="round"' * halo
-        style += ' paint-order="stroke"' * halo + ' text-anchor="start"' * starts
+        style += ' text-anchor="start"' * starts
         self._parts.append(f'<text x="{x:.1f}" y="{y:.1f}"{style}>{escape(text)}</text>')
 
     def _legend(self, y: float) -> float:

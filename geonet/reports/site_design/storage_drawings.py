@@ -48,7 +48,8 @@ def draw_tenants(sheet: Sheet, areas: Sequence[Area], left_m: float = 0.0) -> No
             sheet.lines(shelves, SOFT + "66", 0.18 * pitch * sheet.scale)
         named, aisles = f"{order + 1}. {name}", counted(area.aisles, "aisle")
         size = f"{sheet.length(box.width)} \N{MULTIPLICATION SIGN} {sheet.length(box.depth)}"
-        sheet.label(box, f"{named}\n{aisles}\n{size}", f"{named}\n{aisles}", named, f"{order + 1}")
+        wordings = (f"{named}\n{aisles}\n{size}", f"{named}\n{aisles}", named, f"{order + 1}")
+        sheet.label(box, *wordings, plate="#ffffffe6")
         sheet.key(named, colour)
 
 

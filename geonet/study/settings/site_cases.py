@@ -1,5 +1,6 @@
 """The files that the `geonet site` commands read. Money is in any one currency."""
 
+from collections.abc import Iterator
 from typing import Literal, Self
 
 from pydantic import NonNegativeFloat, model_validator
@@ -10,12 +11,35 @@ from geonet.study.settings.site_brief import SAHIN, PickArea, YardShape, require
 from geonet.study.settings.sources import TableSource
 from geonet.study.settings.warehouse import CARDONA
 
+_LARGEST, _SMALLEST = 1e15, 1e-12
+
+
+def _numbers(value: object, key: str) -> Iterator[tuple[str, float]]:
+    if isinstance(value, dict | list | tuple):
+        for name, each in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _numbers(each, f"{key}.{name}")
+    elif isinstance(value, int | float):
+        yield key.lstrip("."), value
+
 
 class Case(Section):
     """What all these files share."""
 
     format_version: Literal[1] = choice(1, "Version of the file's format.")
     name: str = choice("", "Title of the page.")
+
+    @model_validator(mode="after")
+    def _can_be_multiplied(self) -> Self:
+        for key, value in _numbers(self.model_dump(exclude={"places", "products"}), ""):
+            if value and not _SMALLEST <= abs(value) <= _LARGEST:
+                raise ValueError(f"{key} is too large or too small to work with: change its unit")
+        return self
+
+
+class PricedCase(Case):
+    """A case whose amounts are all its own."""
+
+    currency: str = choice("", "Shown with amounts, such as USD.", pattern="^([A-Z]{3})?$")
 
 
 class Labour(Section):
@@ -80,7 +104,7 @@ class Place(Section):
     equipment_cost_factor: float = choice(1.0, "On equipment costs.", ge=0)
 
 
-class RelocateCase(Case):
+class RelocateCase(PricedCase):
     """`geonet site relocate`: the business case for a move."""
 
     operation: Operation = choice(..., "The warehouse today.")
@@ -105,13 +129,14 @@ class StockCosts(Section):
     owned_space_fixed: float = choice(0.0, "Owning a unit of capacity.", ge=0)
 
 
-class SizeCase(Case):
+class SizeCase(PricedCase):
     """`geonet site size`: order quantities, reorder points and capacity together."""
 
     products: TableSource = choice(
         ...,
-        "Columns: id, demand, lead_time_demand (or lead_time), lead_time_sd; optional "
-        "service_level, unit_cost, space, and carrying_cost, shortage_cost, order_cost.",
+        "Columns: id, demand, lead_time (or lead_time_demand), lead_time_demand_sd (or "
+        "demand_sd); optional service_level, unit_cost, space, carrying_cost, shortage_cost, "
+        "order_cost.",
     )
     costs: StockCosts = choice(..., "For products that give none of their own.")
     service_level: float = figure(0.95, "Least chance of no stock-out in a cycle.", ge=0.5, lt=1)
@@ -120,8 +145,8 @@ class SizeCase(Case):
 
     @model_validator(mode="after")
     def _changes_leave_costs(self) -> Self:
-        if min(self.changes) <= -1:
-            raise ValueError("changes must be above -1, or a cost would vanish")
+        if min(self.changes) <= -1 or max(self.changes) > 100:
+            raise ValueError("changes must be above -1, or a cost would vanish, and at most 100")
         return self
 
 
@@ -149,7 +174,7 @@ class YardCosts(YardShape, LayoutCosts):
     """A container yard."""
 
 
-class LayoutCase(Case):
+class LayoutCase(PricedCase):
     """`geonet site layout`: the cheapest rack hall and container yard."""
 
     capacity_pallets: int = choice(..., "Pallets to hold.", ge=1, le=100_000_000)
@@ -183,7 +208,7 @@ class Alternative(Section):
     buys_land: bool = choice(False, "Whether it pays the land price.")
 
 
-class LeaseCase(Case):
+class LeaseCase(PricedCase):
     """`geonet site lease`: present worth of leasing, building and buying."""
 
     interest_rate: float = choice(..., "Yearly rate.", ge=0, le=1)

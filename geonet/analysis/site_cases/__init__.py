@@ -1,0 +1,1 @@
+"""The cases that `geonet site` runs: from a YAML file and its tables to plain figures."""

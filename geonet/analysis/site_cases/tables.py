@@ -1,0 +1,48 @@
+"""Opening a case's table with the reader that studies use."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from geonet.core.errors import InputError
+from geonet.core.progress import log
+from geonet.study.cells.fields import Fields
+from geonet.study.cells.mapping import recogniser
+from geonet.study.files.reading import read_sheet, sheet_from_frame
+from geonet.study.findings import Findings
+from geonet.study.settings.sources import TableSource
+from geonet.study.tables.assemble import Folder
+from geonet.study.tables.shipped import shipped_table
+
+
+def open_table(
+    key: str, source: TableSource, names: Mapping[str, list[str]], folder: Path
+) -> Fields:
+    """The table that the case gives under `key`. Its faults gather in the result's findings."""
+    if source.file is not None:
+        sheet = read_sheet(Folder(folder).file(source.file), key, source, recogniser(names, source))
+    elif source.shipped:
+        sheet = sheet_from_frame(shipped_table(source), f"The shipped {source.shipped}")
+    elif source.rows:
+        sheet = sheet_from_frame(pd.DataFrame(source.rows, dtype=object), f"{key}.rows")
+    else:
+        raise InputError(f"'{key}' is empty. Give a file, or a list of rows.")
+    return Fields(sheet, key, names, source, Findings())
+
+
+def close_table(fields: Fields, currency: str) -> list[str]:
+    """Raise the table's faults, or say how it was read. Gives its warnings."""
+    findings = fields.findings
+    met = {*findings.currencies, currency} - {""}
+    if any(code.endswith("D") for code in met):  # A bare $ fits any of the dollars.
+        met.discard("$")
+    if len(met) > 1:
+        findings.faults.append(
+            f"{fields.sheet.label} and the case have amounts in {' and '.join(sorted(met))}. "
+            "Use one currency, and name it in the case's file."
+        )
+    findings.raise_faults()
+    for note in findings.notes:
+        log.info(note)
+    return list(dict.fromkeys(findings.warnings))
