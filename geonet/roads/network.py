@@ -42,16 +42,38 @@ class RoadNetwork:
         owner = np.repeat(np.arange(len(links)), counts)
         return shapely.linestrings(self.lon[points], y, indices=owner)
 
-    def end_of(self, arcs: IntArray, *, head: bool) -> tuple[FloatArray, FloatArray]:
-        """Where arcs start or end."""
-        is_last = self.is_reversed[arcs] != head
-        point = self.first_point[self.link[arcs] + is_last] - is_last
-        return self.lat[point], self.lon[point]
+    def stretches(
+        self, arcs: IntArray, start: FloatArray, stop: FloatArray, before: Any, after: Any
+    ) -> Any:
+        """Parts of arcs, by share of their length, each led in and out by a (lon, lat) or NaN."""
+        lines = self.lines(self.link[arcs], mercator=True)
+        lines = np.where(self.is_reversed[arcs], shapely.reverse(lines), lines)
+        xy, owner = shapely.get_coordinates(lines, return_index=True)
+        run = np.cumsum(np.hypot(*np.diff(xy, axis=0, prepend=xy[:1]).T))
+        run -= run[np.searchsorted(owner, owner)]
+        start, stop = (share * shapely.length(lines) for share in (start, stop))
+        inside = (run > start[owner]) & (run < stop[owner])
+        first, last = (
+            shapely.get_coordinates(shapely.line_interpolate_point(lines, at))
+            for at in (start, stop)
+        )
+        xy, each = np.concatenate([first, xy[inside], last]), np.arange(len(arcs))
+        xy[:, 1] = latitude_of(xy[:, 1])
+        xy = np.concatenate([before, xy, after])
+        owner = np.concatenate([each, each, owner[inside], each, each])
+        order = np.argsort(owner, kind="stable")
+        order = order[~np.isnan(xy[order, 0])]
+        return shapely.linestrings(xy[order], indices=owner[order])
 
 
 def mercator_y(lat: FloatArray) -> FloatArray:
     """Latitude stretched so that, nearby, the nearest thing on the map is the nearest on earth."""
     return np.asarray(np.degrees(np.arcsinh(np.tan(np.radians(np.clip(lat, -89, 89))))))
+
+
+def latitude_of(y: FloatArray) -> FloatArray:
+    """Undo `mercator_y`."""
+    return np.asarray(np.degrees(np.arctan(np.sinh(np.radians(y)))))
 
 
 def shape_lengths_m(lat: FloatArray, lon: FloatArray, first_point: IntArray) -> FloatArray:

@@ -7,9 +7,9 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from geonet.core.arrays import BoolArray, FloatArray, IntArray, spans
+from geonet.core.arrays import BoolArray, FloatArray, IntArray, offsets_of, spans
 from geonet.core.sphere import great_circle_km
-from geonet.roads.network import RoadNetwork, mercator_y
+from geonet.roads.network import RoadNetwork, latitude_of, mercator_y
 
 # A strongly connected part is a fragment if it has fewer nodes than both of these.
 _FRAGMENT_NODES = 200
@@ -51,12 +51,14 @@ class Snapper:
             is_main if is_main.all() else np.isfinite(dijkstra(way, indices=roots, min_only=True))
             for way in (graph, graph.T)
         )
-        self._entries = self._exits = _ArcIndex(network, reached[network.tail])
-        self.is_symmetric = np.array_equal(reached[network.tail], leads_back[network.head])
-        if not self.is_symmetric:
-            self._exits = _ArcIndex(network, leads_back[network.head])
-        islands = is_inside & is_apart[network.tail]
-        self._islands = _ArcIndex(network, islands) if islands.any() else None
+        entries, exits = (
+            _links_of(network, use) for use in (reached[network.tail], leads_back[network.head])
+        )
+        self.is_symmetric = np.array_equal(entries, exits)
+        self._entries = _ArcIndex(network, entries)
+        self._exits = self._entries if self.is_symmetric else _ArcIndex(network, exits)
+        islands = _links_of(network, is_inside & is_apart[network.tail])
+        self._islands = _ArcIndex(network, islands) if len(islands) else None
 
     def snap(self, lat: FloatArray, lon: FloatArray, *, leaving: bool) -> Snaps:
         """Where trips from, or to, each point meet the network."""
@@ -75,14 +77,18 @@ class Snapper:
         return Snaps(km, point[order], arc[order], along[order])
 
 
+def _links_of(network: RoadNetwork, is_chosen: BoolArray) -> IntArray:
+    return np.flatnonzero(np.bincount(network.link[is_chosen]))
+
+
 class _ArcIndex:
-    def __init__(self, network: RoadNetwork, is_usable: BoolArray) -> None:
+    """Finds the nearest of some links, and puts the point on each of that link's arcs."""
+
+    def __init__(self, network: RoadNetwork, links: IntArray) -> None:
         self._network = network
-        arcs = np.flatnonzero(is_usable)
-        self._arcs = arcs[np.argsort(network.link[arcs], kind="stable")]
-        links, self._first, self._count = np.unique(
-            network.link[self._arcs], return_index=True, return_counts=True
-        )
+        self._arcs = np.argsort(network.link, kind="stable")
+        counts = np.bincount(network.link)
+        self._first, self._count = offsets_of(counts)[links], counts[links]
         self._lines = network.lines(links, mercator=True)
         self._tree = shapely.STRtree(self._lines)
 
@@ -105,6 +111,6 @@ class _ArcIndex:
         arc = self._arcs[spans(self._first[line], self._count[line])]
         point, along = np.repeat(point, self._count[line]), np.repeat(along, self._count[line])
         x, y = shapely.get_coordinates(foot).T
-        km = great_circle_km(lat, lon, np.degrees(np.arctan(np.sinh(np.radians(y)))), x)
+        km = great_circle_km(lat, lon, latitude_of(y), x)
         along = np.where(self._network.is_reversed[arc], 1 - along, along)
         return Snaps(np.where(gap > _TIE_DEGREES, km, 0.0), point, arc, along)

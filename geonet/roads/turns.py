@@ -30,8 +30,7 @@ def with_banned_sequences(network: RoadNetwork, banned: Collection[tuple[int, ..
     states: set[tuple[int, ...]] = {(arc,) for arc in np.flatnonzero(is_guarded[head]).tolist()}
     states |= {sequence[:length] for sequence in banned for length in range(2, len(sequence))}
     node_of = {state: network.nodes + number for number, state in enumerate(sorted(states))}
-    plain = np.flatnonzero(~is_guarded[tail]).tolist()
-    arcs = [(tail[arc], node_of.get((arc,), head[arc]), arc) for arc in plain]
+    arcs = []
     for state, node in node_of.items():
         onward = [arc for arc in exits[head[state[-1]]] if link[arc] != link[state[-1]]]
         for arc in onward or exits[head[state[-1]]]:
@@ -39,6 +38,13 @@ def with_banned_sequences(network: RoadNetwork, banned: Collection[tuple[int, ..
             if not any(ending in banned for ending in endings):
                 after = next((node_of[each] for each in endings if each in node_of), head[arc])
                 arcs.append((node, after, arc))
+    # The rest leave their plain node. If that is guarded no route enters it, but a trip can
+    # still start on the arc.
+    entered = {(after, arc) for _, after, arc in arcs}
+    for arc, start in enumerate(tail.tolist()):
+        after = node_of.get((arc,), head[arc])
+        if (after, arc) not in entered:
+            arcs.append((start, after, arc))
     new_tail, new_head, source = np.array(arcs, dtype=np.int64).T
     numbers = np.unique([new_tail, new_head], return_inverse=True)[1].reshape(2, -1)
     copied = ("link", "is_reversed", "length_m", "time_s")

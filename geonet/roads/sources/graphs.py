@@ -86,13 +86,15 @@ def _is_line(shape: Any) -> bool:
 
 
 def text_tags(facts: dict[str, Any]) -> dict[str, str]:
-    """An edge's attributes as OSM tags. OSMnx keeps a list where it merged ways."""
-    tags = {
-        str(key).lower(): cell_text(value[0] if isinstance(value, list) and value else value)
-        for key, value in facts.items()
-        if key != "geometry"
-    }
+    """An edge's attributes as OSM tags."""
+    tags = {str(key).lower(): _first(value) for key, value in facts.items() if key != "geometry"}
     return {key: value for key, value in tags.items() if value}
+
+
+def _first(value: Any) -> str:
+    """OSMnx keeps a list where it merged ways, and saves that as text."""
+    text = cell_text(value)
+    return text[1:-1].split(", ")[0].strip("'\"") if text.startswith("[") else text
 
 
 def read_graphml(path: Path, profile: Profile) -> RoadNetwork:
