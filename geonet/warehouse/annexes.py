@@ -61,12 +61,15 @@ def yard_layout(held: float, yard: SiteYard) -> StorageLayout:
 
 def smooth_yard(held: Amount, yard: SiteYard) -> YardSize:
     """The same without whole numbers, for the cost curve."""
-    containers = held / yard.pallets_per_container
+    full = held / yard.pallets_per_container
+    containers = np.sqrt(full**2 + full + 1)  # One at least, and the last is half empty.
     ground = containers / yard.levels * yard.container_length_m * yard.container_width_m
     best = np.sqrt(ground * yard.truck_lane_m / max(2 * yard.gate_aisle_m, 1e-9))
-    widest = (yard.max_crane_span_m or np.inf) - yard.truck_lane_m
+    under_crane = (yard.max_crane_span_m or np.inf) - yard.truck_lane_m
+    widest = np.floor(under_crane / yard.container_width_m + 1e-9) * yard.container_width_m
     across = np.maximum(np.minimum(best, widest), yard.container_width_m)
-    return YardSize(containers, ground / across + 2 * yard.gate_aisle_m, across + yard.truck_lane_m)
+    along = np.maximum(ground / across, yard.container_length_m)
+    return YardSize(containers, along + 2 * yard.gate_aisle_m, across + yard.truck_lane_m)
 
 
 def yard_lines(

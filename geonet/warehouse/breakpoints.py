@@ -4,9 +4,11 @@ import numpy as np
 
 from geonet.core.arrays import FloatArray, IntArray
 
-MOST_PIECES = 8
+MOST_PIECES = 24
 _SAMPLES_PER_DOUBLING = 6
-_FIRST_TOLERANCE = 0.004
+# Of a chord. The fitted line misses by about half as much, which leaves room under 1% for the
+# rounding of an exact design.
+_TOLERANCE = 0.009
 # No real building ships more pallets a year, so accuracy beyond this yields to accuracy below it.
 _LARGEST_REAL_SITE = 3e6
 # A least-squares line misses a parabola by twice as much at its ends as in the middle. Moving
@@ -27,7 +29,7 @@ def sample_points(most: float) -> FloatArray:
 
 def choose_breaks(points: FloatArray, costs: FloatArray) -> IntArray:
     """Indices of the points at which pieces meet, to suit every row of `costs` at once."""
-    tolerance = _FIRST_TOLERANCE
+    tolerance = _TOLERANCE
     errors: dict[int, FloatArray] = {}
     while True:
         breaks = [0]

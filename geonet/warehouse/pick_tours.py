@@ -107,9 +107,11 @@ def _best_sides(most: int) -> FloatArray:
     ahead, walked = np.zeros((most + 1, states)), np.zeros((most + 1, most + 1))
     count = np.arange(most + 1)
     for aisles in range(1, most + 1):
-        outcomes = (moves @ ahead.T).transpose(0, 2, 1) + step[:, None]  # [k, picks left, state]
-        ahead = np.einsum(
-            "mk,mks->ms", _picks_in_one_aisle(most)[aisles], outcomes[count, count[:, None] - count]
-        )
+        chances = _picks_in_one_aisle(most)[aisles, aisles:]
+        likely = np.flatnonzero(chances.max(axis=0) > 1e-9)[:, None]  # picks in this aisle
+        before = ahead[np.maximum(count[aisles:] - likely, 0)]  # [k, picks in all, state]
+        outcomes = before @ moves[likely[:, 0]].transpose(0, 2, 1) + step[likely]
+        ahead = np.zeros_like(ahead)
+        ahead[aisles:] = np.einsum("mk,kms->ms", chances[:, likely[:, 0]], outcomes)
         walked[aisles] = ahead[:, -1]
     return walked

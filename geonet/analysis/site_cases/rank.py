@@ -34,7 +34,7 @@ def run(case: RankCase, folder: Path) -> CaseResult[RankCase]:
     places = _priced(places, settings)
 
     costs = operating_costs(case.operation, prices_of(places))
-    table = places[["id", "name", "rent_per_sqft", "rent_basis", "wage"]].assign(
+    table = places[["id", "name", "fips", "rent_per_sqft", "rent_basis", "wage"]].assign(
         **costs, total_cost=sum(costs.values())
     )
     table = table.sort_values(["total_cost", "id"])

@@ -99,7 +99,7 @@ class Sheet:
         x, y = self._x(box.x + box.width / 2), self._y(box.y + box.depth / 2)
         for choice in choices:
             rows = choice.split("\n")
-            long, tall = CHARACTER_PX * max(map(len, rows)) + 4, 15 * len(rows) - 2
+            long, tall = CHARACTER_PX * max(map(len, rows)) + 10, 15 * len(rows) - 2
             upright = long <= width and tall <= depth
             if upright or (long <= depth and tall <= width):
                 if plate:
@@ -187,7 +187,7 @@ class Sheet:
         x = 0.0
         for name, colour in self._keys.items():
             shown = name if len(name) <= _LONGEST_KEY else name[: _LONGEST_KEY - 1] + "…"
-            width = 32 + CHARACTER_PX * len(shown)
+            width = 38 + CHARACTER_PX * len(shown)
             if x and x + width > WIDTH_PX - 220:
                 x, y = 0.0, y + 20
             self._parts.append(

@@ -66,7 +66,7 @@ def draw_yard(sheet: Sheet, yard: StorageLayout, shape: YardShape, y_m: float = 
             sheet.boxes([(stacks, rows * yard.along * shape.levels)], CONTAINER, "containers")
             draw_divisions(sheet, stacks, yard.along, rows, PAVING)
     sheet.label(lane, "Truck lane", "Lane")
-    sheet.dimension(Box(0, ground.top, ground.width, 0), -16, f"{yard.along} containers long")
+    sheet.dimension(Box(0, ground.top, ground.width, 0), -16, counted(yard.along, "stack"))
     sheet.dimension(Box(0, y_m, 0, ground.depth), -16, counted(yard.rows, "row"))
     sheet.key(f"Containers, {shape.levels} high", CONTAINER)
     sheet.key("Paved yard", PAVING)

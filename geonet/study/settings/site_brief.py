@@ -73,6 +73,16 @@ class YardShape(Section):
     truck_lane_m: float = figure(10.0, "Loading lane down the middle.", SAHIN, ge=0)
     max_crane_span_m: float | None = choice(None, "Widest yard that the crane can span.", gt=0)
 
+    @model_validator(mode="after")
+    def _crane_spans_a_row(self) -> Self:
+        least = self.truck_lane_m + self.container_width_m
+        if self.max_crane_span_m is not None and self.max_crane_span_m < least - 1e-9:
+            raise ValueError(
+                f"max_crane_span_m is {self.max_crane_span_m:g}, but the truck lane and one row "
+                f"of containers take {least:g} m"
+            )
+        return self
+
 
 class SiteYard(YardShape):
     """Part of a site's stock, held outdoors in containers."""

@@ -36,6 +36,10 @@ def floor_prices(grid: Grid, deadline: float) -> FloorPrices:
     band_areas = np.diff(edges) * grid.width
     unit = float(np.minimum.reduceat(grid.inside, grid.first[:-1]).sum())
     master = pywraplp.Solver.CreateSolver("GLOP")
+    # Neighbouring bands are nearly alike, which upsets presolve and scaling.
+    master.SetSolverSpecificParametersAsString(
+        "use_preprocessing: false use_scaling: false change_status_to_imprecise: false"
+    )
     placed = [master.Constraint(1, 1) for _ in range(tenants)]
     fits = [master.Constraint(-math.inf, 1) for _ in band_areas]
 

@@ -9,6 +9,7 @@ from geonet.core.jit import inner, kernel
 from geonet.warehouse.sharing.grid import Grid, Layout
 
 _MOVES = 150_000
+_MOST_PLACINGS = 4_000_000  # in one run, which nothing interrupts
 # As shares of an average tenant's travel.
 _FIRST_HEAT, _LAST_HEAT = 0.12, 0.002
 
@@ -21,10 +22,11 @@ def anneal(grid: Grid, random: np.random.Generator, overhang_price: float) -> La
     tenants = len(grid.slope)
     shape = np.lexsort((grid.inside, grid.owner))[grid.first[:-1]]
     least = float(grid.inside[shape].sum())
-    order = np.argsort(-grid.slope / grid.widths[shape], kind="stable")
-    heat = least / tenants * np.geomspace(_FIRST_HEAT, _LAST_HEAT, _MOVES)
-    allowances = heat * random.exponential(size=_MOVES)
-    draws = random.integers(0, (4, tenants, tenants, 6), size=(_MOVES, 4))
+    order = np.argsort(-grid.slope / (grid.widths * grid.depths)[shape], kind="stable")
+    moves = min(_MOVES, _MOST_PLACINGS // tenants)
+    heat = least / tenants * np.geomspace(_FIRST_HEAT, _LAST_HEAT, moves)
+    allowances = heat * random.exponential(size=moves)
+    draws = random.integers(0, (4, tenants, tenants, 6), size=(moves, 4))
     trial, best = Layout.blank(tenants)._replace(shape=shape), Layout.blank(tenants)
     skyline = np.zeros((4, tenants + 2), dtype=np.int64)
     penalty = overhang_price * least / grid.depth

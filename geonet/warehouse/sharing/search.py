@@ -13,7 +13,7 @@ from geonet.warehouse.sharing.grid import Grid, Layout
 from geonet.warehouse.sharing.model import best_layout, spread_out
 from geonet.warehouse.sharing.packing import anneal
 
-_OVERHANG_PRICES = (0.3, 1.0, 0.5, 3.0)
+_OVERHANG_PRICES = (0.1, 0.3, 0.05, 1.0)
 _MOST_TENANTS_TO_BRANCH = 16
 _FIRST_RISE = 0.002
 _POLISH = 0.05
@@ -31,10 +31,12 @@ class FloorSearch:
 
     def run(self) -> None:
         """Search until the gap is proven or the time is up."""
+        prices = floor_prices(self.grid, self._deadline(0.4))
+        self._prove(prices.bound)
+        if self.bound == math.inf:
+            return
         self._anneal()
         self._polish()
-        prices = floor_prices(self.grid, self._deadline(0.5))
-        self._prove(prices.bound)
         if len(self.grid.slope) <= _MOST_TENANTS_TO_BRANCH:
             with contextlib.suppress(TimeoutError):
                 self._branch(prices)
@@ -65,7 +67,9 @@ class FloorSearch:
     def _anneal(self) -> None:
         for price in _OVERHANG_PRICES:
             self._offer(anneal(self.grid, self._random, price))
-            if not self._is_open(0.8):
+            if self.layout is None:  # On a tight floor, fitting at all comes first.
+                self._offer(anneal(self.grid, self._random, 100 * price))
+            if time.monotonic() > self._deadline(0.7):
                 return
 
     def _polish(self) -> None:
@@ -77,7 +81,7 @@ class FloorSearch:
             np.arange(max(shape - 1, first[tenant]), min(shape + 2, first[tenant + 1]))
             for tenant, shape in enumerate(self.layout.shape)
         ]
-        seconds = self._deadline(0.3) - time.monotonic()
+        seconds = self._deadline(1.0) - time.monotonic()
         layout, _ = best_layout(self.grid, shapes, self.layout, seconds=seconds, effort=_POLISH)
         self._offer(layout)
 
