@@ -57,7 +57,7 @@ def years_spanned(days: pd.Series) -> float:
         step = months.diff().min()
         return float(months.max() - months.min() + (step if step in (3, 12) else 1)) / 12
     span = (distinct[-1] - distinct[0]).days
-    if distinct.day_of_week.nunique() == 1:
+    if distinct.day_of_week.nunique() == 1 and distinct.diff().min().days == 7:
         return float(span + 7) / 364
     leap_days = sum(day.month == 2 and day.day == 29 for day in pd.date_range(*distinct[[0, -1]]))
     return float(span + 1 - leap_days) / 365

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from geonet.core.arrays import FloatArray
 from geonet.core.errors import InputError, name_some
@@ -33,8 +34,9 @@ def column_text(cells: pd.Series) -> pd.Series:
         codes, distinct = pd.factorize(cells.map(str) if _holds_lists(cells) else cells)
         texts = pd.array([*map(cell_text, distinct.astype(object)), ""], dtype="str")
         cells = pd.Series(texts.take(codes), index=cells.index)
-    text = cells.fillna("").astype("str").str.replace(_INVISIBLE, "", regex=True)
+    text = cells.fillna("").astype("str")
     if not text.str.isascii().all():
+        text = text.str.replace(_INVISIBLE, "", regex=True)
         text = text.str.replace("\u00a0", " ").str.normalize("NFC")
     return text.str.strip()
 
@@ -94,7 +96,8 @@ class Fields:
         """The column as text; "" where it is blank or absent."""
         fill = cell_text(self.source.fill.get(column))
         if column not in self.headers:
-            return pd.Series(fill, index=self.sheet.cells.index, dtype="str")
+            same = pa.repeat(pa.scalar(fill, pa.large_string()), len(self))
+            return pd.Series(pd.array(same, dtype="str"), index=self.sheet.cells.index)
         text = self._text_at(self.headers[column].position)
         return text.mask(text == "", fill) if fill else text
 
@@ -102,6 +105,8 @@ class Fields:
         self, column: str, least: float = 0.0, most: float = np.inf, *, required: bool = False
     ) -> FloatArray:
         """The column as numbers within a range; NaN where it is blank or at fault."""
+        if column not in self:
+            return np.full(len(self), np.nan)
         values, is_faulty = self._parsed(column)
         if column in self.source.fill:
             fill = parse_numbers(column_text(pd.Series([self.source.fill[column]])), ".").values
@@ -161,7 +166,7 @@ class Fields:
         """The column's own decimal mark, or else the sheet's; None where they leave doubt."""
         marks = decimal_marks(text)
         if not marks:
-            return self._sheet_decimal
+            return self._sheet_decimal if text.str.contains("[.,]").any() else "."
         # A slip such as 12,34 must not turn 1,234 into a fraction where other columns use points.
         if marks == {","} and self._sheet_decimal is None and not text.str.contains(r"\.").any():
             return None
@@ -180,8 +185,9 @@ class Fields:
             cells[~is_text].to_numpy(dtype=float, na_value=np.nan) if not is_text.all() else []
         )
         if len(text):
-            decimal = self.source.decimal or self._decimal_in(text)
-            numbers = parse_numbers(text, decimal, ungrouped=column in _UNGROUPED)
+            ungrouped = column in _UNGROUPED
+            decimal = self.source.decimal or (None if ungrouped else self._decimal_in(text))
+            numbers = parse_numbers(text, decimal, ungrouped=ungrouped)
             values[is_text] = numbers.values
             for marked, advice in (
                 (numbers.is_unreadable, "Enter a plain number; a unit belongs in the header."),

@@ -214,11 +214,9 @@ def readings(header: str) -> dict[str, dict[str, str | float]]:
             if all(word in _UNIT_WORDS for word in others):
                 core = words[start:end]
                 # A unit alone can be a name; inside one, as in "min throughput", it is no unit.
-                stated = (
-                    others
-                    + _words(" ".join(remarks))
-                    + core[-1:] * ("per" in core or len(core) == 1)
-                )
+                stated = [*others, *_words(" ".join(remarks))]
+                stated += core[-1:] if "per" in core or len(core) == 1 else []
+                stated += [word for word in core if _UNIT_WORDS.get(word, [""])[0] == "flow"]
                 found["".join(core)] = dict(_UNIT_WORDS[w] for w in stated if w in _UNIT_WORDS)
     return found
 

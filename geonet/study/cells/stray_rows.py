@@ -1,5 +1,7 @@
 """Rows under a header that are not data: blanks, repeated headers, totals and footnotes."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -18,7 +20,9 @@ def stray_rows(text: pd.DataFrame, headers: list[str], places: list[str]) -> dic
     """Mark each kind of stray row, given the text of the columns in use and which hold places."""
     is_filled = (text != "").to_numpy(dtype=bool)
     filled = is_filled.sum(axis=1)
-    is_header = (text == pd.Series(headers, index=text.columns)).all(axis=1).to_numpy(dtype=bool)
+    is_header = np.all(
+        [text[name] == header for name, header in zip(text, headers, strict=True)], 0
+    )
     is_total = _totals(text, is_filled, places)
     return {
         "blank": (filled == 0) | is_header,
@@ -29,10 +33,10 @@ def stray_rows(text: pd.DataFrame, headers: list[str], places: list[str]) -> dic
 
 def _totals(text: pd.DataFrame, is_filled: BoolArray, places: list[str]) -> BoolArray:
     """A customer may be called Total, so the row must also lack a place or add up."""
-    is_label = text.apply(lambda column: column.str.fullmatch(_TOTAL)).to_numpy(dtype=bool)
-    has_place = (is_filled & ~is_label)[:, text.columns.get_indexer(places)].any(axis=1)
+    is_label = np.column_stack([_says_total(text[column]) for column in text])
+    has_place = (is_filled & ~is_label)[:, text.columns.get_indexer(places)].sum(axis=1) > 0
     is_labelled, is_plain = is_label.any(axis=1), np.zeros(len(text), dtype=bool)
-    for column in text.columns:
+    for column in text.columns if is_labelled.any() else ():
         is_plain[is_labelled] |= (
             text[column][is_labelled].str.fullmatch(_PLAIN_TOTAL).to_numpy(bool)
         )
@@ -44,6 +48,12 @@ def _totals(text: pd.DataFrame, is_filled: BoolArray, places: list[str]) -> Bool
     if is_doubtful[rows].any():
         is_total[rows] = _adds_up(text.iloc[rows], is_doubtful[rows], ~has_place[rows])
     return np.asarray(is_total)
+
+
+def _says_total(text: pd.Series) -> BoolArray:
+    is_label = np.array(text.str.contains("tota|sum|gesamt", case=False), dtype=bool)
+    is_label[is_label] = [bool(re.fullmatch(_TOTAL, cell)) for cell in text[is_label]]
+    return is_label
 
 
 def _adds_up(text: pd.DataFrame, is_doubtful: BoolArray, may_be_part: BoolArray) -> BoolArray:
@@ -63,10 +73,10 @@ def _adds_up(text: pd.DataFrame, is_doubtful: BoolArray, may_be_part: BoolArray)
 
 def _notes(text: pd.DataFrame, filled: np.ndarray, is_total: BoolArray) -> BoolArray:
     """Lone text that starts like a note, or is a sentence set apart below the table."""
-    is_note = np.array(text.iloc[:, 0].str.match(r"#\s"), dtype=bool)
+    is_note = np.array(text.iloc[:, 0].str.startswith("# "), dtype=bool)
     full = np.flatnonzero((filled > 1) & ~is_total & ~is_note)
-    if len(full):
-        lone = np.flatnonzero(filled == 1)
+    lone = np.flatnonzero(filled == 1)
+    if len(full) and len(lone):
         words = text.iloc[lone].max(axis=1).astype("str")
         gaps = np.flatnonzero((filled == 0) | is_total)
         end = min(gaps[gaps > full[-1]], default=len(text))

@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from geonet.core.arrays import IntArray
-from geonet.core.errors import InputError
+from geonet.core.errors import InputError, name_some
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.numbers import BLANKS
 from geonet.study.places import geocode
@@ -55,7 +55,9 @@ def locate(fields: Fields, others: Points | None = None) -> pd.DataFrame:
     found[["fips", "zip", "place", "located_by"]] = ""
     if not has_places(fields):
         return found
-    codes = geocode.county_codes(*map(fields.text, ("fips", "state", "county")))
+    codes = fields.text("fips")
+    if "fips" in fields or "county" in fields:
+        codes = geocode.county_codes(codes, fields.text("state"), fields.text("county"))
     found["zip"] = us_zip_codes(fields)
     found["place"] = codes.mask(codes == "", found["zip"])
     faults = len(fields.findings.faults)
@@ -64,7 +66,8 @@ def locate(fields: Fields, others: Points | None = None) -> pd.DataFrame:
     if len(fields.findings.faults) > faults:
         is_faulty |= ~fields.text("lat").str.lower().isin(BLANKS) & found["lat"].isna()
     _check_coordinates(fields, found, others)
-    _geocode(fields, found, codes, ~is_faulty)
+    if (found["located_by"] == "").any():
+        _geocode(fields, found, codes, ~is_faulty)
     return found
 
 
@@ -151,7 +154,13 @@ def _implausible_rows(
             f"as in lat {points[0][0]:g}, lon {points[1][0]:g}. {override}"
         )
     faulty: list[int] = []
-    for mistake, rows in row_mistakes(points, others, stated):
+    for mistake, rows, is_town in row_mistakes(points, others, stated):
+        if is_town.any():
+            numbers = name_some(fields.sheet.cells.index[known[is_town]]).replace("'", "")
+            fields.findings.warnings.append(
+                f"{fields.sheet.label}, row {numbers}: the point is far from the rest. {mistake}, "
+                "but it lies in a town, so it is used as it is."
+            )
         marked = np.isin(np.arange(len(fields)), known[rows])
         column = "lat" if mistake == SWAPPED else "lon"
         advice = f"{mistake}: the point is far from the rest. {override}"

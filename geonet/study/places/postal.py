@@ -26,7 +26,9 @@ def us_zip_codes(fields: Fields) -> pd.Series:
     is_island = for_each(fields.text("state"), geocode.state_code) == "PR"
     if text.str.fullmatch(r"\d{0,3}(xx|XX)?").all() and not is_island.all():
         return text.str.extract(r"(\d+)")[0].str.zfill(3).fillna("").mask(is_abroad, "")
-    return geocode.zip_codes(text).mask(is_abroad, "")
+    codes, distinct = pd.factorize(text)
+    zips = geocode.zip_codes(pd.Series(distinct)).take(codes).set_axis(text.index)
+    return zips.mask(is_abroad, "")
 
 
 def check_zip_codes(fields: Fields, codes: pd.Series) -> None:

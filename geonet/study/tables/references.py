@@ -25,6 +25,8 @@ def listed(text: str) -> list[str]:
 def link_current_sites(tables: Tables) -> None:
     """Spell each customer's current site as the sites table does."""
     demand, ids = tables.demand, tables.sites["id"].drop_duplicates()
+    if (demand["current_site"] == "").all():
+        return
     position = positions_of(demand["current_site"], ids)
     demand["current_site"] = demand["current_site"].mask(position >= 0, ids.to_numpy()[position])
 
@@ -32,7 +34,7 @@ def link_current_sites(tables: Tables) -> None:
 def check_references(tables: Tables, settings: Settings, findings: Findings) -> None:
     """Note every id that names nothing, and rules that lack the column they need."""
     demand, sites, plants, rules = tables.demand, tables.sites, tables.plants, settings.rules
-    products = set(demand["product"]) | set(
+    products = set(demand["product"].unique()) | set(
         () if tables.products is None else tables.products["id"]
     )
     suppliers = {*sites["id"], *(() if plants is None else plants["id"])}

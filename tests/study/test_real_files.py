@@ -1,0 +1,88 @@
+"""Other people's files, as their authors saved them."""
+
+import pandas as pd
+import pytest
+
+import geonet
+
+
+@pytest.fixture
+def planners(shared_data):
+    return shared_data / "planner_files"
+
+
+def test_san_francisco_reaches_the_published_p_median(load, planners):
+    study = load(
+        {"file": planners / "san_francisco_tracts.csv", "columns": {"id": "NAME"}},
+        planners / "san_francisco_stores.csv",
+        lanes={
+            "file": planners / "san_francisco_distances.csv",
+            "columns": {"distance_m": "distance"},
+        },
+        objective="p_median",
+        rules={"site_count": 4},
+    )
+
+    assert geonet.solve(study, gap=0).objective_value == pytest.approx(2.9821269, abs=1e-7)
+
+
+def test_a_vendors_workbook(planners):
+    study = geonet.load_study(planners / "europe_network.xlsx")
+
+    assert (len(study.demand), len(study.sites), len(study.plants)) == (307, 29, 7)
+    assert study.sites["fixed_cost"][0] == 730_000
+    assert any("columns.shipments=numberOfShipments" in warning for warning in study.warnings)
+    counted = study.with_overrides({"demand.columns.shipments": "numberOfShipments"})
+    assert counted.demand["demand"][0] == pytest.approx(6055.52 * 54)
+
+
+def test_zip_codes_without_their_zeros(load, planners):
+    demand = load(planners / "zip_flows.csv").demand
+
+    assert demand["demand"].sum() == pd.read_csv(planners / "zip_flows.csv")["flow"].sum()
+    assert "05733" in set(demand["id"])
+
+
+def test_supply_and_demand_in_one_table(load, planners):
+    study = load(planners / "semicolon_points.csv")
+
+    assert list(study.demand["demand"]) == [5000, 1000, 4000, 3000]
+    assert list(study.plants["capacity"]) == [8000, 5000]
+
+
+def test_a_wide_matrix(load, planners):
+    cities = pd.DataFrame({"id": [f"city {number}" for number in range(1, 8)], "demand": 1})
+
+    lanes = load(cities, cities, lanes=planners / "wide_distance_matrix.xlsx").lanes
+
+    assert len(lanes) == 49
+    assert lanes.set_index(["origin", "destination"])["distance_km"]["city 3", "city 4"] == 3123
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "counties", "total"),
+    [
+        ("CenPop2010_Mean_CO.csv", {}, 3221, 312_471_327),
+        ("co-est2023-alldata.csv", {}, 3144, 334_914_895),
+        (
+            "cbp_2017_logistics.csv",
+            {"columns": {"demand": "emp"}, "where": {"naics": "TOTAL_DERIVED"}},
+            3126,
+            116_084_655,
+        ),
+        (
+            "cbp_2017_api_rows_partial_states.csv",
+            {"columns": {"demand": "EMP"}, "where": {"NAICS2017": "00"}},
+            1875,
+            50_977_430,
+        ),
+        ("cb_2018_us_county_20m.zip", {"fill": {"demand": 1}}, 3220, 3220),
+        ("cb_2018_us_county_20m.macos_rezip.zip", {"fill": {"demand": 1}}, 3220, 3220),
+    ],
+)
+def test_census_files(load, shared_data, name, options, counties, total):
+    study = load({"file": shared_data / "census" / name, **options})
+
+    assert (len(study.demand), study.demand["demand"].sum()) == (counties, total)
+    assert "01001" in set(study.demand["id"])
+    assert not any("Did you mean" in warning for warning in study.warnings)
