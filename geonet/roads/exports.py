@@ -5,7 +5,7 @@ import shutil
 import tempfile
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +23,7 @@ from geonet.roads.cells import Points
 from geonet.roads.measuring import Block
 
 _EXCEL_ROWS, _EXCEL_COLUMNS = 1_048_576, 16_384
+_CELLS_PER_RUN = 250_000  # Text takes several times the memory of the numbers.
 
 
 @dataclass(frozen=True)
@@ -42,16 +43,16 @@ class _Export:
         return len(self.origins), len(self.destinations)
 
     def runs(self) -> Iterator[tuple[slice, FloatArray, FloatArray]]:
-        """Each block's rows, distances and times."""
+        """A few rows at a time, with their distances and times."""
+        # A wide table costs time for each column of each run, so its runs are longer.
+        step = max(1, _CELLS_PER_RUN * (8 if self.wide else 1) // self.shape[1])
         start = 0
         for block in self.blocks:
-            km, hours, _ = block.cells
-            yield (
-                slice(start, start + len(km)),
-                km / KM_PER_MILE if self.unit == "mi" else km,
-                hours,
-            )
-            start += len(km)
+            for first in range(0, len(block.origins), step):
+                km, hours, _ = (matrix[first : first + step] for matrix in block.cells)
+                distance = km / KM_PER_MILE if self.unit == "mi" else km
+                yield slice(start, start + len(km)), distance, hours
+                start += len(km)
 
     def tables(self, *, guarded: bool) -> Iterator[pa.Table]:
         ends = [pd.Series(points.ids, dtype="str") for points in (self.origins, self.destinations)]
@@ -108,7 +109,8 @@ def _csv(path: Path, export: _Export) -> None:
 def _parquet(path: Path, export: _Export) -> None:
     tables = export.tables(guarded=False)
     first = next(tables)
-    with pyarrow.parquet.ParquetWriter(path, first.schema) as writer:
+    repeated = [] if export.wide else ["origin", "destination"]
+    with pyarrow.parquet.ParquetWriter(path, first.schema, use_dictionary=repeated) as writer:
         writer.write_table(first)
         for table in tables:
             writer.write_table(table)
@@ -177,8 +179,7 @@ def _osrm_json(path: Path, export: _Export) -> None:
     }
     with path.open("w") as stream, tempfile.TemporaryFile("w+", dir=path.parent) as times:
         stream.write(json.dumps({"code": "Ok", **ends})[:-1] + ', "distances": [')
-        for number, block in enumerate(export.blocks):
-            km, hours, _ = block.cells
+        for number, (_, km, hours) in enumerate(replace(export, unit="km").runs()):
             for target, values in ((stream, km * 1000), (times, hours * 3600)):
                 rows = json.dumps(values.round(1).tolist())[1:-1].replace("NaN", "null")
                 target.write(", " * (number > 0) + rows)

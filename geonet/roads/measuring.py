@@ -1,6 +1,7 @@
 """From routes to door-to-door distances: access legs, and estimates where roads do not reach."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -22,7 +23,7 @@ _KERB_KM = 0.1  # A point this near a road is on it.
 # On main routes alone, points nearer each other than this many times their access legs are
 # joined by local roads that the network lacks.
 _LOCAL_TRIP = 1.5
-_CELLS_PER_BLOCK = 4_000_000
+_CELLS_PER_BLOCK = 2_000_000
 _ROWS_PER_PASS = 16  # that stay in the processor's cache
 
 
@@ -45,7 +46,7 @@ class Measurer:
 
     def row_runs(self) -> list[slice]:
         """The rows in runs of bounded size."""
-        step = max(_ROWS_PER_PASS, _CELLS_PER_BLOCK // len(self.destinations))
+        step = _ROWS_PER_PASS * max(1, _CELLS_PER_BLOCK // len(self.destinations) // _ROWS_PER_PASS)
         return [slice(start, start + step) for start in range(0, len(self.origins), step)]
 
     def blocks(self) -> Iterator[Block]:
@@ -90,9 +91,12 @@ class Measurer:
     def block(self, start: int, stop: int) -> Block:
         """A run of rows."""
         roads, origins, destinations = self.roads, self.origins[start:stop], self.destinations
-        if roads.router is not None:
-            leaving, arriving = self.snaps[0].part(start, stop), self.snaps[1]
-            cells = roads.router.cells(leaving, arriving, self.engine)
+        if (router := roads.router) is not None:
+            with ThreadPoolExecutor(1) as pool:  # Preparing takes one core, and snapping another.
+                preparing = pool.submit(lambda: self.engine == "hierarchy" and router.hierarchy)
+                leaving, arriving = self.snaps[0].part(start, stop), self.snaps[1]
+                preparing.result()
+            cells = router.cells(leaving, arriving, self.engine)
             block = Block(origins, destinations, cells, leaving.km, arriving.km)
         elif roads.server is not None:
             block = Block(origins, destinations, *osrm_table(roads.server, origins, destinations))

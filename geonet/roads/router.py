@@ -20,6 +20,7 @@ Engine = Literal["dijkstra", "hierarchy", "networkx"]
 # Preparing a hierarchy takes about as long as this many plain searches; loading one, as a few.
 _SEARCHES_TO_PREPARE = 200
 _SEARCHES_TO_LOAD = 8
+_LOPSIDED = 8  # origins to a destination, beyond which sweeping backwards is quicker
 _SMALL_JOB = 5e6  # nodes times searches, which any engine does at once
 
 
@@ -81,7 +82,10 @@ class Router:
             self.seeds(origins, leaving=True),
             self.seeds(destinations, leaving=False),
         )
-        if engine == "hierarchy":
+        if engine == "hierarchy" and km.shape[0] > _LOPSIDED * km.shape[1]:
+            turned = self.hierarchy._replace(up=self.hierarchy.down, down=self.hierarchy.up)
+            sweep_matrix(turned, targets, sources, self.scale, km.T, hours.T)
+        elif engine == "hierarchy":
             sweep_matrix(self.hierarchy, sources, targets, self.scale, km, hours)
         elif engine == "networkx":
             from geonet.roads.engines.with_networkx import networkx_matrix

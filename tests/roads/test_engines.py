@@ -52,8 +52,8 @@ def cut_at(network, origins, destinations):
         for point, (arc, along) in enumerate(zip(snaps.arc, snaps.along, strict=True)):
             stops.setdefault(arc, []).append((along, (side, point)))
     graph = nx.MultiDiGraph()
-    columns = (network.tail, network.head, network.length_m, network.time_s)
-    for arc, (tail, head, metres, seconds) in enumerate(zip(*(c.tolist() for c in columns))):  # noqa: B905
+    columns = [c.tolist() for c in (network.tail, network.head, network.length_m, network.time_s)]
+    for arc, (tail, head, metres, seconds) in enumerate(zip(*columns, strict=True)):
         for (start, a), (end, b) in pairwise([(0, tail), *sorted(stops.get(arc, [])), (1, head)]):
             graph.add_edge(a, b, km=(end - start) * metres / 1000, h=(end - start) * seconds / 3600)
     return graph
@@ -96,7 +96,7 @@ def test_random_directed_graphs(seed, route):
     random = np.random.default_rng(seed)
     nodes = (4, 20, 100, 300)[seed % 4]
     network = random_network(random, nodes, nodes * (2 + seed // 4), two_way=seed % 3 == 2)
-    counts = (19, 7) if seed % 2 else (7, 19)  # More origins make Dijkstra search backwards.
+    counts = (7, 19) if seed % 3 else (40, 4)  # Many origins make the engines search backwards.
 
     km = assert_engines_agree(network, *(random_snaps(random, network, n) for n in counts), route)
 

@@ -10,7 +10,7 @@ import pytest
 
 import geonet
 from geonet import InputError
-from geonet.roads import measuring
+from geonet.roads import exports, measuring
 from geonet.roads.exports import write_matrix
 from geonet.roads.matrix import measurer_for
 from tests.roads.drawing import about, at, graph
@@ -45,6 +45,7 @@ def study_of(lanes):
 @pytest.mark.parametrize(("suffix", "wide"), FORMS)
 def test_a_streamed_export_reads_back_as_lanes(matrix, tmp_path, monkeypatch, suffix, wide, unit):
     monkeypatch.setattr(measuring, "_CELLS_PER_BLOCK", 1)
+    monkeypatch.setattr(exports, "_CELLS_PER_RUN", 30)
     measured, path = measurer_for(SITES, CUSTOMERS, ROADS, {}), tmp_path / f"out.{suffix}"
     write_matrix(
         path, measured.origins, measured.destinations, measured.blocks(), unit=unit, wide=wide
