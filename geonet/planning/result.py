@@ -64,13 +64,13 @@ class PlanData:
     sites
         A row for every candidate: `id, name, open, status, size, throughput, capacity,
         utilisation, customers, mean_distance_km, area_sqft, rent, rent_basis, wage, grid_co2,
-        cost, co2_tonnes, opens_in, closes_in, lat, lon, geometry`. `open` means open in any year; years
-        count from 1 and are missing where nothing changes. Rent is per sq ft. `cost` and
-        `co2_tonnes` are the site's sums in the ledger. Unknown figures are NaN.
+        cost, co2_tonnes, opens_in, closes_in, lat, lon, geometry`. `open` means open in any
+        year; years count from 1 and are missing where nothing changes. Rent is per sq ft. `cost`
+        and `co2_tonnes` are the site's sums in the ledger. Unknown figures are NaN.
     customers
         A row for each: `id, name, demand, site, distance_km, duration_h, cost_to_serve,
-        unserved, current_site, fips, lat, lon, geometry`. `site` is the origin that ships it most (missing
-        if none does), and `cost_to_serve` is per unit, with its share of that site's costs.
+        unserved, current_site, fips, lat, lon, geometry`. `site` is the origin that ships it
+        most (missing if none does). `cost_to_serve` is per unit, with its share of site costs.
     flows
         `origin, destination, quantity, origin_type, destination_type, product, period, mode,
         distance_km, duration_h, cost, co2_tonnes, fuel_litres, estimated`. Types are `plant`,
@@ -91,6 +91,8 @@ class PlanData:
         One line on where distances came from, with any attribution; shown on every page.
     border_saving
         What lifting the region borders would save, where they are enforced.
+    baseline_cost
+        The total of today's network, where demand has a `current_site`.
     """
 
     study: Study
@@ -112,6 +114,7 @@ class PlanData:
     distance_basis: str
     seconds: dict[str, float]
     border_saving: float | None = None
+    baseline_cost: float | None = None
 
     @property
     def costs(self) -> dict[str, float]:

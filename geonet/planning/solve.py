@@ -3,8 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from geonet.core.errors import InfeasibleError, NoPlanError
+from geonet.core.errors import GeonetError, InfeasibleError, NoPlanError
 from geonet.core.progress import log, step
+from geonet.planning.baseline import as_it_runs, has_baseline
 from geonet.planning.caveats import assumptions_of, distance_basis, notes_on
 from geonet.planning.diagnosis import Diagnosis
 from geonet.planning.flows import FLOW_COLUMNS
@@ -29,7 +30,7 @@ def formulate(study: Study) -> tuple[Formulation, Problem]:
 
 
 def solve_study(study: Study, *, explain: bool = True, mps: Path | None = None) -> PlanData:
-    """The best plan. With `explain`, infeasibility is diagnosed and borders are valued."""
+    """The best plan. `explain` also diagnoses infeasibility, and values borders and today's plan."""
     seconds: dict[str, float] = {}
     with step("Measuring distances and pricing lanes and sites", seconds, "prepare"):
         model, problem = formulate(study)
@@ -53,7 +54,13 @@ def solve_study(study: Study, *, explain: bool = True, mps: Path | None = None) 
     plan = _plan(model, outcome, seconds)
     has_time = optimiser.clock.left > 1 and not outcome.interrupted
     if explain and has_time and study.settings.rules.enforce_regions:
-        plan = _with_border_saving(plan, optimiser.clock.left)
+        log.info("Solving again without the region borders")
+        lifted = study.with_overrides({"rules.enforce_regions": False})
+        if (total := _total_of(lifted, optimiser.clock.left)) is not None:
+            plan = replace(plan, border_saving=max(plan.total_cost - total, 0.0))
+    if explain and has_time and has_baseline(study) and optimiser.clock.left > 1:
+        log.info("Pricing today's network")
+        plan = replace(plan, baseline_cost=_total_of(as_it_runs(study), optimiser.clock.left))
     return plan
 
 
@@ -93,13 +100,9 @@ def _plan(model: Formulation, outcome: Outcome, seconds: dict[str, float]) -> Pl
     )
 
 
-def _with_border_saving(plan: PlanData, seconds: float) -> PlanData:
-    log.info("Solving again without the region borders")
-    lifted = plan.study.with_overrides(
-        {"rules.enforce_regions": False, "solver.time_limit": seconds}
-    )
+def _total_of(study: Study, seconds: float) -> float | None:
     try:
-        saving = plan.total_cost - solve_study(lifted, explain=False).total_cost
-    except (NoPlanError, KeyboardInterrupt):
-        return plan
-    return replace(plan, border_saving=max(saving, 0.0))
+        timed = study.with_overrides({"solver.time_limit": seconds})
+        return solve_study(timed, explain=False).total_cost
+    except (GeonetError, KeyboardInterrupt):
+        return None

@@ -1,0 +1,51 @@
+"""A plan's headline figures, and what is needed to repeat its run: summary.json."""
+
+from typing import Any
+
+import numpy as np
+
+from geonet.core.version import __version__
+from geonet.planning.result import PlanData
+from geonet.study.study import StudyFacts
+
+FORMAT_VERSION = 1
+
+
+def summary_of(plan: PlanData) -> dict[str, Any]:
+    """Plain values only."""
+    facts, settings = StudyFacts(plan.study), plan.study.settings
+    deliveries = plan.flows[plan.flows["destination_type"] == "customer"]
+    measured = deliveries.dropna(subset="distance_km")
+    km, quantity = measured["distance_km"].to_numpy(), measured["quantity"].to_numpy()
+    return {
+        "format_version": FORMAT_VERSION,
+        "name": settings.name,
+        "status": plan.status,
+        "total_cost": plan.total_cost,
+        "cash_cost": plan.cash_cost,
+        "lower_bound": plan.lower_bound,
+        "gap": plan.gap,
+        "open_sites": plan.open_sites,
+        "costs": plan.costs,
+        "co2_tonnes": plan.co2_tonnes,
+        "seconds": {step: round(seconds, 4) for step, seconds in plan.seconds.items()},
+        "objective": settings.objective,
+        "objective_value": plan.objective_value,
+        "method": plan.method,
+        "interrupted": plan.interrupted,
+        "currency": settings.units.currency,
+        "flow_unit": plan.study.flow_unit,
+        "years": len(facts.period_labels) / facts.periods_a_year if any(facts.period_labels) else 1,
+        "demand": float(plan.customers["demand"].sum()),
+        "unserved": float(plan.customers["unserved"].sum()),
+        "mean_distance_km": float(np.average(km, weights=quantity)) if quantity.any() else None,
+        "max_distance_km": float(km.max()) if len(km) else None,
+        "fuel_litres": float(plan.flows["fuel_litres"].sum()),
+        "baseline_cost": plan.baseline_cost,
+        "border_saving": plan.border_saving,
+        "notes": list(plan.notes),
+        "distance_basis": plan.distance_basis,
+        "geonet_version": __version__,
+        "inputs": dict(facts.findings.inputs),
+        "settings": facts.resolved_settings(),
+    }

@@ -1,0 +1,44 @@
+"""Today's network, as the demand table's `current_site` column describes it."""
+
+import numpy as np
+
+from geonet.study.editing import with_tables
+from geonet.study.study import Study
+
+
+def has_baseline(study: Study) -> bool:
+    """Whether the study says who serves its customers today."""
+    return bool((study.demand["current_site"] != "").any())
+
+
+def todays_sites(study: Study) -> list[str]:
+    """Those that serve a customer or are marked as existing."""
+    sites = study.sites
+    in_use = sites["id"].isin(study.demand["current_site"]) | (sites["status"] == "existing")
+    return sorted(set(sites["id"][in_use]))
+
+
+def with_footprint(study: Study, open_sites: list[str], **rules: object) -> Study:
+    """The study with exactly these sites open."""
+    closed = sorted(set(study.sites["id"]) - set(open_sites))
+    rules = {"open": open_sites, "closed": closed, "site_count": None, **rules}
+    return study.with_overrides({f"rules.{key}": value for key, value in rules.items()})
+
+
+def todays_sites_reassigned(study: Study) -> Study:
+    """Today's sites with the best assignment. Targets that only new sites could meet are lifted."""
+    study = study.with_overrides({"objective": "cost", "emissions.cap_tonnes": None})
+    lifted = {"max_distance_km": None, "max_duration_h": None, "service": []}
+    study = with_footprint(study, todays_sites(study), **lifted)
+    unlimited = study.demand.assign(max_distance_km=np.nan, max_duration_h=np.nan)
+    return with_tables(study, demand=unlimited)
+
+
+def as_it_runs(study: Study) -> Study:
+    """Today's sites and assignment, priced even where they break the study's limits."""
+    rules = {"rules.keep_current_sites": True, "rules.enforce_regions": False}
+    study = todays_sites_reassigned(study).with_overrides(rules)
+    sites = study.sites
+    is_largest = sites["capacity"] == sites.groupby("id")["capacity"].transform("max")
+    sites = sites.assign(capacity=sites["capacity"].mask(is_largest), min_throughput=np.nan)
+    return with_tables(study, sites=sites)

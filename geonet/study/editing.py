@@ -1,0 +1,48 @@
+"""Variants of a study whose tables differ, for analyses that ask "what if"."""
+
+import copy
+from dataclasses import replace
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from geonet.core.errors import InputError, name_some
+from geonet.study.study import Study
+
+
+def with_tables(study: Study, **tables: Any) -> Study:
+    """The study with some tables replaced by ones already in their canonical columns."""
+    edited = copy.copy(study)
+    edited._tables = replace(study._tables, **tables)
+    return edited
+
+
+def with_site_values(study: Study, site: str, **values: Any) -> Study:
+    """The study with some of one site's figures changed."""
+    sites = study.sites
+    for column, value in values.items():
+        sites[column] = sites[column].mask(sites["id"] == site, value)
+    return with_tables(study, sites=sites)
+
+
+def candidates_like(sites: gpd.GeoDataFrame, places: pd.DataFrame) -> gpd.GeoDataFrame:
+    """Rows for a sites table from `id, name, lat, lon` and any other of its columns."""
+    blank = {
+        column: "" if pd.api.types.is_string_dtype(sites[column].dtype) else np.nan
+        for column in sites.columns.drop("geometry")
+    }
+    given = {column: places[column].to_numpy() for column in places if column in blank}
+    rows = pd.DataFrame(blank | {"status": "candidate", "located_by": "coordinates"} | given)
+    return gpd.GeoDataFrame(rows, geometry=shapely.points(rows["lon"], rows["lat"]), crs=4326)
+
+
+def with_candidates(study: Study, places: pd.DataFrame) -> Study:
+    """The study with more candidate sites."""
+    sites = pd.concat([study.sites, candidates_like(study.sites, places)], ignore_index=True)
+    added = sites["id"][len(study.sites) :]
+    if len(taken := added[sites["id"].duplicated()[added.index]]):
+        raise InputError(f"The study already has the sites {name_some(taken)}.")
+    return with_tables(study, sites=sites)
