@@ -201,6 +201,8 @@ def test_control_characters_do_not_reach_the_terminal(changed):
         ("size", {"products": [{"id": "a", "demand": 1}]}, "no column lead_time or"),
         ("size", {"products": [PRODUCT, PRODUCT]}, "row 3.*an id of its own"),
         ("size", {"products": [PRODUCT | {"demand": None}]}, "'demand': blank"),
+        ("size", {"products": [PRODUCT | {"lead_time": "n/a"}]}, "'lead_time': got 'n/a'"),
+        ("relocate", {"currency": "$", "name": None}, r"^[^\n]*a code of three letters"),
         ("size", {"products": [PRODUCT | {"demand": 0}]}, "no demand above 0"),
         ("size", {"products": [PRODUCT | {"service_level": 1}]}, "under 100%"),
         ("size", {"products": [PRODUCT | {"order_cost": 0}]}, "a number above 0"),

@@ -75,6 +75,11 @@ def read_products(fields: Fields, case: SizeCase) -> tuple[list[str], Products]:
         unit_cost=_or(_amounts(fields, "unit_cost"), 0.0),
         space=_or(_amounts(fields, "space", above_zero=True), 1.0),
     )
+    # An unreadable cell has its fault already, and a blank spreads to what is worked out from it.
+    for columns, values in zip(_NEEDED, (demand, in_lead_time, deviation), strict=True):
+        if not fields.findings.faults:
+            given = next(column for column in columns if column in fields)
+            fields.fault(np.isnan(values), given, "Enter a number, or remove the row.")
     if not fields.findings.faults and not demand.any():
         fields.findings.faults.append(f"{fields.sheet.label} has no demand above 0.")
     return ids.tolist(), products
@@ -82,16 +87,12 @@ def read_products(fields: Fields, case: SizeCase) -> tuple[list[str], Products]:
 
 def _require_columns(fields: Fields) -> None:
     found = name_some(filter(None, fields.sheet.cells.columns), 15)
-    faults = []
-    for columns, meaning in _NEEDED.items():
-        if given := [column for column in columns if column in fields]:
-            is_blank = np.all([fields.text(column) == "" for column in given], axis=0)
-            fields.fault(is_blank, given[0], "Enter a number, or remove the row.")
-        else:
-            faults.append(
-                f"{fields.sheet.label} has no column {' or '.join(columns)}: the {meaning}. Its "
-                f"columns are {found}. Rename one, or map it with products.columns.{columns[0]}."
-            )
+    faults = [
+        f"{fields.sheet.label} has no column {' or '.join(columns)}: the {meaning}. Its "
+        f"columns are {found}. Rename one, or map it with products.columns.{columns[0]}."
+        for columns, meaning in _NEEDED.items()
+        if not any(column in fields for column in columns)
+    ]
     if faults:
         raise InputError(faults)
     fields.require()

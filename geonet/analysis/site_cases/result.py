@@ -24,4 +24,5 @@ class CaseResult(Generic[Kind]):
         """The figures, under the version of their format."""
         head = {"format_version": 1, "command": self.command, "name": self.case.name}
         whole = {**head, **self.figures, "warnings": list(self.warnings)}
-        return json.dumps(whole, indent=2, allow_nan=False)
+        # Indenting is several times slower, and nobody reads so many rows by eye.
+        return json.dumps(whole, indent=2 if len(self.rows) <= 5000 else None, allow_nan=False)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal, Self
 
-from pydantic import NonNegativeFloat, model_validator
+from pydantic import NonNegativeFloat, field_validator, model_validator
 
 from geonet.study.settings.root import Units
 from geonet.study.settings.section import Section, choice, figure
@@ -28,6 +28,11 @@ class Case(Section):
     format_version: Literal[1] = choice(1, "Version of the file's format.")
     name: str = choice("", "Title of the page.")
 
+    @field_validator("name", mode="before")
+    @classmethod
+    def _may_be_blank(cls, given: object) -> object:
+        return "" if given is None else given
+
     @model_validator(mode="after")
     def _can_be_multiplied(self) -> Self:
         for key, value in _numbers(self.model_dump(exclude={"places", "products"}), ""):
@@ -39,7 +44,14 @@ class Case(Section):
 class PricedCase(Case):
     """A case whose amounts are all its own."""
 
-    currency: str = choice("", "Shown with amounts, such as USD.", pattern="^([A-Z]{3})?$")
+    currency: str = choice("", "Shown with amounts, such as USD.")
+
+    @field_validator("currency")
+    @classmethod
+    def _is_a_code(cls, given: str) -> str:
+        if given and not (len(given) == 3 and given.isascii() and given.isalpha()):
+            raise ValueError("give a code of three letters, such as USD")
+        return given.upper()
 
 
 class Labour(Section):
