@@ -49,7 +49,8 @@ class _Export:
         start = 0
         for block in self.blocks:
             for first in range(0, len(block.origins), step):
-                km, hours, _ = (matrix[first : first + step] for matrix in block.cells)
+                rows = slice(first, first + step)
+                km, hours = block.cells.distance_km[rows], block.cells.duration_h[rows]
                 distance = km / KM_PER_MILE if self.unit == "mi" else km
                 yield slice(start, start + len(km)), distance, hours
                 start += len(km)

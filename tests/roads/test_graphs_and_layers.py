@@ -111,7 +111,7 @@ def test_an_edited_shapefile_is_read_again(tmp_path):
         ({"fclass": ["primary", "cycleway"]}, AROUND, AROUND),
         ({"highway": ["I-95", "US-1"]}, DIRECT, DIRECT),
         ({"maxweight": [None, 7.5]}, AROUND, AROUND),
-        ({"speed_kph": ["50", "7,5"]}, AROUND, AROUND),
+        ({"speed_kph": ["N/A", "7,5"]}, AROUND, AROUND),
         ({"speed_mph": [None, 11]}, DIRECT, DIRECT),
     ],
 )

@@ -15,6 +15,7 @@ from geonet.roads.network import RoadNetwork
 from geonet.roads.sources.graphs import text_tags
 from geonet.roads.sources.profile import ROAD_CLASSES, Profile, Tags
 from geonet.roads.sources.ways import Ways
+from geonet.study.cells.numbers import BLANKS
 from geonet.study.files.geo_file import in_degrees, layer_names, read_layer
 
 _ROAD_LAYERS = ("roads", "edges", "lines", "gis_osm_roads_free_1")
@@ -62,7 +63,7 @@ def from_lines(
 def _stated_kph(tags: Tags, label: str) -> float:
     """0 where the line states no speed."""
     for column, factor in _SPEED_COLUMNS.items():
-        if column in tags:
+        if tags.get(column, "").lower() not in BLANKS:
             try:
                 speed = float(tags[column].replace(",", "."))
             except ValueError:
