@@ -1,5 +1,6 @@
 import re
 
+import openpyxl
 import pytest
 
 import geonet
@@ -19,6 +20,19 @@ def test_the_command_writes_a_study_that_solves_as_its_workbook_does(geonet_comm
     from_yaml, from_workbook = (geonet.solve(study, gap=0) for study in studies)
     assert len(from_yaml.open_sites) > 1
     assert from_workbook.total_cost == pytest.approx(from_yaml.total_cost)
+
+
+def test_the_workbook_needs_only_its_demand_rows(tmp_path):
+    path = write_starter(tmp_path)[-1]
+    book = openpyxl.load_workbook(path)
+    for name in ("demand", "sites", "plants"):
+        book[name].delete_rows(2, 100)
+    book["demand"].append(["A", None, None, None, "02134", None, None, 5])
+    book.save(path)
+
+    study = geonet.load_study(path)
+
+    assert (len(study.demand), len(study.sites), study.plants) == (1, 25, None)
 
 
 def test_every_suggested_setting_and_scenario_is_valid(tmp_path):

@@ -20,7 +20,7 @@ USUAL = {
             "Demand 2024",
             "Qty",
         ],
-        None: ["Demand share", "Customer since", "2024"],
+        None: ["Demand share", "Min Demand", "Customer since", "2024"],
     },
     "sites": {
         "id": ["warehouse_id", "DC"],

@@ -81,6 +81,12 @@ def test_months_of_different_years_stay_apart_and_in_order(load):
     assert StudyFacts(study).period_labels == ["2023 Jan", "2023 Dec", "2024 Jan"]
 
 
+def test_letter_case_does_not_split_a_customer_or_a_product(demand_of):
+    table = "id,zip,product,demand\nAcme,02134,Nails,1\nACME,02134,nails,2\nacme,60601,Nails,4\n"
+
+    assert demand_of(table) == {"Acme": 3, "acme": 4}
+
+
 def test_repeated_customers_without_dates_are_summed_with_a_warning(load):
     study = load("id,zip,demand\nA,02134,1\nA,02134,2\n")
 

@@ -52,10 +52,27 @@ def test_a_routers_mark_for_no_route_forbids_the_lane(load, mark):
     assert "1 such lanes are forbidden" in study.warnings[0]
 
 
+def test_a_matrix_of_over_a_thousand_columns(load):
+    ids = [f"C{number}" for number in range(1100)]
+    demand = "id,demand\n" + "".join(f"{each},1\n" for each in ids)
+
+    study = load(demand, lanes=f"km,{','.join(ids)}\nS,{','.join(map(str, range(1100)))}\n")
+
+    assert by_ends(study)["S", "C1099"] == 1099
+
+
 def test_a_blank_lane_carries_nothing(load):
     study = load("id,demand\nA,1\n", "id,fixed_cost\nS,0\nT,9\n", lanes="cost,A\nS,\nT,4\n")
 
     assert geonet.solve(study).total_cost == pytest.approx(13)
+
+
+def test_a_customer_called_total_keeps_its_lanes_although_figures_add_up(load):
+    tables = "id,lat,lon,demand\nA,,,1\nTotal Wine,,,1\n", "id\n1\n2\n"
+
+    study = load(*tables, lanes="from,to,km\n1,A,5\n2,A,5\n2,Total Wine,10\nTotal,,20\n")
+
+    assert by_ends(study) == {("1", "A"): 5, ("2", "A"): 5, ("2", "Total Wine"): 10}
 
 
 def test_a_rate_for_a_mile_is_multiplied_by_the_distance(load):
@@ -71,6 +88,7 @@ def test_a_rate_for_a_mile_is_multiplied_by_the_distance(load):
         ("from,to,km\nS,A,1\nS,A,2\n", "An earlier row gives this lane other figures"),
         ("from,to,km\nA,S,1\n", "wrong way round"),
         ("from,to,miles,rate per mile\nS,A,100,2.5\n", "is a rate for a distance"),
+        ("Cost per mile,A,B\nS,1,2\n", "is a rate for a distance"),
         ("km,A,B,Z\nS,1,2,3\n", "got 'Z'"),
         ("km,A,B,C\nS,1,2,3\n,4,5,6\n", "row 3, column 'origin': blank"),
         ("km,A,B,C\n", "has a header but no rows"),

@@ -28,6 +28,7 @@ def table(points):
         ("county,state", "St. Louis city,MO", ST_LOUIS, "county"),
         ("city,state", "SAINT LOUIS,mo", ST_LOUIS, "town"),
         ("city", '"Chicago, IL 60601"', CHICAGO, "town"),
+        ("Location", '"Chicago, IL"', CHICAGO, "town"),
         ("city", "Chicago IL", CHICAGO, "town"),
         ("city,country", '"Chicago, IL",USA', CHICAGO, "town"),
         ("zip,city,state", "00000,Chicago,IL", CHICAGO, "town"),

@@ -41,6 +41,12 @@ def test_untidy_files_read_as_the_clean_one(demand_of, content):
     assert demand_of(content) == EXPECTED
 
 
+def test_an_address_of_several_lines_is_one_cell(demand_of):
+    table = 'id,address,zip,demand\nA,"1 Main St\nBoston, MA, 02134, USA",02134,5\n'
+
+    assert demand_of(table) == {"A": 5}
+
+
 def test_gzip(demand_of, tmp_path):
     (tmp_path / "demand.csv.gz").write_bytes(gzip.compress(CLEAN.encode()))
 
@@ -74,6 +80,7 @@ def test_a_customer_called_total_stays_even_with_half_the_demand(demand_of):
         (CLEAN + "Total Wine,,,50\n", "row 5, column 'lat': blank. Give its place"),
         (CLEAN.replace("1200.5", "1,200.5"), "row 2: it has more cells than the header"),
         (CLEAN.replace("007", '"007'), "quote"),
+        (CLEAN.replace("007", '"007').replace("1.10", '"1.10'), 'row 3: a quote (") takes in'),
         (CLEAN.replace(",30", ","), "row 3, column 'demand': blank"),
         (CLEAN.replace(",30", ",-30"), "row 3, column 'demand': got '-30'"),
         (CLEAN.replace(",30", ",#REF!"), "row 3, column 'demand': got '#REF!'"),

@@ -215,9 +215,11 @@ class Fields:
         if self.headers[used[0]].position > 0:  # A totals row's label may be in an unused column.
             first = self._text_at(0)
             text["first"] = first.where(first.str.contains(r"(?i)total|sum"), "")
-        places = [column for column in used if column in _PLACE_COLUMNS]
+        places = [column for column in used if column in (*_PLACE_COLUMNS, "origin", "destination")]
+        figures = [column for column in used if column not in (*_TEXT_COLUMNS, *places)]
         headers = [self.headers[name].text if name in self.headers else "" for name in text]
-        strays = stray_rows(text, headers, places)
+        places = [column for column in places if (text[column] != "").any()]
+        strays = stray_rows(text, headers, places, figures)
         is_kept = np.ones(len(self), dtype=bool)
         for kind, rows in strays.items():
             self.keep(~rows[is_kept], "" if kind == "blank" else kind)

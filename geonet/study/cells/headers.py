@@ -211,7 +211,7 @@ def readings(header: str) -> dict[str, dict[str, str | float]]:
     for start in range(min(len(words), 4)):
         for end in range(len(words), start, -1):
             others = words[:start] + words[end:]
-            if all(word in _UNIT_WORDS for word in others):
+            if all(word in _UNIT_WORDS for word in others) and "min" not in words[:start]:
                 core = words[start:end]
                 # A unit alone can be a name; inside one, as in "min throughput", it is no unit.
                 stated = [*others, *_words(" ".join(remarks))]

@@ -16,14 +16,20 @@ _NOTE = (
 )
 
 
-def stray_rows(text: pd.DataFrame, headers: list[str], places: list[str]) -> dict[str, BoolArray]:
-    """Mark each kind of stray row, given the text of the columns in use and which hold places."""
+def stray_rows(
+    text: pd.DataFrame, headers: list[str], places: list[str], figures: list[str]
+) -> dict[str, BoolArray]:
+    """Mark each kind of stray row.
+
+    `text` holds the columns in use. `places` are those that say where a row is, and `figures`
+    those that a totals row may add up.
+    """
     is_filled = (text != "").to_numpy(dtype=bool)
     filled = is_filled.sum(axis=1)
     is_header = np.all(
         [text[name] == header for name, header in zip(text, headers, strict=True)], 0
     )
-    is_total = _totals(text, is_filled, places)
+    is_total = _totals(text, is_filled, places, figures)
     return {
         "blank": (filled == 0) | is_header,
         "totals": is_total,
@@ -31,7 +37,9 @@ def stray_rows(text: pd.DataFrame, headers: list[str], places: list[str]) -> dic
     }
 
 
-def _totals(text: pd.DataFrame, is_filled: BoolArray, places: list[str]) -> BoolArray:
+def _totals(
+    text: pd.DataFrame, is_filled: BoolArray, places: list[str], figures: list[str]
+) -> BoolArray:
     """A customer may be called Total, so the row must also lack a place or add up."""
     is_label = np.column_stack([_says_total(text[column]) for column in text])
     has_place = (is_filled & ~is_label)[:, text.columns.get_indexer(places)].sum(axis=1) > 0
@@ -46,7 +54,8 @@ def _totals(text: pd.DataFrame, is_filled: BoolArray, places: list[str]) -> Bool
     ends = [*rows[:1], *rows[-1:]]
     is_doubtful[ends] |= ~is_filled[ends, 0] & ~has_place[ends]
     if is_doubtful[rows].any():
-        is_total[rows] = _adds_up(text.iloc[rows], is_doubtful[rows], ~has_place[rows])
+        may_be_part = ~has_place if places else is_plain
+        is_total[rows] = _adds_up(text[figures].iloc[rows], is_doubtful[rows], may_be_part[rows])
     return np.asarray(is_total)
 
 

@@ -173,11 +173,15 @@ def _require_whole_rows(
             f"value that holds a {separator!r}."
             for row in body.index[is_longer][:20]
         ]
-    whole_row = rf"\n(?:[^\n]*[{separator}]){{{max(width - 1, 1)}}}"
-    for column in body.columns[:200]:
+    for column in body.columns[: min(width, 200)]:
+        several_lines = body[column][body[column].str.contains("\n", regex=False)]
+        # Unlike an address of several lines, it holds the end of one row and the start of another.
         faults += [
             f'{label}, row {row + 1}: a quote (") takes in the rows after it. Close or remove it.'
-            for row in body.index[body[column].str.contains(whole_row)][:20]
-        ]
+            for row, cell in several_lines.items()
+            if cell.partition("\n")[0].count(separator) >= width - 1 - column
+            and max(line.count(separator) for line in cell.split("\n")[1:]) >= column
+            and width > 1
+        ][:20]
     if faults:
         raise InputError(faults)

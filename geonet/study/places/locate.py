@@ -29,18 +29,27 @@ _SEXAGESIMAL = "^[NSEW] ?\\d|[\\d°\"'\u2032\u2033] ?[NSEW]$|°.*\\d"
 def has_places(fields: Fields) -> bool:
     """Whether the table says where its rows are."""
     columns = ("lat", "lon", "zip", "fips", "city", "county", "wkt")
-    if fields.sheet.geometry is not None or any(column in fields for column in columns):
-        return True
-    return _is_by_state(fields)
+    return fields.sheet.geometry is not None or _fills(fields, columns) or _is_by_state(fields)
+
+
+def take_names_as_towns(fields: Fields) -> None:
+    """In a table with no other place, rows named like "Reno, NV" are in that town."""
+    for column in ("name", "id"):
+        is_named = column in fields.headers and len(fields) and not has_places(fields)
+        if is_named and fields.text(column).str.fullmatch(r".+, *[A-Z]{2}").all():
+            fields.headers["city"] = fields.headers[column]
+
+
+def _fills(fields: Fields, columns: tuple[str, ...]) -> bool:
+    return any(column in fields and (fields.text(column) != "").any() for column in columns)
 
 
 def _is_by_state(fields: Fields) -> bool:
     """Whether this is demand by state, with no finer place."""
-    is_alone = not any(column in fields for column in ("lat", "zip", "fips", "city", "county"))
     return (
         fields.table == "demand"
         and "state" in fields
-        and is_alone
+        and not _fills(fields, ("lat", "zip", "fips", "city", "county"))
         and bool(for_each(fields.text("state"), geocode.state_code).astype(bool).any())
     )
 
@@ -74,7 +83,8 @@ def locate(fields: Fields, others: Points | None = None) -> pd.DataFrame:
 def _take_coordinates(fields: Fields, found: pd.DataFrame) -> None:
     shapes: Any = None if fields.sheet.geometry is None else fields.sheet.geometry.to_numpy()
     if shapes is None and "wkt" in fields:
-        shapes = shapely.from_wkt(fields.text("wkt").to_numpy(dtype=object), on_invalid="ignore")
+        with np.errstate(over="ignore"):
+            shapes = shapely.from_wkt(fields.text("wkt").to_numpy(object), on_invalid="ignore")
     are_points = shapes is not None and (shapely.get_type_id(shapes) == 0).all()
     if ("lat" in fields or "lon" in fields) and not are_points:
         fields.require("lat", "lon")

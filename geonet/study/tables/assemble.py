@@ -26,7 +26,7 @@ from geonet.study.files.reading import (
 )
 from geonet.study.files.sheet import Sheet
 from geonet.study.findings import Findings
-from geonet.study.places.locate import has_places
+from geonet.study.places.locate import has_places, take_names_as_towns
 from geonet.study.settings.periods import PERIODS_PER_YEAR
 from geonet.study.settings.root import Settings
 from geonet.study.settings.sources import TABLES, TableSource
@@ -148,6 +148,8 @@ class TableReader:
             return None
         sheet = sheet or self._sheet(table)
         fields = Fields(sheet, table, NAMES[table], self.sources[table], self.findings)
+        if table in ("demand", "sites", "plants") and not self._is_given("lanes"):
+            take_names_as_towns(fields)
         is_unfilled_sheet = not len(fields) and self.sources[table].sheet and table != "demand"
         return None if is_unfilled_sheet else fields
 

@@ -51,6 +51,7 @@ def identified(fields: Fields, places: pd.DataFrame) -> pd.DataFrame:
         is_coded = places["place"].str.fullmatch(r"\d+") & ("zip" not in fields)
         ids = name.mask((name == "") | is_coded, places["place"])
         ids = ids.mask(ids == "", fields.text("city"))
+        ids = ids.mask(ids == "", fields.text("region"))
         spot = places.groupby(["lat", "lon"], sort=False, dropna=False).ngroup()
         first_row = places.index.to_series().groupby(spot).transform("first")
         ids = ids.mask(ids == "", "row " + first_row.astype("str"))

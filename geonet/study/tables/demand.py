@@ -47,6 +47,7 @@ def read_demand(
     if is_history(fields):
         table["period"] = ""
         _spread_over_time(fields, table, measures)
+    _unify_spellings(fields, table)
     if regions is not None:
         _join_regions(fields, table, regions)
     table = _summed(fields, table)
@@ -150,6 +151,21 @@ def _join_regions(fields: Fields, table: pd.DataFrame, regions: gpd.GeoDataFrame
         table["id"] = table["name"] = table["region"]
     table[["lat", "lon"]] = regions[["lat", "lon"]].to_numpy()[region]
     table["shape"], table["located_by"] = regions.geometry.to_numpy()[region], "region"
+
+
+def _unify_spellings(fields: Fields, table: pd.DataFrame) -> None:
+    """ACME and Acme at one place are one customer, and likewise a product in two cases is one."""
+    for column, same in (("id", ["lat", "lon"]), ("product", [])):
+        lower = table[column].str.lower()
+        if (lower != table[column]).any() and lower.nunique() < table[column].nunique():
+            groups = table[column].groupby([lower, *(table[axis] for axis in same)])
+            first = groups.transform("first").fillna(table[column])
+            if (is_changed := first != table[column]).any():
+                fields.findings.notes.append(
+                    f"{fields.sheet.label}: {column}s that differ only in case are one, as "
+                    f"'{table[column][is_changed].iloc[0]}' and '{first[is_changed].iloc[0]}'."
+                )
+                table[column] = first
 
 
 def _summed(fields: Fields, table: pd.DataFrame) -> pd.DataFrame:

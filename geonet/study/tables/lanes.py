@@ -92,8 +92,8 @@ def _matrix_content(caption: str, label: str) -> str:
         words = set(re.findall("[a-z]+|[$€£]", text.lower()))
         is_distance |= bool(words & {"distance", "distances"})
         if words & {"cost", "costs", "rate", "rates", "$", "€", "£"} and not is_distance:
-            return "unit_cost"
-        if unit := words & {"km", "mi", "miles", "m", "metres", "meters"}:
+            return "cost per mile" if re.search(r"(?i)(per |/ ?)(km|mi)", text) else "unit_cost"
+        if unit := words & {"km", "mi", "miles", "metres", "meters", *["m"] * is_distance}:
             return f"distance_{min(unit)}"
         if words & {"duration", "durations", "time", "times", "hours"} and not is_distance:
             raise InputError(
@@ -110,6 +110,7 @@ def read_lanes(fields: Fields, measures: Measures, known: KnownIds) -> pd.DataFr
         fields.require("distance_km")
     distance, cost = fields.number("distance_km"), measures.money(fields, "unit_cost", per="unit")
     is_cut = _has_no_route(fields, distance) | _has_no_route(fields, cost)
+    is_cut |= _has_no_route(fields, np.where(is_cut, np.nan, fields.number("duration_h")))
     km = distance * measures.km_factor(fields, "distance_km")
     lanes = _ends(fields, known).assign(
         unit_cost=np.where(is_cut, np.nan, _for_whole_lane(fields, cost, km)),
@@ -131,6 +132,10 @@ def read_lanes(fields: Fields, measures: Measures, known: KnownIds) -> pd.DataFr
 def _for_whole_lane(fields: Fields, cost: np.ndarray, km: np.ndarray) -> np.ndarray:
     """A cost whose header says "per pallet per mile" is multiplied by the lane's length."""
     header = fields.headers.get("unit_cost")
+    if header is not None and "total" in header.text.lower():
+        fields.findings.warnings.append(
+            f"{fields.sheet.label}: '{header.text}' is read as the cost of carrying one unit."
+        )
     if header is None or "km" not in header.units:
         return cost
     if "distance_km" not in fields or not ("flow" in header.units or "unit" in header.text.lower()):
