@@ -22,6 +22,7 @@ def positions_of(ids: pd.Series, known: pd.Series) -> IntArray:
 
 def _loose(ids: pd.Series) -> pd.Series:
     ids = ids.astype("str").str.lower().str.replace(r"\s+", " ", regex=True)
-    is_number = ids.str.fullmatch(r"\d+(\.\d*)?")
+    if not (is_number := ids.str.fullmatch(r"\d+(\.\d*)?")).any():
+        return ids
     trimmed = ids.str.replace(r"^0+(\d)", r"\1", regex=True)
     return ids.mask(is_number, trimmed.str.replace(r"(\.\d*[1-9])0+$|\.0*$", r"\1", regex=True))

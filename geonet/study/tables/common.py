@@ -37,16 +37,8 @@ def identified(fields: Fields, places: pd.DataFrame) -> pd.DataFrame:
     if "id" in fields:
         ids = fields.text("id")
         fields.fault(ids == "", "id", "Give every row an id.")
-        first = places.groupby(ids, sort=False)[["lat", "lon"]].transform("first")
-        apart = great_circle_km(first["lat"], first["lon"], places["lat"], places["lon"])
-        fields.fault(
-            (apart > _SAME_PLACE_KM) & (ids != ""),
-            "id",
-            lambda at: (
-                f"An earlier row has this id, {apart[at]:,.0f} km away. "
-                "Give each place an id of its own."
-            ),
-        )
+        if not ids.is_unique:
+            _require_one_place_each(fields, ids, places)
     else:
         is_coded = places["place"].str.fullmatch(r"\d+") & ("zip" not in fields)
         ids = name.mask((name == "") | is_coded, places["place"])
@@ -58,6 +50,13 @@ def identified(fields: Fields, places: pd.DataFrame) -> pd.DataFrame:
         namesake = spot.groupby(ids).rank(method="dense").astype(int)
         ids = ids.mask(namesake > 1, ids + " (" + namesake.astype("str") + ")")
     return places.assign(id=ids, name=name.mask(name == "", ids))
+
+
+def _require_one_place_each(fields: Fields, ids: pd.Series, places: pd.DataFrame) -> None:
+    first = places.groupby(ids, sort=False)[["lat", "lon"]].transform("first")
+    apart = great_circle_km(first["lat"], first["lon"], places["lat"], places["lon"])
+    advice = "An earlier row has this id, {:,.0f} km away. Give each place an id of its own."
+    fields.fault((apart > _SAME_PLACE_KM) & (ids != ""), "id", lambda at: advice.format(apart[at]))
 
 
 def as_geodataframe(table: pd.DataFrame) -> gpd.GeoDataFrame:
