@@ -121,3 +121,9 @@ def test_rolling_up_states_its_error(load):
         f"{moved @ before['demand'] / 46:.1f} km on average and {moved.max():.0f} km"
         in study.warnings[0]
     )
+
+
+def test_a_faulty_point_is_reported_under_a_roll_up(refusal):
+    source = {"file": "lat,lon,demand\n40.7,-74,1\n40.7,west,1\n", "roll_up": "zip3"}
+
+    assert "row 3, column 'lon': got 'west'" in refusal(source)

@@ -14,7 +14,7 @@ def rolled_up(
     table: pd.DataFrame, level: str, regions: gpd.GeoDataFrame | None, findings: Findings
 ) -> pd.DataFrame:
     """One customer for each ZIP3, county, state or region. Those outside any stay as they are."""
-    table = table.dropna(subset=["lat", "demand"]).reset_index(drop=True)
+    table = table.dropna(subset=["lat", "lon", "demand"]).reset_index(drop=True)
     if table.empty:
         raise InputError("demand.roll_up needs the customers' places.")
     area, names, shapes = _areas(table, level, regions)
