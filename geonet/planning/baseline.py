@@ -28,7 +28,7 @@ def with_footprint(study: Study, open_sites: list[str], **rules: object) -> Stud
 def todays_sites_reassigned(study: Study) -> Study:
     """Today's sites with the best assignment. Targets that only new sites could meet are lifted."""
     study = study.with_overrides({"objective": "cost", "emissions.cap_tonnes": None})
-    lifted = {"max_distance_km": None, "max_duration_h": None, "service": []}
+    lifted: dict[str, object] = {"max_distance_km": None, "max_duration_h": None, "service": []}
     study = with_footprint(study, todays_sites(study), **lifted)
     unlimited = study.demand.assign(max_distance_km=np.nan, max_duration_h=np.nan)
     return with_tables(study, demand=unlimited)

@@ -22,7 +22,10 @@ def notes_on(network: Network) -> Iterator[str]:
     uses_defaults = any(leg.uses_mode_costs for leg in legs)
     if network.study.flow_unit is None and (uses_defaults or len(modelled)):
         span = "a year" if network.horizon.per_year == 1 else "a period"
-        yield f"Demand states no unit, so it is taken as pallets {span}. Set units.flow to change that."
+        yield (
+            f"Demand states no unit, so it is taken as pallets {span}. "
+            "Set units.flow to change that."
+        )
     if not len(network.plants):
         yield "The study has no plants, so inbound freight is not counted."
     if 0 < len(modelled) < len(sizes):
@@ -31,15 +34,16 @@ def notes_on(network: Network) -> Iterator[str]:
             "costed by the warehouse model, and the others as given. They may not be comparable."
         )
     if sizes["is_unpriced"].any():
-        yield f"The cost of running {name_some(sizes['id'][sizes['is_unpriced']].unique(), 3)} is not known, and not counted."
+        unpriced = name_some(sizes["id"][sizes["is_unpriced"]].unique(), 3)
+        yield f"The cost of running {unpriced} is not known, and not counted."
     if len(modelled) < len(sizes):
-        yield "Building CO2 is not counted for sites whose costs are given, as their floor area is unknown."
+        yield "Building CO2 is not counted for sites with given costs: their floor area is unknown."
     if modelled["grid_co2"].isna().any():
         yield "Electricity's CO2 is not counted for sites outside the US that give no grid_co2."
     if any((service.runs & np.isnan(service.km)).any() for service in services):
         yield "CO2 is not counted on lanes that have a cost but no distance."
     if uses_defaults and not network.customers["lon"].dropna().between(-180, -50).all():
-        yield "Freight is priced with US figures wherever the study gives none. Check transport.modes."
+        yield "Freight is priced with US figures where the study gives none. Check transport.modes."
     yield from network.distances.warnings
     yield from network.study.warnings
 

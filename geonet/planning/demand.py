@@ -61,7 +61,8 @@ class Demand:
         _, first, self.group = np.unique(key, return_index=True, return_inverse=True)
         self.group_customer: IntArray = self.customer[first]
         self.group_stage: IntArray = stage[first]
-        self.group_quantity = np.bincount(self.group, self.quantity)
+        self.group_quantity: FloatArray = np.bincount(self.group, self.quantity).astype(float)
+        self.by_stage: FloatArray = np.bincount(stage, self.quantity, horizon.stages).astype(float)
         self.groups, self._periods = len(first), horizon.periods
 
     def _by(self, column: IntArray, count: int) -> sparse.csr_array:

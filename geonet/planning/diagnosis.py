@@ -43,14 +43,17 @@ class Diagnosis:
         fixes = [*self._switches(), *self._site_count(), *self._radius(), *self._amounts()]
         if fixes:
             lines = "\n".join(f"- {fix}" for fix in fixes)
-            return f"No plan meets all the rules together. Any one of these changes would give one:\n{lines}"
+            return (
+                "No plan meets all the rules together. "
+                f"Any one of these changes would give one:\n{lines}"
+            )
         rules = self.settings.rules.model_dump(exclude_defaults=True)
         active = [
             *(f"rules.{key}" for key in rules),
             *(limits.name for limits in self.problem.limits),
         ]
         return (
-            "No plan meets all the rules together, and no change to a single one was found to help. "
+            "No plan meets all the rules together, and no single change was found to help. "
             f"In force: site capacities and lanes, {', '.join(active) or 'single sourcing'}. Relax "
             "several, or set rules.unserved_penalty to see which demand cannot be served."
         )
@@ -105,13 +108,16 @@ class Diagnosis:
         (fewest, most), is_site = problem.site_count, problem.counted[problem.options.site]
         for sign, allowed in ((1.0, (fewest, problem.sites)), (-1.0, (0, most))):
             counting = replace(
-                problem, options=replace(problem.options, fixed=sign * is_site), site_count=allowed
+                problem,
+                options=replace(problem.options, fixed=np.where(is_site, sign, 0.0)),
+                site_count=allowed,
             )
             if solution := self._solved(counting):
                 taken = problem.options.take(solution.options[is_site[solution.options]])
                 counts = np.bincount(taken.stage, minlength=1)
                 sites = name_some(self.network.site_ids(np.unique(taken.site)))
-                yield f"Let rules.site_count be {counts.max() if sign > 0 else counts.min()}; {sites} would do."
+                count = counts.max() if sign > 0 else counts.min()
+                yield f"Let rules.site_count be {count}; {sites} would do."
                 return
 
     def _radius(self) -> Iterator[str]:
@@ -166,7 +172,8 @@ class Diagnosis:
             )
             totals = np.bincount(demand.group_stage, demand.group_quantity, len(excess))
             share = level.share - (excess / np.maximum(totals, 1e-300)).max()
-            return f"Lower the share of {level.share:g} in rules.service to {np.floor(share * 1e4 + 1e-6) / 1e4:g}."
+            share = np.floor(share * 1e4 + 1e-6) / 1e4
+            return f"Lower the share of {level.share:g} in rules.service to {share:g}."
         rows = np.flatnonzero(excess > 1e-6 * excess.max())
         parts = [
             f"{flow_words(self.network, excess[row])} at {describe(int(row))}" for row in rows[:5]

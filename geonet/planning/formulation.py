@@ -96,9 +96,8 @@ class Formulation:
         if objective == "p_median":
             return np.asarray(deliveries.measure("km", objective) * quantity)
         if objective == "max_cover":
-            return (
-                deliveries.measure("km", objective) > (network.settings.rules.cover_km or 0.0)
-            ) * quantity
+            radius = network.settings.rules.cover_km or 0.0
+            return np.where(deliveries.measure("km", objective) > radius, quantity, 0.0)
         return 0.0
 
     def _options(self, objective: str) -> Options:
@@ -115,7 +114,8 @@ class Formulation:
         elif objective == "co2":
             fixed, unit = sites.fixed_co2, sites.unit_co2
         else:
-            fixed, unit = (sites.row >= 0) * float(objective == "set_cover"), np.zeros(len(options))
+            unit = np.zeros(len(options))
+            fixed = np.where(sites.row >= 0, float(objective == "set_cover"), 0.0)
         return replace(options, fixed=fixed, unit=unit)
 
     def _supply(self, objective: str) -> Supply | None:

@@ -134,7 +134,7 @@ class Leg:
             per_km = (
                 mode.co2_kg_per_vehicle_km * self._vehicles(service, cargo) / (1 - mode.empty_share)
             )
-        return np.nan_to_num(service.km[at]) * per_km
+        return np.asarray(np.nan_to_num(service.km[at]) * per_km)
 
     def _vehicles(self, service: Service, cargo: Cargo) -> float:
         """The share of a vehicle that one unit fills: by pallets, weight or volume."""

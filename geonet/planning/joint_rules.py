@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -72,7 +73,7 @@ def service_levels(model: Formulation) -> Iterator[Family]:
     demand, stages = network.demand, network.horizon.stages
     for number, level in enumerate(network.settings.rules.service):
         name, most = (
-            ("hours", level.within_h) if level.within_km is None else ("km", level.within_km)
+            ("hours", level.within_h or 0.0) if level.within_km is None else ("km", level.within_km)
         )
         far = np.flatnonzero(
             (deliveries.measure(name, "rules.service") > most) & deliveries.allowed
@@ -80,8 +81,7 @@ def service_levels(model: Formulation) -> Iterator[Family]:
         group = far % demand.groups
         limits = Limits(
             name=f"service_level_{number + 1}",
-            bound=(1 - level.share)
-            * np.bincount(demand.group_stage, demand.group_quantity, stages),
+            bound=(1 - level.share) * demand.by_stage,
             lanes=_matrix(
                 stages,
                 deliveries.allowed.size,
@@ -94,7 +94,7 @@ def service_levels(model: Formulation) -> Iterator[Family]:
 
 
 def site_trend(model: Formulation) -> Iterator[Family]:
-    """A new site, once open, stays open at that size. An existing one, once closed, stays closed."""
+    """A new site, once open, stays open at that size. An existing one never reopens."""
     sizes, steps = model.network.sizes, model.network.horizon.stages - 1
     option = np.flatnonzero(model.sites.row >= 0)
     size, stage = model.sites.row[option], model.sites.options.stage[option]
@@ -247,7 +247,7 @@ def _carried(model: Formulation, kind: str, leg: Leg, lanes: pd.DataFrame) -> sp
         shape = model.deliveries.shape
         column, size = (
             np.ravel_multi_index(uses[["service", "row", "group"]].to_numpy().T, shape),
-            np.prod(shape),
+            math.prod(shape),
         )
     elif model.arcs is None:
         return sparse.csr_array((len(lanes) * periods, 0))
@@ -265,6 +265,7 @@ def _lane_and_period(model: Formulation, lanes: pd.DataFrame) -> Callable[[int],
     def describe(row: int) -> str:
         number, period = divmod(row, model.network.horizon.periods)
         lane = lanes.iloc[number]
-        return f"the lane from '{lane['origin']}' to '{lane['destination']}'{_in_period(model, period)}"
+        when = _in_period(model, period)
+        return f"the lane from '{lane['origin']}' to '{lane['destination']}'{when}"
 
     return describe

@@ -56,10 +56,7 @@ class Network:
             self.sites, self.sites, self.suppliers(self.sites, rules.site_to_site)
         )
 
-        busiest = np.bincount(
-            self.demand.group_stage, self.demand.group_quantity, self.horizon.stages
-        )
-        most = float((busiest / self.horizon.years).max()) * self.load_factor
+        most = float((self.demand.by_stage / self.horizon.years).max()) * self.load_factor
         self.pieces = site_pieces(self.sizes, self.settings, most, self.facts.pallets_per_unit)
 
     def _leg(self, origins: pd.DataFrame, destinations: pd.DataFrame, allowed: BoolArray) -> Leg:

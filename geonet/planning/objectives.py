@@ -71,15 +71,14 @@ class Optimiser:
                 break
         cost, bound = float(radii[high]), float(radii[low])
         gap = 1 - bound / cost if cost else 0.0
-        status = "optimal" if gap <= self.settings.solver.gap else "feasible"
         return Outcome(
-            status=status,
+            status="optimal" if gap <= self.settings.solver.gap else "feasible",
             solution=solution,
             cost=cost,
             bound=bound,
             gap=gap,
             method=best.method,
-            interrupted=interrupted,  # type: ignore[arg-type]
+            interrupted=interrupted,
         )
 
     def _without_idle_sites(self, solution: Solution) -> Solution:

@@ -16,7 +16,10 @@ from geonet.solver.problem import Problem
 _LANE_RULES = {
     "enforce_regions": "no site in their region can serve them (rules.enforce_regions)",
     "keep_current_sites": "their current_site cannot serve them (rules.keep_current_sites)",
-    "products": "no site handles all their products. See the sites' `products`, and rules.source_per_product",
+    "products": (
+        "no site handles all their products. See the sites' `products`, and "
+        "rules.source_per_product"
+    ),
 }
 
 
@@ -49,9 +52,15 @@ def _count(network: Network, problem: Problem) -> Iterator[str]:
         network.sites["id"][network.sites[c]] for c in ("must_open", "may_open_any")
     )
     if len(forced) > most:
-        yield f"rules.site_count allows {most} sites, but {len(forced)} must be open: {name_some(forced)}. Allow {len(forced)}."
+        yield (
+            f"rules.site_count allows {most} sites, but {len(forced)} must be open: "
+            f"{name_some(forced)}. Allow {len(forced)}."
+        )
     if fewest > len(possible):
-        yield f"rules.site_count asks for {fewest} sites, but only {len(possible)} may open. Ask for {len(possible)} at most."
+        yield (
+            f"rules.site_count asks for {fewest} sites, but only {len(possible)} may open. "
+            f"Ask for {len(possible)} at most."
+        )
 
 
 def _stranded(model: Formulation, problem: Problem) -> Iterator[str]:
@@ -61,15 +70,15 @@ def _stranded(model: Formulation, problem: Problem) -> Iterator[str]:
     usable = deliveries.runs & may_open
     reported = ~usable.any(axis=(0, 1))
 
-    def named(groups: BoolArray) -> str:
+    def named(groups: BoolArray | np.bool_) -> str:
         return name_some(
             network.customers["id"].iloc[np.unique(network.demand.group_customer[groups])]
         )
 
     if reported.any():
         yield (
-            f"No lane reaches {named(reported)} from any site that may open: the lanes are unlisted, "
-            "forbidden or without a route. Add a lane, or set rules.unserved_penalty."
+            f"No lane reaches {named(reported)} from any site that may open: the lanes are "
+            "unlisted, forbidden or without a route. Add a lane, or set rules.unserved_penalty."
         )
     # Distances come last, so that the limit suggested is one that the other rules allow.
     for key, allowed in reversed(list(deliveries.rules())):
@@ -83,8 +92,8 @@ def _stranded(model: Formulation, problem: Problem) -> Iterator[str]:
             nearest = np.where(before, lengths, np.inf).min(axis=(0, 1)) * stranded
             farthest = np.arange(len(nearest)) == np.nanargmax(nearest)
             yield (
-                f"No site is near enough to {named(stranded)} for rules.{key} (or their own limit). "
-                f"The farthest from any site is {named(farthest)}: "
+                f"No site is near enough to {named(stranded)} for rules.{key} "
+                f"(or their own limit). The farthest from any site is {named(farthest)}: "
                 f"{limit_words(network, key, np.nanmax(nearest))} would reach it."
             )
     if problem.supply is not None and not reported.any():
@@ -93,8 +102,8 @@ def _stranded(model: Formulation, problem: Problem) -> Iterator[str]:
         ).lane_cost
         if (unsupplied := ~(np.isfinite(landed) & may_open).any(axis=0)).any():
             yield (
-                f"No plant can supply any site that may serve {named(unsupplied)}. Check the plants' "
-                "products, the inbound lanes and the sites' supplied_by."
+                f"No plant can supply any site that may serve {named(unsupplied)}. Check the "
+                "plants' products, the inbound lanes and the sites' supplied_by."
             )
 
 
@@ -112,19 +121,22 @@ def _capacity(model: Formulation, problem: Problem) -> Iterator[str]:
     most, held = problem.site_count[1], largest.cumsum().to_numpy()
     if len(held) and held[-1] < load.max() * (1 - 1e-9):
         yield (
-            f"{need}, but the capacity of all sites that may open is {flow_words(network, held[-1])}. "
-            f"Add {flow_words(network, load.max() - held[-1])} of capacity, or set rules.unserved_penalty."
+            f"{need}, but the capacity of all sites that may open is "
+            f"{flow_words(network, held[-1])}. Add {flow_words(network, load.max() - held[-1])} "
+            "of capacity, or set rules.unserved_penalty."
         )
     elif len(held) and (needed := int(np.searchsorted(held, load.max() * (1 - 1e-9))) + 1) > most:
         yield (
             f"{need}, but rules.site_count allows {most} sites, whose capacity is at most "
-            f"{flow_words(network, held[most - 1] if most else 0)}. It takes {needed} sites or more."
+            f"{flow_words(network, held[most - 1] if most else 0)}. "
+            f"It takes {needed} sites or more."
         )
     peak = demand.by_period.max(axis=1).toarray().ravel() * network.load_factor
     if problem.single_source and len(held) and (is_large := peak > held[0] * (1 + 1e-9)).any():
+        large = network.customers["id"].iloc[np.unique(demand.group_customer[is_large])]
         yield (
-            f"{name_some(network.customers['id'].iloc[np.unique(demand.group_customer[is_large])])} "
+            f"{name_some(large)} "
             f"need up to {flow_words(network, peak.max())}, but the largest capacity is "
-            f"{flow_words(network, held[0])}, and each must have a single source. Raise one capacity "
-            "that far, or set rules.single_source = false."
+            f"{flow_words(network, held[0])}, and each must have a single source. Raise one "
+            "capacity that far, or set rules.single_source = false."
         )

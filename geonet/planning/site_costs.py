@@ -90,7 +90,9 @@ def site_pieces(
     fixed, unit = np.zeros((2, len(given), len(MEASURES)))
     fixed[:, MEASURES.index("fixed")] = sites["fixed_cost"].fillna(0).to_numpy()[given]
     unit[:, MEASURES.index("variable")] = sites["variable_cost"].fillna(0).to_numpy()[given]
-    parts = [(given, np.zeros(len(given)), np.full(len(given), np.inf), fixed, unit)]
+    parts: list[tuple[np.ndarray, ...]] = [
+        (given, np.zeros(len(given)), np.full(len(given), np.inf), fixed, unit)
+    ]
     modelled = sites[sites["is_modelled"]]
     briefs = modelled["id"].where(modelled["id"].isin(list(settings.site_designs)), "")
     for name, alike in modelled.groupby(briefs):
@@ -116,4 +118,4 @@ def building_co2_per_sqft(sites: pd.DataFrame, settings: Settings) -> FloatArray
     """Tonnes a year from gas, and from electricity where the grid's intensity is known."""
     emissions = settings.emissions
     gas = emissions.gas_kbtu_per_sqft / 1000 * emissions.gas_co2_kg_per_mmbtu
-    return np.asarray(gas + emissions.kwh_per_sqft * sites["grid_co2"].fillna(0)) / KG_PER_TONNE
+    return np.asarray((gas + emissions.kwh_per_sqft * sites["grid_co2"].fillna(0)) / KG_PER_TONNE)

@@ -36,7 +36,7 @@ def site_options(
     change = np.where(
         sizes["is_existing"], -sizes["closing_cost"].fillna(0), sizes["opening_cost"].fillna(0)
     )
-    # A site changes state once at most, so its one-off cost can be spread over the years it is open.
+    # A site changes state once at most, so that cost can be spread over the years it is open.
     spread = discount - np.append(horizon.discount[1:], 0)[:, None]
     cash = slice(len(SITE_COMPONENTS))
     closing = sizes[sizes["is_existing"]].groupby("site")["closing_cost"].max().fillna(0)

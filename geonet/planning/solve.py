@@ -30,7 +30,7 @@ def formulate(study: Study) -> tuple[Formulation, Problem]:
 
 
 def solve_study(study: Study, *, explain: bool = True, mps: Path | None = None) -> PlanData:
-    """The best plan. `explain` also diagnoses infeasibility, and values borders and today's plan."""
+    """The best plan. `explain` diagnoses infeasibility, and values borders and today's plan."""
     seconds: dict[str, float] = {}
     with step("Measuring distances and pricing lanes and sites", seconds, "prepare"):
         model, problem = formulate(study)
