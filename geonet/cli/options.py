@@ -1,0 +1,98 @@
+"""The options that every command on a study shares."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from geonet.core.errors import InputError
+
+if TYPE_CHECKING:
+    from geonet.study.study import Study
+
+DEFAULT_OUT = Path("maps")
+_TABLES = ("demand", "sites", "plants", "lanes")
+MethodName = StrEnum("MethodName", ["auto", "milp"])
+
+StudyFile = Annotated[
+    Path | None, typer.Argument(metavar="[STUDY]", help="A study file (YAML) or a workbook.")
+]
+Demand = Annotated[Path | None, typer.Option(metavar="FILE", help="Customers and their demand.")]
+Sites = Annotated[Path | None, typer.Option(metavar="FILE", help="Candidate sites.")]
+Plants = Annotated[Path | None, typer.Option(metavar="FILE", help="Plants and ports.")]
+Lanes = Annotated[Path | None, typer.Option(metavar="FILE", help="Lane costs or distances.")]
+Roads = Annotated[
+    str | None, typer.Option(metavar="SOURCE", help="Where distances come from, as for `matrix`.")
+]
+Scenario = Annotated[str | None, typer.Option(metavar="NAME", help="One of the study's scenarios.")]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a setting: rules.site_count=5."),
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column", metavar="TABLE.NAME=HEADER", help="Your header for a column: demand.lat=North."
+    ),
+]
+Method = Annotated[MethodName | None, typer.Option(help="Default: auto.")]
+Gap = Annotated[
+    float | None, typer.Option(metavar="SHARE", help="The proven gap to stop at. Default: 0.001.")
+]
+TimeLimit = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="For each solve. Default: 60.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run the solves on this Dask cluster.")
+]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="Where to write the results.")]
+
+
+def overrides_from(
+    assignments: Sequence[str] | None = None, columns: Sequence[str] | None = None, **flags: Any
+) -> dict[str, Any]:
+    """Settings by dotted key. `flags` are the tables, `roads`, `method`, `gap` and `time_limit`."""
+    from geonet.study.validation import parse_overrides
+
+    given = {name: value for name, value in flags.items() if value is not None}
+    overrides: dict[str, Any] = {}
+    for name, value in given.items():
+        # Paths on the command line start from here, and those in a study from its folder.
+        if name in _TABLES:
+            overrides[f"{name}.file"] = str(value.absolute())
+        elif name == "roads":
+            is_file = Path(value).suffix and not value.startswith(("osm:", "http://", "https://"))
+            overrides["roads.source"] = str(Path(value).absolute()) if is_file else value
+        else:
+            overrides[f"solver.{name}"] = str(value) if name == "method" else value
+    for key, value in parse_overrides(list(assignments or ())).items():
+        if overrides.setdefault(key, value) != value:
+            raise InputError(f"{key} is given twice: '{overrides[key]}', and '{value}' by --set.")
+    for text in columns or ():
+        key, _, header = (part.strip() for part in text.partition("="))
+        table, _, name = key.rpartition(".")
+        if not (name and header):
+            raise InputError(
+                f"--column takes TABLE.NAME=HEADER, such as demand.lat=North; got '{text}'."
+            )
+        overrides[f"{table or 'demand'}.columns.{name}"] = header
+    return overrides
+
+
+def study_from(path: Path | None, scenario: str | None, overrides: dict[str, Any]) -> Study:
+    """Load the study, and say how its files were read."""
+    from geonet.core.progress import log
+    from geonet.study.findings import Findings
+    from geonet.study.load import open_study
+
+    if path is None and not any(key.startswith(("demand", "workbook")) for key in overrides):
+        raise InputError("Give a study file, or --demand FILE. `geonet init DIR` writes a study.")
+    log.info("Reading %s", path or "the tables")
+    study = open_study(path, scenario, overrides, Findings())
+    for note in study.notes:
+        log.info("%s", note)
+    return study

@@ -1,0 +1,1 @@
+"""The pages, workbook and data files of one plan."""

@@ -1,0 +1,53 @@
+"""How a plan's summary is put into words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from geonet.reports.pages.wording import Wording, counted, number, percent
+
+OBJECTIVES = {
+    "cost": "the least total cost",
+    "transport": "the least transport cost alone",
+    "co2": "the least CO₂",
+    "p_median": "the shortest mean delivery",
+    "p_center": "the shortest longest delivery",
+    "set_cover": "the fewest sites that cover all demand",
+    "max_cover": "the least demand left uncovered",
+}
+
+
+def wording_of(summary: Mapping[str, Any]) -> Wording:
+    """The units and currency of a plan's pages."""
+    units, years = summary["settings"]["units"], summary["years"]
+    return Wording(
+        currency=summary["currency"],
+        distance_unit=units["distance"],
+        area_unit=units["area"],
+        flow=summary["flow_unit"] or "units",
+        span="a year" if years == 1 else f"over {number(years)} years",
+    )
+
+
+def gap_text(gap: float) -> str:
+    """A proven gap, never shown as less than it is."""
+    if gap == 0:
+        return "0%"
+    return percent(-(-gap * 1e4 // 1) / 1e4, 2)
+
+
+def proof(summary: Mapping[str, Any]) -> str:
+    """What is known about better plans."""
+    aim = OBJECTIVES[summary["objective"]]
+    if summary["gap"] == 0:
+        return f"It is proven to have {aim}."
+    return f"It is proven to be within {gap_text(summary['gap'])} of {aim}."
+
+
+def answer(summary: Mapping[str, Any]) -> str:
+    """The plan in a sentence."""
+    wording, count = wording_of(summary), len(summary["open_sites"])
+    served = number(summary["demand"] - summary["unserved"])
+    return (
+        f"{counted(count, 'site')} {'serves' if count == 1 else 'serve'} {served} {wording.flow} "
+        f"for {wording.short_money(summary['total_cost'])} {wording.span}."
+    )
