@@ -181,6 +181,8 @@ class Fields:
             self._typed_text(column),
         )
         is_text = cells.index.isin(text.index) if len(text) < len(self) else ~is_faulty
+        if cells.dtype == object:  # A wide matrix repeats its index, so ask each cell.
+            is_text = ~cells.map(lambda cell: type(cell) in (int, float)).to_numpy(dtype=bool)
         values[~is_text] = (
             cells[~is_text].to_numpy(dtype=float, na_value=np.nan) if not is_text.all() else []
         )
