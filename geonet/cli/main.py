@@ -7,6 +7,7 @@ import typer
 from geonet.cli.init import init
 from geonet.cli.matrix import matrix
 from geonet.cli.site import site
+from geonet.cli.solve import solve
 from geonet.cli.terminal import show_error, show_progress
 from geonet.core.errors import GeonetError
 from geonet.core.version import __version__
@@ -38,7 +39,7 @@ def start(
     show_progress(quiet=quiet)
 
 
-for command in (init, matrix):
+for command in (init, solve, matrix):
     app.command()(command)
 app.add_typer(site, name="site")
 

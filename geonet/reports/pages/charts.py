@@ -36,9 +36,15 @@ class Axis:
 
 
 def line_chart(
-    series: Sequence[Series], x: Axis, y: Axis, marks: Sequence[tuple[float, str]] = ()
+    series: Sequence[Series],
+    x: Axis,
+    y: Axis,
+    marks: Sequence[tuple[float, str]] = (),
+    *,
+    wide: bool = False,
 ) -> Markup:
-    """Lines over shared axes. Each of `marks` is a labelled vertical rule."""
+    """Lines over shared axes, for half a page unless `wide`. `marks` are labelled vertical rules."""
+    width = _WIDTH * (2 if wide else 1)
     drawn = [_finite(each) for each in series]
     x_ticks = _ticks([point[0] for line in drawn for point in line], x)
     y_ticks = _ticks([point[1] for line in drawn for point in line], y)
@@ -47,21 +53,21 @@ def line_chart(
     top, bottom = 30 + legend_height, _HEIGHT + legend_height - _BOTTOM
 
     def across(value: float) -> float:
-        return left + (value - x_ticks[0]) / (x_ticks[-1] - x_ticks[0]) * (_WIDTH - _RIGHT - left)
+        return left + (value - x_ticks[0]) / (x_ticks[-1] - x_ticks[0]) * (width - _RIGHT - left)
 
     def up(value: float) -> float:
         return bottom - (value - y_ticks[0]) / (y_ticks[-1] - y_ticks[0]) * (bottom - top)
 
     parts = [_text(0, 13, y.title, "start", bold=True), *legend]
-    parts.append(_text((left + _WIDTH) / 2, bottom + 38, x.title))
+    parts.append(_text((left + width) / 2, bottom + 38, x.title))
     for tick in y_ticks:
         rule = Markup('<path d="M{} {:.1f}H{}" stroke="#dde3e9"/>')
-        parts.append(rule.format(left, up(tick), _WIDTH - _RIGHT))
+        parts.append(rule.format(left, up(tick), width - _RIGHT))
         parts.append(_text(left - 6, up(tick) + 4, y.write(tick), "end"))
     parts += [_text(across(tick), bottom + 18, x.write(tick)) for tick in x_ticks]
     for row, (value, label) in enumerate(m for m in marks if x_ticks[0] <= m[0] <= x_ticks[-1]):
         rule = Markup('<path d="M{:.1f} {}V{}" stroke="#566573" stroke-dasharray="3 3"/>')
-        is_left = across(value) < _WIDTH / 2
+        is_left = across(value) < width / 2
         at, anchor = (across(value) + 4, "start") if is_left else (across(value) - 4, "end")
         parts += [
             rule.format(across(value), top, bottom),
@@ -83,7 +89,7 @@ def line_chart(
         ]
     frame = Markup('<svg viewBox="0 0 {} {}" role="group" aria-label="{}" font-size="12">{}</svg>')
     label = f"{y.title} against {x.title}"
-    return frame.format(_WIDTH, _HEIGHT + legend_height, label, Markup("").join(parts))
+    return frame.format(width, _HEIGHT + legend_height, label, Markup("").join(parts))
 
 
 def _finite(series: Series) -> list[tuple[float, float, int | None]]:

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from geonet.reports.pages.wording import Wording, counted, number, percent
+from geonet.planning.result import PlanData
+from geonet.reports.pages.wording import Wording, counted, listing, number, percent
 
 OBJECTIVES = {
     "cost": "the least total cost",
@@ -51,3 +52,21 @@ def answer(summary: Mapping[str, Any]) -> str:
         f"{counted(count, 'site')} {'serves' if count == 1 else 'serve'} {served} {wording.flow} "
         f"for {wording.short_money(summary['total_cost'])} {wording.span}."
     )
+
+
+def lead(plan: PlanData, summary: Mapping[str, Any]) -> str:
+    """The total, the saving, and which sites."""
+    money, sentences = wording_of(summary).short_money, [answer(summary)]
+    if plan.baseline_cost:
+        saving = plan.baseline_cost - plan.total_cost
+        sentences.append(
+            f"That is {money(abs(saving))} ({percent(abs(saving) / plan.baseline_cost)}) "
+            f"{'less' if saving >= 0 else 'more'} than today's network."
+        )
+    sentences.append(proof(summary))
+    if plan.border_saving is not None:
+        sentences.append(f"Lifting the region borders would save {money(plan.border_saving)}.")
+    names = plan.sites[plan.sites["open"]].nlargest(len(plan.sites), "throughput")["name"].tolist()
+    if names:
+        sentences.append(f"Open: {listing(names, 4)}.")
+    return " ".join(sentences)

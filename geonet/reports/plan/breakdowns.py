@@ -1,0 +1,153 @@
+"""Tables that break a plan's cost, CO2 and service down. Every amount is a sum over the ledger."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from geonet.planning.result import COMPONENTS, PlanData
+from geonet.reports.pages.blocks import Bar, Cell, Link, Swatch, Table
+from geonet.reports.pages.wording import MISSING, Wording, number, percent
+
+LEGS = {
+    ("plant", "site"): "Inbound",
+    ("site", "site"): "Site to site",
+    ("site", "customer"): "Outbound",
+    ("plant", "customer"): "Direct",
+    ("customer", "site"): "Returns",
+    ("customer", "plant"): "Returns",
+}
+_BAND_STEPS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 40)
+
+
+def by_component(ledger: pd.DataFrame, quantity: float, wording: Wording) -> Table:
+    """Money and CO2 of each component. `quantity` is what the costs per unit are spread over."""
+    sums = ledger.groupby("component")[["amount", "co2_tonnes"]].sum()
+    sums = sums.reindex([name for name in COMPONENTS if name in sums.index])
+    total, largest = sums["amount"].sum(), sums["amount"].max()
+
+    def cells(amount: float, co2: float) -> tuple[str, ...]:
+        return (
+            wording.money(amount, 0 if total >= 1000 else None),
+            percent(amount / total if total else None),
+            wording.money(amount / quantity if quantity else None),
+            number(co2) if co2 else MISSING,
+        )
+
+    rows = [
+        (COMPONENTS[name], Bar(max(amount, 0) / (largest or 1)), *cells(amount, co2))
+        for name, amount, co2 in sums.itertuples()
+    ]
+    header = ("Component", "", "Cost", "Share", f"Per {wording.one_unit}", "CO₂, t")
+    return Table(header, rows, ("Total", "", *cells(total, sums["co2_tonnes"].sum())))
+
+
+def site_cell(site: str, name: str, colours: Mapping[str, str], pages: Mapping[str, str]) -> Cell:
+    """A site's name, in its map colour, leading to its page."""
+    content = Link(name, pages[site]) if site in pages else name
+    return Swatch(colours[site], content) if site in colours else content
+
+
+def open_sites(
+    plan: PlanData, wording: Wording, colours: Mapping[str, str], pages: Mapping[str, str]
+) -> Table:
+    """The open sites, largest first, without the columns that none of them has."""
+    sites = plan.sites[plan.sites["open"]].sort_values("throughput", ascending=False, kind="stable")
+    years = sites[["opens_in", "closes_in"]].astype(float)
+    columns = {
+        wording.flow.capitalize(): (sites["throughput"], number),
+        "Capacity used": (sites["utilisation"], lambda share: percent(share, 0)),
+        "Customers": (sites["customers"], number),
+        "Mean delivery": (sites["mean_distance_km"], wording.distance),
+        "Floor area": (sites["area_sqft"], wording.area),
+        "Opens in year": (years["opens_in"].where(years["opens_in"] > 1), number),
+        "Closes in year": (years["closes_in"], number),
+        "Cost, with freight": (sites["cost"], wording.money),
+        f"Per {wording.one_unit}": (sites["cost"] / sites["throughput"], wording.money),
+        "CO₂, t": (sites["co2_tonnes"], number),
+    }
+    shown = {
+        title: list(map(write, values.tolist()))
+        for title, (values, write) in columns.items()
+        if values.notna().any()
+    }
+    names = [
+        site_cell(site, f"{name} ({size})" if size else name, colours, pages)
+        for site, name, size in sites[["id", "name", "size"]].itertuples(index=False)
+    ]
+    return Table(("Site", *shown), list(zip(names, *shown.values(), strict=True)))
+
+
+def by_site(plan: PlanData, wording: Wording) -> Table:
+    """The whole ledger: a row for each site, and a column for each component."""
+    grid = plan.ledger.pivot_table("amount", "site", "component", "sum", fill_value=0.0)
+    grid = grid[list(plan.costs)].assign(total=lambda table: table.sum(axis=1))
+    names = dict(zip(plan.sites["id"], plan.sites["name"], strict=True))
+    rows = [
+        (names.get(site, "Not through a site"), *map(wording.short_money, amounts))
+        for site, *amounts in grid.sort_values("total", ascending=False).itertuples()
+    ]
+    header = ("Site", *(COMPONENTS[name] for name in plan.costs), "Total")
+    return Table(header, rows, ("Total", *map(wording.short_money, grid.sum())))
+
+
+def distance_bands(deliveries: pd.DataFrame, wording: Wording) -> Table | None:
+    """Demand by its distance from where it is shipped, in round steps of the shown unit."""
+    known = deliveries.dropna(subset="distance_km")
+    if not known["quantity"].any():
+        return None
+    distance, quantity = known["distance_km"].to_numpy() * wording.per_km, known["quantity"]
+    mean = max(float(np.average(distance, weights=quantity)), 0.01)
+    power = 10.0 ** np.floor(np.log10(mean / 4))
+    step = power * max(size for size in (1, 2.5, 5) if power * size <= mean / 4 * (1 + 1e-9))
+    edges = [step * n for n in _BAND_STEPS if step * n < distance.max()]
+    within = np.bincount(np.searchsorted(edges, distance), quantity, len(edges) + 1)
+    starts, ends = [0, *edges], [*edges, distance.max()]
+    rows = [
+        (
+            f"{number(start)} to {number(end)} {wording.distance_unit}",
+            Bar(amount / within.max()),
+            number(amount),
+            percent(amount / within.sum()),
+            percent(so_far / within.sum()),
+        )
+        for start, end, amount, so_far in zip(starts, ends, within, within.cumsum(), strict=True)
+    ]
+    return Table(("Distance", "", wording.flow.capitalize(), "Share", "Cumulative"), rows)
+
+
+def freight(flows: pd.DataFrame, keys: Mapping[str, str], wording: Wording) -> Table:
+    """Flows summed by some of their columns, each given with its title. One may be `leg`."""
+    ends = pd.MultiIndex.from_frame(flows[["origin_type", "destination_type"]])
+    flows = flows.assign(
+        leg=pd.Series(LEGS).reindex(ends).to_numpy(),
+        haul=flows["quantity"] * flows["distance_km"],
+        measured=flows["quantity"] * flows["distance_km"].notna(),
+    )
+    figures = ["quantity", "haul", "measured", "cost", "fuel_litres", "co2_tonnes"]
+    rows = [
+        (
+            *(text or MISSING for text in row[: len(keys)]),
+            number(row.quantity),
+            wording.distance(row.haul / row.measured if row.measured else None),
+            wording.money(row.cost),
+            number(row.fuel_litres),
+            number(row.co2_tonnes),
+        )
+        for row in flows.groupby(list(keys), as_index=False, sort=False)[figures]
+        .sum()
+        .itertuples(index=False)
+    ]
+    header = (wording.flow.capitalize(), "Mean distance", "Cost", "Fuel, litres", "CO₂, t")
+    return Table((*keys.values(), *header), rows, text_columns=len(keys))
+
+
+def by_year(plan: PlanData, wording: Wording) -> Table:
+    """Each year's sites, throughput, discounted cost and CO2."""
+    years = plan.activity.groupby("year").agg(sites=("site", "nunique"), flow=("throughput", "sum"))
+    sums = plan.ledger.groupby("year")[["amount", "co2_tonnes"]].sum().join(years).fillna(0)
+    rows = [
+        (str(year), number(sites), number(flow), wording.money(amount), number(co2))
+        for year, amount, co2, sites, flow in sums.itertuples()
+    ]
+    return Table(("Year", "Open sites", "Throughput", "Cost, discounted", "CO₂, t"), rows)

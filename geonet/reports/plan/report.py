@@ -1,0 +1,188 @@
+"""The network report: the answer, then the evidence, then the assumptions."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from geonet.planning.result import PlanData
+from geonet.reports.maps.still import territory_map
+from geonet.reports.pages.blocks import (
+    Block,
+    Figure,
+    Headline,
+    Link,
+    Notes,
+    Page,
+    Section,
+    Table,
+    Text,
+)
+from geonet.reports.pages.charts import Axis, Series, line_chart
+from geonet.reports.pages.wording import Wording, counted, listing, number, percent
+from geonet.reports.plan import breakdowns
+from geonet.reports.plan.phrases import gap_text, lead, wording_of
+
+_MOST_REJECTED = 500
+_METHODS = {
+    "search": "the Lagrangian search",
+    "milp": "the MILP",
+    "search+milp": "the Lagrangian search and the MILP",
+}
+
+
+def report_page(
+    plan: PlanData, summary: Mapping[str, Any], colours: Mapping[str, str], pages: Mapping[str, str]
+) -> Page:
+    """`pages` has the address of each site's page."""
+    wording = wording_of(summary)
+    blocks: list[Block] = [Notes(plan.notes), headline(summary)]
+    if drawing := territory_map(plan.customers, plan.sites, colours):
+        caption = "Customers by serving site. Sites are sized by throughput; rings were rejected."
+        blocks.append(Figure(drawing, caption))
+    served = summary["demand"] - summary["unserved"]
+    blocks += [
+        Section("Sites", list(_sites(plan, wording, colours, pages))),
+        Section(
+            "Cost and CO₂",
+            [
+                breakdowns.by_component(plan.ledger, served, wording),
+                Text("A building's energy CO₂ is shown with its space.", small=True),
+                Section("Cost by site and component", [breakdowns.by_site(plan, wording)], True),
+            ],
+        ),
+        *_service(plan, summary, wording),
+        *_freight(plan, wording),
+        *over_time(plan, plan.activity, plan.stock, wording, with_years=True),
+        Section("Assumptions", list(_assumptions(plan))),
+    ]
+    return Page(
+        title=summary["name"],
+        kind="Network report",
+        lead=lead(plan, summary),
+        blocks=blocks,
+        links=(Link("Interactive map", "map.html"), Link("Workbook", "plan.xlsx")),
+        footer=plan.distance_basis,
+    )
+
+
+def headline(summary: Mapping[str, Any]) -> Headline:
+    """The few figures that a reader remembers."""
+    wording, total = wording_of(summary), summary["total_cost"]
+    served = summary["demand"] - summary["unserved"]
+    detail = f"{wording.money(total / served if served else None)} per {wording.one_unit}"
+    if summary["cash_cost"] != total:
+        detail += f"; cash {wording.short_money(summary['cash_cost'])}"
+    figures = [
+        (wording.short_money(total), f"Cost {wording.span}", detail),
+        (number(len(summary["open_sites"])), "Open sites"),
+    ]
+    if summary["mean_distance_km"] is not None:
+        longest = f"longest {wording.distance(summary['max_distance_km'])}"
+        figures.append((wording.distance(summary["mean_distance_km"]), "Mean delivery", longest))
+    figures.append((f"{number(summary['co2_tonnes'])} t", f"CO₂ {wording.span}"))
+    if summary["unserved"]:
+        figures.append((percent(summary["unserved"] / summary["demand"]), "Demand unserved"))
+    figures.append((gap_text(summary["gap"]), "Proven gap", "the most a better plan could gain"))
+    return Headline(figures)
+
+
+def over_time(
+    plan: PlanData,
+    activity: pd.DataFrame,
+    stock: pd.DataFrame,
+    wording: Wording,
+    *,
+    with_years: bool = False,
+) -> Iterator[Block]:
+    """Throughput, capacity and carried stock by period, where there are periods."""
+    periods = plan.activity.sort_values("year", kind="stable")["period"].unique()
+    if len(periods) < 2:
+        return
+    sums = activity.groupby("period")
+    lines = {
+        "Throughput": sums["throughput"].sum(),
+        "Open capacity": sums["capacity"].sum(skipna=False),
+        "Carried stock": stock.groupby("period")["quantity"].sum(),
+    }
+    steps = list(range(1, len(periods) + 1))
+    series = [
+        Series(name, steps, values.reindex(periods, fill_value=0).tolist(), dashed=order == 1)
+        for order, (name, values) in enumerate(lines.items())
+        if values.notna().any()
+    ]
+    chart = line_chart(
+        series,
+        Axis("Period", whole=True),
+        Axis(wording.flow.capitalize(), from_zero=True),
+        wide=True,
+    )
+    years = [breakdowns.by_year(plan, wording)] if with_years else []
+    yield Section("Over time", [Figure(chart), *years])
+
+
+def _sites(
+    plan: PlanData, wording: Wording, colours: Mapping[str, str], pages: Mapping[str, str]
+) -> Iterator[Block]:
+    yield breakdowns.open_sites(plan, wording, colours, pages)
+    rejected = plan.sites[~plan.sites["open"]]
+    if closed := rejected["name"][rejected["status"] == "existing"].tolist():
+        yield Text(f"Existing sites that close at the start: {listing(closed, 40)}.")
+    if len(rejected):
+        names = Text(listing(rejected["name"].tolist(), _MOST_REJECTED))
+        yield Section(f"{counted(len(rejected), 'candidate')} not chosen", [names], folded=True)
+
+
+def _service(plan: PlanData, summary: Mapping[str, Any], wording: Wording) -> Iterator[Block]:
+    blocks: list[Block] = []
+    deliveries = plan.flows[plan.flows["destination_type"] == "customer"]
+    if bands := breakdowns.distance_bands(deliveries, wording):
+        blocks.append(bands)
+    for level in plan.study.settings.rules.service:
+        if level.within_km is None:
+            limit, is_near = (
+                f"{number(level.within_h)} h",
+                deliveries["duration_h"] <= level.within_h,
+            )
+        else:
+            limit = wording.distance(level.within_km)
+            is_near = deliveries["distance_km"] <= level.within_km
+        met = deliveries["quantity"][is_near].sum() / summary["demand"]
+        blocks.append(Text(f"{percent(met)} is within {limit}; {percent(level.share)} must be."))
+    if len(lost := plan.customers[plan.customers["unserved"] > 0]):
+        names = listing(lost.nlargest(len(lost), "unserved")["name"].tolist(), 20)
+        blocks.append(
+            Text(f"{number(summary['unserved'])} {wording.flow} go unserved, at {names}.")
+        )
+    if blocks:
+        yield Section("Service", blocks)
+
+
+def _freight(plan: PlanData, wording: Wording) -> Iterator[Block]:
+    flows = plan.flows
+    if flows.empty:
+        return
+    tables = [breakdowns.freight(flows, {"leg": "Leg", "mode": "Mode"}, wording)]
+    if len(supplied := flows[flows["origin_type"] == "plant"]) and plan.study.plants is not None:
+        names = plan.study.plants.groupby("id")["name"].first()
+        supplied = supplied.assign(origin=supplied["origin"].map(names))
+        tables.append(breakdowns.freight(supplied, {"origin": "Plant or port"}, wording))
+    if flows["product"].nunique() > 1:
+        tables.append(breakdowns.freight(flows, {"product": "Product", "leg": "Leg"}, wording))
+    yield Section("Freight", tables)
+
+
+def _assumptions(plan: PlanData) -> Iterator[Block]:
+    yield Text(
+        f"Solved by {_METHODS[plan.method]} in {number(plan.seconds['solve'], 2)} s, and checked "
+        f"independently. {plan.distance_basis}"
+    )
+    rows = [
+        (each.key, each.value if isinstance(each.value, str) else f"{each.value:,g}")
+        + (each.meaning, each.source)
+        for each in plan.assumptions
+    ]
+    table = Table(("Setting", "Value", "Meaning", "Source"), rows, text_columns=4)
+    yield Section(f"All {len(rows)} figures, with their sources", [table], folded=True)
+    if plan.study.notes:
+        yield Section("How the input was read", [Notes(plan.study.notes, "plain")], folded=True)

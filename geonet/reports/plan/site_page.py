@@ -1,0 +1,121 @@
+"""One site's page: its territory, its lines of the ledger, and its exact design."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from geonet.planning.result import PlanData
+from geonet.reports.maps.still import territory_map
+from geonet.reports.pages.blocks import Block, Figure, Headline, Link, Page, Section, Table, Text
+from geonet.reports.pages.wording import Wording, counted, number, percent, signed
+from geonet.reports.plan import breakdowns
+from geonet.reports.plan.report import over_time
+from geonet.reports.site_design.blocks import design_blocks
+
+_LISTED_CUSTOMERS = 25
+
+
+def site_page(plan: PlanData, site_id: str, wording: Wording, colours: Mapping[str, str]) -> Page:
+    """The page of an open site, in the folder below the report."""
+    row = plan.sites[plan.sites["id"] == site_id]
+    site, flows = next(row.itertuples()), plan.flows
+    leaves = (flows["origin"] == site_id) & (flows["origin_type"] == "site")
+    arrives = (flows["destination"] == site_id) & (flows["destination_type"] == "site")
+    deliveries = flows[leaves & (flows["destination_type"] == "customer")]
+    sent = deliveries.groupby("destination")["quantity"].sum()
+    customers = plan.customers[plan.customers["id"].isin(sent.index)]
+    customers = customers.assign(site=site_id, sent=customers["id"].map(sent))
+    ledger = plan.ledger[plan.ledger["site"] == site_id]
+
+    blocks: list[Block] = [_headline(site, wording)]
+    if drawing := territory_map(customers, row, colours, tallest=420):
+        blocks.append(Figure(drawing, "The customers that it serves."))
+    costs = [breakdowns.by_component(ledger, site.throughput, wording)]
+    blocks.append(Section("Cost and CO₂", [*costs, *_reconciled(plan, site, ledger, wording)]))
+    if site_id in plan.designs:
+        blocks += design_blocks(plan.designs[site_id], wording)
+    own = (table[table["site"] == site_id] for table in (plan.activity, plan.stock))
+    blocks += over_time(plan, next(own), next(own), wording)
+    if (leaves | arrives).any():
+        legs = breakdowns.freight(flows[arrives | leaves], {"leg": "Leg", "mode": "Mode"}, wording)
+        blocks.append(Section("Freight", [legs, *_suppliers(plan, flows[arrives], wording)]))
+    if len(customers):
+        bands = filter(None, [breakdowns.distance_bands(deliveries, wording)])
+        blocks.append(Section("Customers", [*bands, _largest(customers, wording)]))
+    return Page(
+        title=site.name,
+        kind=f"Site report · {plan.study.settings.name}",
+        lead=f"It handles {number(site.throughput)} {wording.flow} {wording.span} for "
+        f"{counted(site.customers, 'customer')}, at {wording.short_money(site.cost)} with freight.",
+        blocks=blocks,
+        links=(Link("Network report", "../report.html"), Link("Interactive map", "../map.html")),
+        footer=plan.distance_basis,
+    )
+
+
+def _headline(site: Any, wording: Wording) -> Headline:
+    per_unit = site.cost / site.throughput if site.throughput else None
+    rent = f"rent {wording.money(site.rent / wording.per_sqft)} a year ({site.rent_basis})"
+    figures = [
+        (per_unit, wording.money(per_unit), f"Cost per {wording.one_unit}", "with freight"),
+        (site.utilisation, percent(site.utilisation, 0), "Capacity used", "at its busiest"),
+        (site.area_sqft, wording.area(site.area_sqft), "Floor area", rent),
+        (site.mean_distance_km, wording.distance(site.mean_distance_km), "Mean delivery"),
+        (site.co2_tonnes, f"{number(site.co2_tonnes)} t", f"CO₂ {wording.span}"),
+    ]
+    return Headline([tuple(texts) for value, *texts in figures if pd.notna(value)])
+
+
+def _reconciled(
+    plan: PlanData, site: Any, ledger: pd.DataFrame, wording: Wording
+) -> Iterator[Block]:
+    """The line between the exact design's cost and the ledger's, which is on the cost curve."""
+    if (design := plan.designs.get(site.id)) is None:
+        yield Text("The study gives this site's own costs, so it has no floor plan.", small=True)
+        return
+    exact = sum(design.costs.values())
+    booked = ledger["amount"][ledger["component"].isin(list(design.costs))].sum()
+    is_one_year = wording.span == "a year"
+    between = "Smoothing by the cost curve" + ("" if is_one_year else ", other years, discounting")
+    year = "a year" if is_one_year else "its busiest year"
+    rows = [
+        (f"The exact design below, for {year}", wording.money(exact, 0)),
+        (between, signed(wording.money(round(booked) - round(exact), 0))),
+    ]
+    yield Table(
+        (),
+        rows,
+        ("Labour, space, equipment and working capital above", wording.money(booked, 0)),
+        caption="From the design to the plan",
+    )
+
+
+def _suppliers(plan: PlanData, arrivals: pd.DataFrame, wording: Wording) -> Iterator[Block]:
+    arrivals = arrivals[arrivals["origin_type"] != "customer"]
+    if len(arrivals):
+        tables = {"site": plan.sites, "plant": plan.study.plants}
+        names = {
+            (kind, key): name
+            for kind, table in tables.items()
+            if table is not None
+            for key, name in zip(table["id"], table["name"], strict=True)
+        }
+        senders = zip(arrivals["origin_type"], arrivals["origin"], strict=True)
+        named = arrivals.assign(origin=[names[sender] for sender in senders])
+        yield breakdowns.freight(named, {"origin": "Supplied from"}, wording)
+
+
+def _largest(customers: pd.DataFrame, wording: Wording) -> Table:
+    rows = [
+        (
+            each.name,
+            number(each.sent),
+            wording.distance(each.distance_km),
+            wording.money(each.cost_to_serve),
+        )
+        for each in customers.nlargest(_LISTED_CUSTOMERS, "sent").itertuples()
+    ]
+    header = ("Customer", wording.flow.capitalize(), "Distance", f"Cost per {wording.one_unit}")
+    caption = f"The largest {len(rows)} of {len(customers):,}" * (len(rows) < len(customers))
+    return Table(header, rows, caption=caption)
