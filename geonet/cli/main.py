@@ -4,6 +4,9 @@ import sys
 
 import typer
 
+from geonet.cli.check import check
+from geonet.cli.clusters import clusters
+from geonet.cli.greenfield import greenfield
 from geonet.cli.init import init
 from geonet.cli.matrix import matrix
 from geonet.cli.site import site
@@ -39,7 +42,7 @@ def start(
     show_progress(quiet=quiet)
 
 
-for command in (init, solve, matrix):
+for command in (init, check, solve, clusters, greenfield, matrix):
     app.command()(command)
 app.add_typer(site, name="site")
 

@@ -1,0 +1,1 @@
+"""Finding places worth offering to the solver as candidate sites."""

@@ -1,0 +1,110 @@
+"""A study's problems and how it was read, as text and as a page with its places on a map."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import geopandas as gpd
+
+from geonet.analysis.candidates.demand import by_customer
+from geonet.analysis.checkup import Checkup
+from geonet.core.result_folder import result_folder
+from geonet.reports.maps.scene import Scene
+from geonet.reports.pages.blocks import Block, Headline, LiveMap, Notes, Page, Section, Table, Text
+from geonet.reports.pages.render import write_page
+from geonet.reports.pages.wording import Wording, counted, number
+
+PAGE = "check.html"
+_NOUNS = {"demand": "customer", "sites": "site", "plants": "plant"}
+
+
+def save_checkup(checkup: Checkup, folder: Path) -> None:
+    """Write the page."""
+    with result_folder(folder, "check") as draft:
+        write_page(check_page(checkup), draft / PAGE)
+
+
+def verdict(checkup: Checkup) -> str:
+    """Whether the study can be solved, and what could not be checked yet."""
+    findings = checkup.findings
+    if findings.faults:
+        found = f"{counted(len(findings.faults), 'problem')} to fix."
+        if findings.read_so_far is None:
+            return f"{found} The tables will be checked once the study's settings can be read."
+        return f"{found} Then check again, as one problem can hide another."
+    if checkup.conflicts:
+        conflicts = counted(len(checkup.conflicts), "conflict")
+        return f"The input is sound, but no plan is possible: it has {conflicts}."
+    warnings = f", with {counted(len(findings.warnings), 'warning')}" * bool(findings.warnings)
+    return f"Ready to solve{warnings}. Only solving shows whether all rules can be met together."
+
+
+def check_text(checkup: Checkup) -> str:
+    """A line for each finding. The gravest come last, where a terminal leaves them in view."""
+    parts = [
+        "\n".join([f"{title}:", *(f"- {message}" for message in messages)])
+        for title, messages, _ in reversed(_groups(checkup))
+    ]
+    sizes = ", ".join(counted(count, noun) for noun, count in _sizes(checkup))
+    return "\n\n".join([*parts, f"Read {sizes}. " * bool(sizes) + verdict(checkup)])
+
+
+def check_page(checkup: Checkup) -> Page:
+    """The findings, gravest first, then the map and the headers."""
+    figures = [(number(count), f"{noun.capitalize()}s") for noun, count in _sizes(checkup)]
+    if checkup.study is not None:
+        total = number(checkup.study.demand["demand"].sum())
+        figures.append((total, "Demand, as read", checkup.study.flow_unit or "no unit stated"))
+    blocks: list[Block] = [Headline(figures)] if figures else []
+    blocks += [Section(title, [Notes(items, tone)]) for title, items, tone in _groups(checkup)]
+    if drawn := _map(checkup):
+        blocks.append(Section("Where the inputs are", drawn))
+    columns = [
+        (table, header, column)
+        for table, mapping in checkup.findings.columns.items()
+        for column, header in mapping.items()
+    ]
+    if columns:
+        taken = Table(("Table", "Your header", "Read as"), columns, text_columns=3)
+        blocks.append(Section("Columns", [taken]))
+    return Page(title=checkup.label, kind="Input check", lead=verdict(checkup), blocks=blocks)
+
+
+def _groups(checkup: Checkup) -> list[tuple[str, list[str], str]]:
+    findings = checkup.findings
+    groups = [
+        ("Problems", findings.faults, "fault"),
+        ("Conflicts", checkup.conflicts, "fault"),
+        ("Warnings", findings.warnings, "warning"),
+        ("How the input was read", findings.notes, "plain"),
+    ]
+    return [group for group in groups if group[1]]
+
+
+def _sizes(checkup: Checkup) -> Iterator[tuple[str, int]]:
+    for name, noun in _NOUNS.items():
+        if (table := getattr(checkup.tables, name)) is not None:
+            yield noun, table["id"].nunique()
+    if checkup.tables.lanes is not None:
+        yield "lane", len(checkup.tables.lanes)
+
+
+def _map(checkup: Checkup) -> list[Block]:
+    """The places that can be drawn. Those that look misplaced are shown where they were given."""
+    drawn, left_out = {}, []
+    for name, noun in _NOUNS.items():
+        table = getattr(checkup.tables, name)
+        if table is None:
+            table = gpd.GeoDataFrame(columns=["id", "name", "lat", "lon", "demand"], geometry=[])
+        is_placed = table["lat"].between(-90, 90) & table["lon"].between(-180, 180)
+        drawn[name] = table[is_placed]
+        if missing := table["id"].nunique() - drawn[name]["id"].nunique():
+            left_out.append(counted(missing, noun))
+    if all(table.empty for table in drawn.values()):
+        return []
+    unit = checkup.study.settings.units.distance if checkup.study else "km"
+    wording = Wording(distance_unit=unit, flow=checkup.tables.flow_unit or "units")
+    scene = Scene(by_customer(drawn["demand"]), drawn["sites"], drawn["plants"], wording)
+    key = "Customers are blue, sites are rings and plants are diamonds."
+    if left_out:
+        key += f" Not drawn, for want of a usable location: {', '.join(left_out)}."
+    return [LiveMap(scene.data), Text(key, small=True)]
