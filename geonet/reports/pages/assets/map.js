@@ -3,7 +3,10 @@ function geonetMap(map, data, options = {}) {
   const RAMP = ["#fde725", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154"];
   const GREY = "#9aa5af", CHANGED = "#d55e00", UNCHANGED = "#dde3e9";
   const { customers, units } = data;
-  const shown = { by: "site", outbound: true, supply: false, rejected: true, streets: false };
+  const words = { demand: "Demand", servedBy: "Served by", ...data.words };
+  // Bare territories have no costs, and chose among no candidates.
+  const isBare = data.plans.some((each) => !each.cost);
+  const shown = { by: "site", outbound: true, supply: false, rejected: !isBare, streets: false };
   let plan = data.plans[options.plan || 0], other = data.plans[options.against], colourOf;
 
   function element(tag, className, ...children) {
@@ -52,12 +55,12 @@ function geonetMap(map, data, options = {}) {
   const tooltip = L.tooltip({ direction: "top", offset: [0, -6], opacity: 1 });
   let hovered = -1;
   function describe(customer) {
-    const rows = [["Demand", `${figure(customers.demand[customer] || 0)} ${units.flow}`]];
+    const rows = [[words.demand, `${figure(customers.demand[customer] || 0)} ${units.flow}`]];
     const servedBy = (each) => data.sites[each.site[customer]]?.name ?? "no site";
-    if (plan) rows.push(["Served by", servedBy(plan)]);
+    if (plan) rows.push([words.servedBy, servedBy(plan)]);
     if (other && other.site[customer] !== plan.site[customer]) rows.push([other.name, servedBy(other)]);
     if (plan?.distance[customer] != null) rows.push(["Distance", distance(plan.distance[customer])]);
-    if (plan?.cost[customer] != null) rows.push([`Cost per ${units.one}`, money(plan.cost[customer])]);
+    if (plan?.cost?.[customer] != null) rows.push([`Cost per ${units.one}`, money(plan.cost[customer])]);
     return facts(customers.names[customer], rows);
   }
   const areas = unpack(customers.areas).map((rings, customer) => rings.length &&
@@ -193,9 +196,9 @@ function geonetMap(map, data, options = {}) {
       : { type: "checkbox", checked: shown[key], onchange: () => { shown[key] = input.checked; draw(); } });
     return element("label", "", input, text);
   }
-  const colourings = plan ? [["site", "Territories"], ["cost", `Cost to serve, per ${units.one}`], ["distance", "Distance from site"], other && ["change", "Customers that change site"]] : [];
+  const colourings = plan ? [["site", "Territories"], !isBare && ["cost", `Cost to serve, per ${units.one}`], ["distance", "Distance from site"], other && ["change", "Customers that change site"]] : [];
   const switches = [plan?.routes.outbound && ["outbound", "Deliveries"], plan?.routes.supply && ["supply", "Flows into sites"],
-    ["rejected", plan ? "○ Rejected candidates" : "○ Candidates"], !options.offline && ["streets", "Street map (online)"]];
+    !isBare && ["rejected", plan ? "○ Rejected candidates" : "○ Candidates"], !options.offline && ["streets", "Street map (online)"]];
   const isNarrow = map.getSize().x < 1150;
   const layers = element("details", "", element("summary", "", "Layers and legend"),
     ...colourings.filter(Boolean).map(([key, text]) => choice(key, text, true)),
