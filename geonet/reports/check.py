@@ -50,7 +50,9 @@ def check_text(checkup: Checkup) -> str:
 
 def check_page(checkup: Checkup) -> Page:
     """The findings, gravest first, then the map and the headers."""
-    figures = [(number(count), f"{noun.capitalize()}s") for noun, count in _sizes(checkup)]
+    figures: list[tuple[str, ...]] = [
+        (number(count), f"{noun.capitalize()}s") for noun, count in _sizes(checkup)
+    ]
     if checkup.study is not None:
         total = number(checkup.study.demand["demand"].sum())
         figures.append((total, "Demand, as read", checkup.study.flow_unit or "no unit stated"))

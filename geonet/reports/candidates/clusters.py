@@ -64,12 +64,13 @@ def clusters_page(clusters: Clusters) -> Page:
     """The map, the ranking, and how the clusters were found."""
     scene, colours = _scene(clusters)
     brief, findings = clusters_brief(clusters), clusters.findings
+    advice = f"To choose among them, with transport: geonet solve STUDY --sites {SITES}"
     blocks: list[Block] = [
         Notes(findings.warnings),
         LiveMap(scene.data),
         Section("Operating cost", _costs(clusters, colours)),
         Section("Logistics activity", _activity(clusters)),
-        Section("Use them", [Text(f"geonet solve --demand FILE --sites {SITES}")]),
+        Section("Use them", [Text(advice)]),
         Section("How the files were read", [Notes(findings.notes, "plain")], folded=True),
     ]
     footer = "Jobs and establishments: US Census Bureau, County Business Patterns."
@@ -88,6 +89,8 @@ def _scene(clusters: Clusters) -> tuple[TerritoryScene, dict[str, str]]:
     sites = gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(table["lon"], table["lat"]))
     basis = "Distances are straight lines between the counties' centres of population."
     scene = TerritoryScene(members, sites, None, _WORDING, basis)
+    west, south, east, north = scene.view.widened(0.04)  # Room for the outermost labels.
+    scene.data["bounds"] = [[south, west], [north, east]]
     scene.data["words"] = {"demand": "Employment", "servedBy": "Cluster"}
     facts = {each.id: _facts(each) for each in table.itertuples()}
     sized = sites.assign(throughput=table["jobs"])

@@ -37,7 +37,6 @@ class TerritoryScene(Scene):
             "name": name,
             "caption": caption,
             "site": self._sites.get_indexer(drawn["site"]).tolist(),
-            "cost": [],
             "distance": _rounded(drawn["distance_km"] * self.wording.per_km),
             "open": opened,
             "routes": {},
