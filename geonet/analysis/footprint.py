@@ -1,7 +1,7 @@
 """A plan cut down to what comparing and mapping need, from a solve or from a result folder."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -27,10 +27,24 @@ class Footprint:
         """The footprint of a solved plan."""
         return cls(name or plan.study.settings.name, summary_of(plan), plan.sites, plan.customers)
 
+    def named(self, name: str) -> "Footprint":
+        """The same footprint under another name."""
+        return replace(self, name=name)
+
     @property
     def total_cost(self) -> float:
         """At full cost, whatever the objective was."""
         return float(self.summary["total_cost"])
+
+    @property
+    def cash_cost(self) -> float:
+        """The total without the carbon charge and penalties."""
+        return float(self.summary["cash_cost"])
+
+    @property
+    def co2_tonnes(self) -> float:
+        """Of all lanes and buildings."""
+        return float(self.summary["co2_tonnes"])
 
     @property
     def open_sites(self) -> list[str]:

@@ -11,6 +11,7 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
+from geonet.core.cache import content_key
 from geonet.core.errors import InputError, name_some
 from geonet.study.findings import Findings
 from geonet.study.settings.periods import PERIODS_PER_YEAR
@@ -219,6 +220,21 @@ class StudyFacts:
                 raise InputError("An uploaded study cannot download roads or use a road server.")
             return source
         return Path(study._folder.file(source))
+
+    def content_hash(self) -> str:
+        """A hash of everything that a plan depends on."""
+        study, source = self._study, self.road_source
+        tables = (study.demand, study.sites, study.plants, study.lanes, study.products)
+        rows = [
+            pd.util.hash_pandas_object(table.drop(columns="geometry", errors="ignore")).to_numpy()
+            for table in tables
+            if table is not None
+        ]
+        if isinstance(source, Path) and source.is_file():
+            source = (source.resolve(), source.stat().st_size, source.stat().st_mtime_ns)
+        # Whether a figure was given matters too: defaults are converted from dollars.
+        given = study.settings.model_dump(exclude_unset=True)
+        return content_key(given, study.flow_unit, self.periods_a_year, source, *rows)
 
     def resolved_settings(self) -> dict[str, Any]:
         """Every setting as plain values, which a study file could hold."""

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import folium
+import numpy as np
 from branca.element import Element, MacroElement
 from markupsafe import escape
 
@@ -56,9 +57,10 @@ def folium_map(data: dict[str, Any]) -> folium.Map:
     """A scene as a folium map."""
     import xstatic.pkg.jquery as jquery
 
-    drawn = folium.Map(tiles=None, zoom_snap=0.25, font_size="13px")
+    drawn = folium.Map(
+        np.mean(data["bounds"], axis=0).tolist(), tiles=None, zoom_snap=0.25, font_size="13px"
+    )
     drawn.default_js, drawn.default_css, drawn.glyphicons_css = [], [], ""
-    drawn.fit_bounds(data["bounds"])
     # folium's own popups need jQuery, should a user add some.
     scripts = leaflet("js"), (Path(jquery.BASE_DIR) / "jquery.min.js").read_text(encoding="utf-8")
     head = (

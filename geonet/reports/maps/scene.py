@@ -94,7 +94,7 @@ class Scene:
             "name": footprint.name,
             "caption": f"{counted(len(footprint.open_sites), 'site')}, "
             f"{wording.short_money(footprint.total_cost)} {wording.span}, "
-            f"{number(summary['co2_tonnes'])} t CO₂",
+            f"{number(summary['co2_tonnes'])}\N{NO-BREAK SPACE}t\N{NO-BREAK SPACE}CO₂",
             "site": self._sites.get_indexer(served["site"]).tolist(),
             "cost": _rounded(served["cost_to_serve"]),
             "distance": _rounded(served["distance_km"] * wording.per_km),

@@ -83,7 +83,7 @@ def headline(summary: Mapping[str, Any]) -> Headline:
     figures.append((f"{number(summary['co2_tonnes'])} t", f"CO₂ {wording.span}"))
     if summary["unserved"]:
         figures.append((percent(summary["unserved"] / summary["demand"]), "Demand unserved"))
-    figures.append((gap_text(summary["gap"]), "Proven gap", "the most a better plan could gain"))
+    figures.append((gap_text(summary["gap"]), "Proven gap", "from the best possible"))
     return Headline(figures)
 
 

@@ -1,0 +1,163 @@
+"""Why each site is in or out of a plan, and what its failure would cost. Each answer is a solve."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from geonet.analysis.compare import moved_customers
+from geonet.analysis.footprint import Footprint
+from geonet.analysis.solves import by_total_cost, fixed_sites, solve_each, solve_one
+from geonet.core.errors import GeonetError, InfeasibleError, InputError
+from geonet.core.progress import log
+from geonet.planning.baseline import with_footprint
+from geonet.study.editing import with_site_values
+from geonet.study.study import Study
+from geonet.study.validation import did_you_mean
+
+COLUMNS = [
+    *("id", "name", "open", "extra_cost", "tie", "substitute", "opens", "closes", "rent"),
+    *("winning_rent", "winning_fixed_cost", "failure_cost", "failure_unserved", "message"),
+]
+_RENT_ROUNDS = 6
+_PENALTY_OVER_COST = 20  # so that demand goes unserved only where it cannot be served
+_ONE_OFF = ("opening", "closing")
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """`sites` has a row for each site, in `COLUMNS`.
+
+    `extra_cost` is that of the best plan with the site's choice reversed; `opens` and `closes`
+    list the other sites that then change. A winning rent or fixed cost is the highest at which a
+    rejected site is as good as the plan, and is missing if it loses even for free.
+    """
+
+    base: Footprint
+    sites: pd.DataFrame
+
+
+def explain_sites(
+    study: Study, only: Sequence[str] = (), scheduler: str | None = None
+) -> Explanation:
+    """Explain every site, or those named in `only`."""
+    known = list(dict.fromkeys(study.sites["id"]))
+    if faults := [
+        f"The study has no site '{site}'.{did_you_mean(site, known)}"
+        for site in only
+        if site not in known
+    ]:
+        raise InputError(faults)
+    study = by_total_cost(study)
+    base = solve_one(study, "base", scheduler)
+    sites = pd.DataFrame(base.sites).set_index("id").loc[list(dict.fromkeys(only or known))]
+    rows = {site: {"id": site, **row[["name", "open", "rent"]]} for site, row in sites.iterrows()}
+    log.info("Reversing the choice of each of %d sites (--site picks fewer)", len(rows))
+    reversals = {site: _reversed(study, site, not row["open"]) for site, row in rows.items()}
+    trials = {}
+    for site, result in solve_each(reversals, scheduler):
+        rows[site] |= _reversal(base, site, result)
+        if isinstance(result, Footprint) and not rows[site]["open"]:
+            trials[site] = _RentTrial.of(base, site, result)
+    fixed_costs = study.sites.groupby("id")["fixed_cost"].max()
+    for site, trial in trials.items():
+        is_one_year = base.summary["years"] == 1
+        if is_one_year and fixed_costs[site] >= trial.extra_cost and math.isnan(trial.area):
+            rows[site]["winning_fixed_cost"] = fixed_costs[site] - trial.extra_cost
+    for site, rent in _winning_rents(base, reversals, trials, scheduler):
+        rows[site]["winning_rent"] = rent
+    log.info("Letting each open site fail")
+    failures = {site: without_failed(study, base, site) for site in sites.index[sites["open"]]}
+    for site, result in solve_each(failures, scheduler):
+        if isinstance(result, Footprint):
+            rows[site]["failure_cost"] = _running_cost(result) - _running_cost(base)
+            rows[site]["failure_unserved"] = result.summary["unserved"] - base.summary["unserved"]
+        else:
+            rows[site]["message"] = f"{rows[site].get('message', '')} If it fails: {result}".strip()
+    return Explanation(base, pd.DataFrame(rows.values()).reindex(columns=COLUMNS))
+
+
+def without_failed(study: Study, base: Footprint, site: str) -> Study:
+    """The plan's other sites, and no new one. Targets for the whole network are lifted."""
+    penalty = study.settings.rules.unserved_penalty
+    if penalty is None:
+        penalty = _PENALTY_OVER_COST * max(1.0, base.customers["cost_to_serve"].max())
+    others = [each for each in base.open_sites if each != site]
+    uncapped = study.with_overrides({"emissions.cap_tonnes": None})
+    lifted = {"service": [], "keep_current_sites": False, "unserved_penalty": float(penalty)}
+    return with_footprint(uncapped, others, **lifted)
+
+
+def _running_cost(plan: Footprint) -> float:
+    return plan.cash_cost - sum(plan.summary["costs"].get(name, 0.0) for name in _ONE_OFF)
+
+
+def _reversed(study: Study, site: str, is_open: bool) -> Study:
+    forced, barred = (each - {site} for each in fixed_sites(study))
+    (forced if is_open else barred).add(site)
+    return study.with_overrides({"rules.open": sorted(forced), "rules.closed": sorted(barred)})
+
+
+def _reversal(base: Footprint, site: str, result: Footprint | GeonetError) -> dict[str, Any]:
+    if isinstance(result, GeonetError):
+        is_proven = isinstance(result, InfeasibleError)
+        return {"extra_cost": math.inf if is_proven else math.nan, "message": str(result)}
+    extra = result.total_cost - base.total_cost
+    before, after = set(base.open_sites) - {site}, set(result.open_sites) - {site}
+    moved = moved_customers(base, result)
+    takers = moved[(moved["from_site"] == site) & (moved["to_site"] != "")]
+    taken = takers.groupby("to_site")["demand"].sum()
+    return {
+        "extra_cost": extra,
+        "tie": abs(extra) <= max(base.doubt, result.doubt, 1e-9 * base.total_cost),
+        "substitute": taken.idxmax() if len(taken) else None,
+        "opens": sorted(after - before),
+        "closes": sorted(before - after),
+    }
+
+
+@dataclass(frozen=True)
+class _RentTrial:
+    """The best plan with a site forced in at one rent."""
+
+    rent: float
+    area: float  # rented, summed over the years
+    extra_cost: float
+    tolerance: float
+
+    @classmethod
+    def of(cls, base: Footprint, site: str, plan: Footprint) -> "_RentTrial":
+        row = plan.sites.set_index("id").loc[site]
+        tolerance = max(base.doubt, plan.doubt, 1e-6 * base.total_cost)
+        area = row["area_sqft"] * plan.summary["years"]
+        return cls(row["rent"], area, plan.total_cost - base.total_cost, tolerance)
+
+
+def _winning_rents(
+    base: Footprint,
+    forced_in: Mapping[str, Study],
+    trials: Mapping[str, _RentTrial],
+    scheduler: str | None,
+) -> Iterator[tuple[str, float]]:
+    """Newton's method. Cost is concave in a site's rent, with its floor area as the slope, so
+    every step after the first lands on a rent that wins, each nearer the highest such rent."""
+    trials = {site: trial for site, trial in trials.items() if trial.area > 0}
+    scale = base.summary["settings"]["scale"]["rent"]
+    for rounds_left in reversed(range(_RENT_ROUNDS)):
+        studies = {}
+        for site, trial in trials.items():
+            rent = max(trial.rent - trial.extra_cost / trial.area, 0.0)
+            is_close = abs(trial.extra_cost) <= trial.tolerance
+            if is_close or (trial.extra_cost < 0 and not rounds_left):
+                yield site, rent
+            elif rounds_left and (rent or trial.rent) and scale:
+                studies[site] = with_site_values(forced_in[site], site, rent=rent / scale)
+        if studies:
+            log.info("Trying other rents for %d sites", len(studies))
+        trials = {
+            site: _RentTrial.of(base, site, result)
+            for site, result in solve_each(studies, scheduler)
+            if isinstance(result, Footprint)
+        }
