@@ -19,7 +19,14 @@ from geonet.study.validation import did_you_mean
 
 COLUMNS = [
     *("id", "name", "open", "extra_cost", "tie", "substitute", "opens", "closes", "rent"),
-    *("winning_rent", "winning_fixed_cost", "failure_cost", "failure_unserved", "message"),
+    *(
+        "winning_rent",
+        "winning_fixed_cost",
+        "loses_when_free",
+        "failure_cost",
+        "failure_unserved",
+        "message",
+    ),
 ]
 _RENT_ROUNDS = 6
 _PENALTY_OVER_COST = 20  # so that demand goes unserved only where it cannot be served
@@ -32,7 +39,7 @@ class Explanation:
 
     `extra_cost` is that of the best plan with the site's choice reversed; `opens` and `closes`
     list the other sites that then change. A winning rent or fixed cost is the highest at which a
-    rejected site is as good as the plan, and is missing if it loses even for free.
+    rejected site is as good as the plan, unless it `loses_when_free`.
     """
 
     base: Footprint
@@ -63,11 +70,10 @@ def explain_sites(
             trials[site] = _RentTrial.of(base, site, result)
     fixed_costs = study.sites.groupby("id")["fixed_cost"].max()
     for site, trial in trials.items():
-        is_one_year = base.summary["years"] == 1
-        if is_one_year and fixed_costs[site] >= trial.extra_cost and math.isnan(trial.area):
-            rows[site]["winning_fixed_cost"] = fixed_costs[site] - trial.extra_cost
+        if base.summary["years"] == 1 and fixed_costs[site] >= 0:
+            rows[site] |= _winning("winning_fixed_cost", fixed_costs[site] - trial.extra_cost)
     for site, rent in _winning_rents(base, reversals, trials, scheduler):
-        rows[site]["winning_rent"] = rent
+        rows[site] |= _winning("winning_rent", rent)
     log.info("Letting each open site fail")
     failures = {site: without_failed(study, base, site) for site in sites.index[sites["open"]]}
     for site, result in solve_each(failures, scheduler):
@@ -88,6 +94,10 @@ def without_failed(study: Study, base: Footprint, site: str) -> Study:
     uncapped = study.with_overrides({"emissions.cap_tonnes": None})
     lifted = {"service": [], "keep_current_sites": False, "unserved_penalty": float(penalty)}
     return with_footprint(uncapped, others, **lifted)
+
+
+def _winning(column: str, price: float) -> dict[str, Any]:
+    return {column: price if price >= 0 else math.nan, "loses_when_free": bool(price < 0)}
 
 
 def _running_cost(plan: Footprint) -> float:
@@ -111,7 +121,7 @@ def _reversal(base: Footprint, site: str, result: Footprint | GeonetError) -> di
     taken = takers.groupby("to_site")["demand"].sum()
     return {
         "extra_cost": extra,
-        "tie": abs(extra) <= max(base.doubt, result.doubt, 1e-9 * base.total_cost),
+        "tie": bool(abs(extra) <= max(base.doubt, result.doubt, 1e-9 * base.total_cost)),
         "substitute": taken.idxmax() if len(taken) else None,
         "opens": sorted(after - before),
         "closes": sorted(before - after),
@@ -142,18 +152,19 @@ def _winning_rents(
     scheduler: str | None,
 ) -> Iterator[tuple[str, float]]:
     """Newton's method. Cost is concave in a site's rent, with its floor area as the slope, so
-    every step after the first lands on a rent that wins, each nearer the highest such rent."""
-    trials = {site: trial for site, trial in trials.items() if trial.area > 0}
+    every step after the first lands on a rent that wins, each nearer the highest such rent.
+    A rent below zero means that the site loses even for free."""
+    trials = {site: trial for site, trial in trials.items() if trial.area > 0 and trial.rent}
     scale = base.summary["settings"]["scale"]["rent"]
     for rounds_left in reversed(range(_RENT_ROUNDS)):
         studies = {}
         for site, trial in trials.items():
-            rent = max(trial.rent - trial.extra_cost / trial.area, 0.0)
-            is_close = abs(trial.extra_cost) <= trial.tolerance
-            if is_close or (trial.extra_cost < 0 and not rounds_left):
+            rent = trial.rent - trial.extra_cost / trial.area
+            is_close = abs(trial.extra_cost) <= trial.tolerance and rent >= 0
+            if is_close or (rent < 0 and trial.rent == 0) or not rounds_left:
                 yield site, rent
-            elif rounds_left and (rent or trial.rent) and scale:
-                studies[site] = with_site_values(forced_in[site], site, rent=rent / scale)
+            else:
+                studies[site] = with_site_values(forced_in[site], site, rent=max(rent, 0) / scale)
         if studies:
             log.info("Trying other rents for %d sites", len(studies))
         trials = {

@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from geonet.cli.analyses import compare, explain, frontier, sensitivity
 from geonet.cli.check import check
 from geonet.cli.clusters import clusters
 from geonet.cli.greenfield import greenfield
@@ -42,7 +43,18 @@ def start(
     show_progress(quiet=quiet)
 
 
-for command in (init, check, solve, clusters, greenfield, matrix):
+for command in (
+    init,
+    check,
+    solve,
+    compare,
+    frontier,
+    sensitivity,
+    explain,
+    clusters,
+    greenfield,
+    matrix,
+):
     app.command()(command)
 app.add_typer(site, name="site")
 

@@ -39,7 +39,9 @@ class _CompileNotice(event.Listener):
         package = ".".join(module.split(".")[:2])
         if package.startswith("geonet.") and package not in self.announced:
             self.announced.add(package)
-            log.info("Compiling %s for this machine (first run only)", package)
+            log.info(
+                "Compiling %s for this machine (first run only)", package, extra={"once": True}
+            )
 
     def on_end(self, compiling: Any) -> None:
         started = self.started.pop()

@@ -1,0 +1,97 @@
+"""What the pages of several plans share: a row of figures for each, and a map of them all."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from geonet.analysis.footprint import Footprint
+from geonet.core.errors import GeonetError, InfeasibleError
+from geonet.planning.result import COMPONENTS
+from geonet.reports.maps.scene import Scene
+from geonet.reports.pages.blocks import Block, LiveMap, Notes
+from geonet.reports.pages.wording import Wording, signed
+from geonet.reports.plan.phrases import wording_of
+
+PLAN_COLUMNS = [
+    *("total_cost", "co2_tonnes", "site_count", "gap", "cash_cost", "status", "objective"),
+    *("mean_distance_km", "max_distance_km", "unserved", "open_sites"),
+]
+COST_COLUMNS = [f"cost_{name}" for name in COMPONENTS]
+
+
+def plan_row(result: Footprint | GeonetError) -> dict[str, Any]:
+    """`PLAN_COLUMNS` and `COST_COLUMNS`; or, without a plan, a `status` and a `message`."""
+    if isinstance(result, GeonetError):
+        status = "infeasible" if isinstance(result, InfeasibleError) else "failed"
+        return {"status": status, "message": str(result)}
+    summary = result.summary
+    return (
+        {name: summary.get(name) for name in PLAN_COLUMNS}
+        | {"site_count": len(result.open_sites), "open_sites": "; ".join(result.open_sites)}
+        | {f"cost_{name}": summary["costs"].get(name, 0.0) for name in COMPONENTS}
+    )
+
+
+def live_map(footprints: Sequence[Footprint], first: int = 0, panes: int = 1) -> list[Block]:
+    """A map that can show each plan, starting with the one numbered `first`."""
+    scene = Scene.of(footprints, wording_of(footprints[0].summary))
+    if not scene.has_places:
+        return []
+    for each in footprints:
+        scene.add_plan(each)
+    return [LiveMap(scene.data | {"first": first}, panes)]
+
+
+def caveats(
+    footprints: Sequence[Footprint], failures: Mapping[str, Footprint | GeonetError]
+) -> Iterator[Block]:
+    """The solves that gave no plan, and the notes of those that did."""
+    names: dict[str, list[str]] = {}
+    for name, result in failures.items():
+        if isinstance(result, GeonetError):
+            names.setdefault(str(result), []).append(name)
+    yield Notes([f"{', '.join(each)}: {message}" for message, each in names.items()], "fault")
+    owners: dict[str, list[str]] = {}
+    for each in footprints:
+        for note in each.summary["notes"]:
+            owners.setdefault(note, []).append(each.name)
+    yield Notes(
+        [
+            note if len(own) == len(footprints) else f"{', '.join(own)}: {note}"
+            for note, own in owners.items()
+        ]
+    )
+
+
+def basis_of(footprints: Sequence[Footprint]) -> str:
+    """Where the plans' distances came from."""
+    return " ".join(dict.fromkeys(each.summary["distance_basis"] for each in footprints))
+
+
+def site_names(footprints: Sequence[Footprint]) -> dict[str, str]:
+    """Each site's name, by id."""
+    return {
+        site: name
+        for each in footprints
+        for site, name in zip(each.sites["id"].tolist(), each.sites["name"].tolist(), strict=True)
+    }
+
+
+def change_text(amount: float, wording: Wording, *, is_tie: bool = False) -> str:
+    """A difference in money."""
+    if is_tie:
+        return "tie"
+    return "no plan" if math.isinf(amount) else signed(wording.short_money(amount))
+
+
+def service_radius_km(reference: Footprint) -> float | None:
+    """The distance that service is shown at: the study's own, or a round one that tells."""
+    summary = reference.summary
+    rules = summary["settings"]["rules"]
+    if given := [each["within_km"] for each in rules["service"] if each["within_km"]]:
+        return float(given[0])
+    if not summary["mean_distance_km"]:
+        return None
+    per_km = wording_of(summary).per_km
+    rough = 2 * summary["mean_distance_km"] * per_km
+    return rules["cover_km"] or float(f"{rough:.1g}") / per_km
