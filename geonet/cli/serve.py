@@ -1,0 +1,64 @@
+"""`geonet serve`."""
+
+import os
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from geonet.core.errors import InputError
+
+_LIBRARIES = ("fastapi", "uvicorn", "python_multipart", "psutil")
+
+
+def serve(
+    *,
+    host: Annotated[
+        str,
+        typer.Option(
+            metavar="ADDRESS",
+            help="Where to listen. Beyond this machine, a token in GEONET_TOKEN is needed.",
+        ),
+    ] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free one.")] = 8000,
+    data_dir: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="For studies and runs. Default: your user data folder."),
+    ] = None,
+    roads: Annotated[
+        str, typer.Option(metavar="SOURCE", help="What matrices are measured on.")
+    ] = "highways",
+    workers: Annotated[int, typer.Option(min=1, max=64, help="Runs at a time.")] = 2,
+    limit: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUE",
+            help="upload_mb, queue, matrix_cells, run_seconds or run_memory_mb.",
+        ),
+    ] = None,
+) -> None:
+    """Start the planning page and the HTTP API."""
+    if missing := [name for name in _LIBRARIES if find_spec(name) is None]:
+        raise InputError(f"The service needs {', '.join(missing)}: install the `service` extra.")
+    import platformdirs
+
+    from geonet.core.progress import log
+    from geonet.service.settings import Limits, ServiceSettings
+    from geonet.study.validation import validated
+
+    limits = dict(text.partition("=")[::2] for text in limit or [])
+    settings = ServiceSettings(
+        data_dir=data_dir or platformdirs.user_data_path("geonet", appauthor=False) / "service",
+        host=host,
+        port=port,
+        token=os.environ.get("GEONET_TOKEN") or None,
+        roads=roads,
+        workers=workers,
+        limits=validated(Limits, limits, "--limit"),
+    )
+    log.info("Studies and runs are kept in %s. Ctrl-C stops the service.", settings.data_dir)
+
+    from geonet.service.server import run_service
+
+    run_service(settings)

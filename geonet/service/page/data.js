@@ -1,0 +1,89 @@
+// The second screen: how each column was read, what is wrong, and the means to mend it.
+import { ask } from "./api.js";
+import { byId, counted, element, items, menu, redraw, setStatus } from "./dom.js";
+
+const FILE_TABLES = ["demand", "sites", "plants", "lanes"];
+const COLUMN_WORDS = { lat: "latitude", lon: "longitude", zip: "ZIP code", fips: "county FIPS code", wkt: "shape (WKT)" };
+const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
+const same = (values) => values.map((value) => [value, value]);
+
+export function showData(study, signal) {
+  let { overrides } = study, changes = Promise.resolve();
+
+  // One after another, so that the last choice is the one that stays.
+  function change(more) {
+    const asked = (overrides = Object.fromEntries(Object.entries({ ...overrides, ...more }).filter(([, value]) => value !== "")));
+    setStatus("data-status", "Reading it again", true);
+    byId("confirm").disabled = true;
+    changes = changes.catch(() => {}).then(async () => {
+      try {
+        study = await ask("PATCH", `v1/studies/${study.id}`, { overrides: asked });
+      } finally {
+        if (asked === overrides && !signal.aborted) draw();
+      }
+    });
+  }
+
+  function columnRow(name, table, header) {
+    const column = Object.keys(table.columns).find((each) => table.columns[each] === header) ?? "";
+    const choices = table.known_columns.map((each) => [each, COLUMN_WORDS[each] ?? each.replaceAll("_", " ")]);
+    const choose = (chosen) => change({
+      ...(column && { [`${name}.columns.${column}`]: null }),
+      ...(chosen && { [`${name}.columns.${chosen}`]: header }),
+    });
+    const properties = { name: `${name}.${header}`, ariaLabel: `Read ${header} of ${name} as`, className: column ? "" : "unused" };
+    return element("tr", {},
+      element("td", { className: "text" }, header),
+      element("td", { className: "text" }, menu([["", "not used"], ...choices], column, choose, properties)),
+      element("td", { className: "text small" }, (table.sample[column] ?? []).filter(Boolean).join(" · ")));
+  }
+
+  const tableCard = ([name, table]) => element("div", {},
+    element("h2", {}, `${capitalised(name)} `, table.rows !== null && element("span", {}, counted(table.rows, "row"))),
+    element("div", { className: "scroll" }, element("table", {},
+      element("thead", {}, element("tr", {}, ...["Your column", "Read as", "First values"].map((text) => element("th", { className: "text" }, text)))),
+      element("tbody", {}, ...table.headers.map((header) => columnRow(name, table, header))))));
+
+  function choiceFields() {
+    const { settings } = study.reading, current = (key) => key.split(".").reduce((part, name) => part?.[name], settings);
+    const pick = (label, key, choices, more = () => ({})) => element("label", {}, label,
+      menu([["", "as found"], ...choices], overrides[key] ?? current(key) ?? "", (value) => change({ ...more(), [key]: value }), { name: key }));
+    const type = (label, key, properties, read = String) => element("label", {}, label, element("input", {
+      name: key, value: overrides[key] ?? current(key) ?? "", ...properties,
+      onchange: ({ target }) => change({ [key]: target.value && read(target.value) }),
+    }));
+    // One file's columns say nothing about the next one's.
+    const forget = (table) => () => Object.fromEntries(Object.keys(overrides).filter((key) => key.startsWith(`${table}.`)).map((key) => [key, ""]));
+    const tableFiles = study.files.filter((file) => !/\.(ya?ml|shx|dbf|prj|cpg)$/i.test(file));
+    const isMentioned = (key) => key in overrides || study.reading.faults.some((fault) => fault.includes(key.split(".")[1]));
+    const isForeign = (overrides["units.currency"] ?? current("units.currency") ?? "USD") !== "USD";
+    return [
+      pick("Demand is in", "units.flow", same(["pallets", "cases", "kg", "lb", "tonnes"])),
+      pick("Show distances in", "units.distance", [["km", "kilometres"], ["mi", "miles"]]),
+      type("Currency", "units.currency", { maxLength: 3, placeholder: "USD" }, (code) => code.toUpperCase()),
+      isForeign && type("One US dollar buys", "units.exchange_rate", { type: "number", step: "any" }, Number),
+      isMentioned("demand.sheet") && type("Demand is on the sheet", "demand.sheet"),
+      isMentioned("demand.decimal") && pick("Decimal mark", "demand.decimal", [[".", "point: 1,234.5"], [",", "comma: 1.234,5"]]),
+      isMentioned("demand.day_first") && pick("01/02 is in", "demand.day_first", [["true", "February"], ["false", "January"]]),
+      isMentioned("demand.trust_coordinates") && pick("Odd coordinates", "demand.trust_coordinates", [["true", "are right"]]),
+      ...(tableFiles.length > 1 ? FILE_TABLES.map((table) => pick(`File of ${table}`, `${table}.file`, same(tableFiles), forget(table))) : []),
+    ];
+  }
+
+  function draw() {
+    const { faults, warnings, notes, tables } = study.reading;
+    setStatus("data-status", faults.length
+      ? `${counted(faults.length, "problem")} to mend, either below or in your file.`
+      : `It is ready to solve${warnings.length ? `, with ${counted(warnings.length, "warning")}` : ""}.`);
+    Object.assign(byId("confirm"), { disabled: faults.length > 0, onclick: () => (location.hash = `${study.id}/plan`) });
+    redraw(byId("findings"), [
+      faults.length && element("ul", { className: "notes fault", ariaLabel: "Problems", tabIndex: 0 }, ...items(faults)),
+      faults.length && element("p", {}, element("a", { href: "#" }, "Upload a corrected file")),
+      warnings.length && element("ul", { className: "notes", ariaLabel: "Warnings", tabIndex: 0 }, ...items(warnings)),
+    ]);
+    redraw(byId("reading-choices"), choiceFields());
+    redraw(byId("tables"), Object.entries(tables).map(tableCard));
+    redraw(byId("reading-notes"), items(notes));
+  }
+  draw();
+}

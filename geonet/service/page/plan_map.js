@@ -1,0 +1,56 @@
+// The plan's map, with the questions that can be asked on it.
+import { button, byId, element, newTab } from "./dom.js";
+
+export const FORCE_WORDS = { "": "Let geonet choose", open: "Force open", closed: "Force closed" };
+let map = null;
+
+export function clearMap() {
+  map?.remove();
+  map = null;
+  byId("map").hidden = true;
+}
+
+// `actions` has forceOf(id), force(id, how), add(lat, lon, how) and pageOf(id).
+export function drawMap(scene, actions) {
+  const view = map && [map.getCenter(), map.getZoom()], hadFocus = byId("map").contains(document.activeElement);
+  clearMap();
+  byId("map").hidden = false;
+  // Without animation, nothing is left running on a map that the next plan replaces.
+  map = L.map(byId("map"), { zoomSnap: 0.25, scrollWheelZoom: false, doubleClickZoom: false, zoomAnimation: false, fadeAnimation: false });
+  map.fitBounds(scene.bounds);
+  const choice = (text, act) => button(text, () => {
+    map.closePopup();
+    byId("map").focus({ preventScroll: true });
+    act();
+  });
+
+  function onSite(site, isOpen, content) {
+    const page = actions.pageOf(site.id), current = actions.forceOf(site.id);
+    if (page) content.append(newTab("Layout and costs", page));
+    const offered = (isOpen ? ["closed", "open", ""] : ["open", "closed", ""]).filter((how) => how !== current);
+    content.append(element("div", { className: "actions" }, ...offered.map((how) => choice(FORCE_WORDS[how], () => actions.force(site.id, how)))));
+  }
+
+  function offerCandidate(place) {
+    const { lat, lng } = place.wrap();
+    map.openPopup(element("div", { className: "facts" },
+      element("strong", {}, "A new site here?"), `${lat.toFixed(3)}, ${lng.toFixed(3)}, at local costs`,
+      element("div", { className: "actions" },
+        choice("Add as a candidate", () => actions.add(lat, lng, "")),
+        choice("Add and force open", () => actions.add(lat, lng, "open")))), place);
+  }
+
+  geonetMap(map, scene, { plan: 0, against: scene.plans.length > 1 ? 1 : undefined, onSite, untitled: true, offline: true });
+  if (view) map.setView(...view, { animate: false });
+  map.on("click", (event) => offerCandidate(event.latlng));
+  map.on("keydown", ({ originalEvent: event }) => {
+    if (event.key === "Escape") byId("map").focus({ preventScroll: true });
+    if (event.key === "Escape") map.closePopup();
+    if (event.key !== "Enter" || event.target !== byId("map")) return;
+    event.preventDefault();
+    offerCandidate(map.getCenter());
+  });
+  // Later, so that the Enter that opened the popup does not also press its button.
+  map.on("popupopen", ({ popup }) => setTimeout(() => popup.getElement()?.querySelector("button")?.focus({ preventScroll: true })));
+  if (hadFocus) byId("map").focus({ preventScroll: true });
+}

@@ -1,0 +1,57 @@
+"""Reading an uploaded study, to show how its columns were taken and what is wrong with it."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from geonet.core.errors import name_some
+from geonet.service.schemas import Reading, TableReading
+from geonet.service.uploads import STUDY_FILE, table_files
+from geonet.study.cells.headers import NAMES
+from geonet.study.files.sheet import cell_text
+from geonet.study.findings import Findings
+from geonet.study.load import open_study
+from geonet.study.study import StudyFacts
+
+_SAMPLE_ROWS = 3
+_MOST_HEADERS = 200  # A wide matrix has one for every place.
+
+
+def reading_of(overrides: dict[str, Any]) -> Reading:
+    """Of the study in the working folder."""
+    findings, settings = Findings(), None
+    with findings.collecting():
+        study = open_study(Path(STUDY_FILE), None, overrides, findings, confined=True)
+        facts = StudyFacts(study)
+        settings = facts.resolved_settings()
+        used = {*findings.inputs, str(facts.road_source)}
+        if unused := [name for name in table_files(Path()) if name not in used]:
+            findings.warnings.append(f"No table is read from {name_some(unused)}.")
+    return Reading(
+        faults=list(dict.fromkeys(findings.faults)),
+        warnings=list(dict.fromkeys(findings.warnings)),
+        notes=list(dict.fromkeys(findings.notes)),
+        tables={table: _table_reading(table, findings) for table in findings.headers},
+        settings=settings,
+    )
+
+
+def _table_reading(name: str, findings: Findings) -> TableReading:
+    table, columns = getattr(findings.read_so_far, name, None), findings.columns.get(name, {})
+    first = pd.DataFrame() if table is None else table.head(_SAMPLE_ROWS)
+    return TableReading(
+        rows=None if table is None else len(table),
+        headers=findings.headers[name][:_MOST_HEADERS],
+        columns=columns,
+        known_columns=list(NAMES[name]),
+        sample={
+            column: [_short(value) for value in first[column].tolist()]
+            for column in columns
+            if column in first
+        },
+    )
+
+
+def _short(value: Any) -> str:
+    return cell_text(round(value, 4) if isinstance(value, float) else value)[:60]
