@@ -10,6 +10,7 @@ from geonet.cli.clusters import clusters
 from geonet.cli.greenfield import greenfield
 from geonet.cli.init import init
 from geonet.cli.matrix import matrix
+from geonet.cli.serve import serve
 from geonet.cli.site import site
 from geonet.cli.solve import solve
 from geonet.cli.terminal import show_error, show_progress
@@ -54,6 +55,7 @@ for command in (
     clusters,
     greenfield,
     matrix,
+    serve,
 ):
     app.command()(command)
 app.add_typer(site, name="site")
