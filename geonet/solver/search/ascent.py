@@ -13,7 +13,8 @@ from geonet.solver.search.site_values import list_lanes
 
 _HEADROOM = 0.25  # How far a price may rise in one round, as a share of its scale.
 _OFTEN_CHOSEN = 0.02
-_LONGEST_STEP = 2.0
+_NEWEST_WEIGHT = 0.05  # in the running averages
+_GROWTH, _SHRINKAGE, _LONGEST_STEP = 1.1, 0.95, 2.0
 
 
 @kernel
@@ -26,9 +27,6 @@ def ascend(
     target: float,
     cutoff: float,
     iterations: int,
-    weight: float,
-    grow: float,
-    shrink: float,
 ) -> tuple[float, float]:
     """Run one round, from `bound` at the branch's prices: minus infinity at a new node.
 
@@ -44,15 +42,15 @@ def ascend(
         total += relax(instance, branch, work.trial, work, _OFTEN_CHOSEN).total
         if total == np.inf:
             return total, step
-        agreement = _average_in(branch, work, 1.0 if is_first else weight)
+        agreement = _average_in(branch, work, 1.0 if is_first else _NEWEST_WEIGHT)
         if total > bound:
             bound = total
             for customer, price in enumerate(work.trial):
                 branch.prices[customer] = price
             if agreement >= 0:
-                step = min(step * grow, _LONGEST_STEP)
+                step = min(step * _GROWTH, _LONGEST_STEP)
         else:
-            step *= shrink
+            step *= _SHRINKAGE
         if bound >= cutoff:
             break
     return bound, step

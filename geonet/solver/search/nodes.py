@@ -1,8 +1,8 @@
 """One node of the search tree: bounding it, and splitting it in two."""
 
 import math
-import os
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,20 +13,16 @@ from geonet.solver.search.instance import Instance
 from geonet.solver.search.probing import probe
 from geonet.solver.search.relaxation import Branch, Workspace
 
+_ROUND = 30  # iterations between looks at progress
+_FIRST_STEP = 0.1
 
-def T(name, default):
-    return float(os.environ.get(name, default))
 
+class Effort(NamedTuple):
+    """How long to keep raising a bound."""
 
-_ROUND = int(T("ROUND", 30))  # iterations between looks at progress
-W, GROW, SHRINK, STEP, PAT, ROOTPAT = (
-    T("W", 0.1),
-    T("GROW", 1.1),
-    T("SHRINK", 0.95),
-    T("STEP", 0.1),
-    T("PAT", 5),
-    T("ROOTPAT", 100),
-)
+    rounds: int
+    patience: float  # A round is slow if this many like it would not reach the cutoff.
+    slow_rounds: int  # in a row, after which the ascent has stalled
 
 
 @dataclass(eq=False)
@@ -36,7 +32,7 @@ class Node:
     branch: Branch
     bound: float
     discarded: float = math.inf  # the least bound on the parts that probing cut away
-    step: float = STEP
+    step: float = _FIRST_STEP
     priced: float = -math.inf  # the bound at the branch's own prices
     choice: IntArray = field(default_factory=lambda: np.empty(0, dtype=np.int64))
     values: FloatArray = field(default_factory=lambda: np.empty(0))  # of options, at its prices
@@ -65,40 +61,24 @@ def raise_bound(
     best_cost: float,
     cutoff: float,
     clock: Clock,
-    *,
-    patience: float,
-    rounds: int,
+    effort: Effort,
 ) -> bool:
-    """Run rounds of ascent, then probe. Returns whether the ascent has stalled.
-
-    It stalls when `patience` more rounds like the last would not reach the cutoff.
-    """
+    """Run rounds of ascent, then probe. Returns whether the ascent has stalled."""
     branch, has_stalled, slow = node.branch, False, 0
-    for _ in range(rounds):
+    for _ in range(effort.rounds):
         before = node.priced
         size = float(np.abs(branch.prices).sum()) + 1e-6 * instance.spread
         known = max(node.priced, node.bound)
         target = min(best_cost, (known if known > -math.inf else branch.prices.sum()) + 0.3 * size)
         node.priced, node.step = ascend(
-            instance,
-            branch,
-            work,
-            node.priced,
-            node.step,
-            float(target),
-            cutoff,
-            _ROUND,
-            W,
-            GROW,
-            SHRINK,
+            instance, branch, work, node.priced, node.step, float(target), cutoff, _ROUND
         )
         node.bound, node.rounds = max(node.bound, node.priced), node.rounds + 1
         if node.bound >= cutoff:
             return True
-        slow = (
-            slow + 1 if (node.priced - before) * patience < min(cutoff, target) - node.priced else 0
-        )
-        has_stalled = slow >= (3 if patience > 50 else T("SLOW", 1))
+        is_slow = (node.priced - before) * effort.patience < min(cutoff, target) - node.priced
+        slow = slow + 1 if is_slow else 0
+        has_stalled = slow >= effort.slow_rounds
         if has_stalled or clock.is_out:
             break
     node.discarded = min(node.discarded, probe(instance, branch, work, cutoff))

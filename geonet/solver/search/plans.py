@@ -10,12 +10,12 @@ from geonet.solver.problem import Solution
 from geonet.solver.record import Record
 from geonet.solver.search.instance import Instance
 from geonet.solver.search.moves import promising_moves
-from geonet.solver.search.nodes import Node, T
+from geonet.solver.search.nodes import Node
 from geonet.solver.search.rounding import single_sourced
 from geonet.solver.search.transport import Shipment, ship
 
-_CANDIDATES = int(T("CAND", 200))  # options that the local search may bring in
-_TRIES = int(T("TRIES", 15))  # moves priced in vain before a plan counts as a local optimum
+_CANDIDATES = 200  # options that the local search may bring in
+_TRIES = 15  # moves priced in vain before a plan counts as a local optimum
 
 
 class PlanFinder:

@@ -12,10 +12,8 @@ from geonet.solver.milp.solve import solve_milp
 from geonet.solver.record import Record
 from geonet.solver.search.instance import cost_step, instance_of
 from geonet.solver.search.nodes import (
-    PAT,
-    ROOTPAT,
+    Effort,
     Node,
-    T,
     children,
     raise_bound,
     root_node,
@@ -30,6 +28,8 @@ _THREADS = 2
 _PARENTS_PER_BATCH = 4
 _NODES_WITHOUT_A_PLAN = 300
 _QUICK_MILP_NODES = 200
+_AT_ROOT = Effort(rounds=8, patience=100, slow_rounds=3)
+_IN_TREE = Effort(rounds=20, patience=5, slow_rounds=1)
 
 
 class Search:
@@ -65,7 +65,7 @@ class Search:
                 for node in batch:
                     self._file(node)
                 if batch and self.nodes >= next_effort:
-                    next_effort = int(T("EFF", 1.5) * self.nodes)
+                    next_effort = int(1.5 * self.nodes)
                     self._try_harder(min(batch, key=lambda node: node.bound))
                 self._publish()
         while self._unfinished and not self.record.is_over and node_limit == math.inf:
@@ -95,10 +95,9 @@ class Search:
                 self.finder.best_cost,
                 self._cutoff,
                 self.record.clock,
-                patience=ROOTPAT,
-                rounds=rounds,
+                _AT_ROOT._replace(rounds=rounds),
             )
-            rounds = min(rounds + 2, 8)
+            rounds = min(rounds + 2, _AT_ROOT.rounds)
             self._prove(min(root.bound, root.discarded))
             if root.bound < self._cutoff:
                 before = self.finder.best_cost
@@ -129,8 +128,7 @@ class Search:
                     self.finder.best_cost,
                     self._cutoff,
                     self.record.clock,
-                    patience=PAT,
-                    rounds=20,
+                    _IN_TREE,
                 )
 
     def _file(self, node: Node) -> None:
