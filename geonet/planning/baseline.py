@@ -36,9 +36,16 @@ def todays_sites_reassigned(study: Study) -> Study:
 
 def as_it_runs(study: Study) -> Study:
     """Today's sites and assignment, priced even where they break the study's limits."""
-    rules = {"rules.keep_current_sites": True, "rules.enforce_regions": False}
+    rules = {
+        "rules.keep_current_sites": True,
+        "rules.enforce_regions": False,
+        "rules.unserved_penalty": None,
+    }
     study = todays_sites_reassigned(study).with_overrides(rules)
     sites = study.sites
-    is_largest = sites["capacity"] == sites.groupby("id")["capacity"].transform("max")
+    is_built = sites["status"] == "existing"
+    sites = sites[is_built | ~is_built.groupby(sites["id"]).transform("any")]
+    capacity = sites["capacity"].fillna(np.inf)
+    is_largest = capacity == capacity.groupby(sites["id"]).transform("max")
     sites = sites.assign(capacity=sites["capacity"].mask(is_largest), min_throughput=np.nan)
     return with_tables(study, sites=sites)

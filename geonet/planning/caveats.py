@@ -28,6 +28,13 @@ def notes_on(network: Network) -> Iterator[str]:
         )
     if not len(network.plants):
         yield "The study has no plants, so inbound freight is not counted."
+        if network.settings.rules.site_to_site and (network.sites["supplied_by"] == "").all():
+            yield "rules.site_to_site has no effect: without plants, goods start at every site."
+    if any(leg.has_extra_contracts for leg in legs):
+        yield (
+            "Listed prices that name a mode of their own compete with the road-priced lane. To "
+            "make them the only price, leave their mode blank or set transport.listed_lanes_only."
+        )
     if 0 < len(modelled) < len(sizes):
         yield (
             f"The study mixes two kinds of site cost: {name_some(modelled['id'].unique(), 3)} are "

@@ -69,6 +69,15 @@ class Deliveries:
                 )
         return self._stacked(lambda service: getattr(service, name)[self._at], np.inf)
 
+    def within(self, name: str, most: float | FloatArray, user: str) -> BoolArray:
+        """The lanes whose `km` or `hours` are at most this, but for round-off."""
+        return self.measure(name, user) <= most * (1 + 1e-9)
+
+    def has_own_limit(self, key: str) -> BoolArray:
+        """The groups whose customers have a limit of their own in place of the rule `key`."""
+        own = self.network.customers.reindex(columns=[key])[key]
+        return np.asarray(own.notna())[self._demand.group_customer]
+
     @cached_property
     def runs(self) -> BoolArray:
         """Where a lane exists at all."""
@@ -91,9 +100,9 @@ class Deliveries:
             overall = np.inf if getattr(rules, key) is None else getattr(rules, key)
             most = customers[key].fillna(overall).to_numpy()
             if np.isfinite(most).any():
-                yield key, (self.measure(name, f"rules.{key}") <= most * (1 + 1e-9)) | is_unserved
+                yield key, self.within(name, most, f"rules.{key}") | is_unserved
         if network.settings.objective == "set_cover":
-            yield "cover_km", self.measure("km", "set_cover") <= (rules.cover_km or 0.0)
+            yield "cover_km", self.within("km", rules.cover_km or 0.0, "set_cover")
         if rules.enforce_regions:
             own, served = for_sites("region", ""), customers["region"].to_numpy(dtype=object)
             yield "enforce_regions", (own == served) | (own == "") | (served == "")

@@ -9,17 +9,23 @@ from geonet.core.arrays import FloatArray
 from geonet.core.errors import InputError
 from geonet.planning.arcs import stocked_origins, supply_arcs
 from geonet.planning.deliveries import Deliveries
-from geonet.planning.joint_rules import Family, joint_rules
+from geonet.planning.joint_rules import joint_rules
 from geonet.planning.network import Network
 from geonet.planning.site_options import site_options
-from geonet.solver.problem import SOURCE, Options, Problem, Supply
+from geonet.solver.problem import SOURCE, Limits, Options, Problem, Supply
+
+IN_MONEY = ("cost", "transport")
 
 
 class Formulation:
     """The decisions and rules of a network. Only the objective differs between its problems."""
 
     def __init__(self, network: Network) -> None:
-        self.network = network
+        self.network, settings = network, network.settings
+        if settings.rules.unserved_penalty is not None and settings.objective not in IN_MONEY:
+            raise InputError(
+                "rules.unserved_penalty is money: it needs the cost or transport objective."
+            )
         self.deliveries = Deliveries(network)
         self.arcs = supply_arcs(network)
         self.load = network.demand.group_quantity * network.load_factor
@@ -53,18 +59,14 @@ class Formulation:
         return np.array([np.maximum.reduceat(share, starts), np.minimum.reduceat(share, starts)])
 
     @cached_property
-    def families(self) -> list[Family]:
+    def limits(self) -> tuple[Limits, ...]:
         """The rules that join sites."""
         return joint_rules(self)
 
     def problem(self, objective: str) -> Problem:
-        """The problem of minimising a study's objective. p_center's has no costs at all."""
+        """The problem of minimising an objective. `p_center` and `feasibility` have no costs."""
         network = self.network
         rules, real = network.settings.rules, np.arange(network.origins) < len(network.sites)
-        if rules.unserved_penalty is not None and objective not in ("cost", "transport"):
-            raise InputError(
-                "rules.unserved_penalty is money: it needs the cost or transport objective."
-            )
         must_open = ~real
         must_open[real] = network.sites["must_open"]
         count = (0, len(network.sites)) if rules.site_count is None else rules.site_count
@@ -79,13 +81,13 @@ class Formulation:
             single_source=rules.single_source,
             constant=self.sites.constant if objective == "cost" else 0.0,
             supply=self._supply(objective),
-            limits=tuple(family.limits for family in self.families),
+            limits=self.limits,
         )
 
     def _lane_costs(self, objective: str) -> FloatArray | float:
         network, deliveries = self.network, self.deliveries
         quantity, price = network.demand.group_quantity, network.settings.emissions.price_per_tonne
-        if objective in ("cost", "transport"):
+        if objective in IN_MONEY:
             money = deliveries.money
             if price and objective == "cost":
                 money += price * deliveries.co2_tonnes
@@ -97,7 +99,7 @@ class Formulation:
             return np.asarray(deliveries.measure("km", objective) * quantity)
         if objective == "max_cover":
             radius = network.settings.rules.cover_km or 0.0
-            return np.where(deliveries.measure("km", objective) > radius, quantity, 0.0)
+            return np.where(deliveries.within("km", radius, objective), 0.0, quantity)
         return 0.0
 
     def _options(self, objective: str) -> Options:

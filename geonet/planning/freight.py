@@ -13,6 +13,8 @@ from geonet.roads.cells import Cells
 from geonet.roads.source import cruising_kph
 from geonet.study.study import Study
 
+_FIGURES = ("unit_cost", "distance_km", "duration_h", "min_flow", "max_flow")
+
 
 class Cargo(NamedTuple):
     """One unit of a product."""
@@ -57,9 +59,21 @@ class Leg:
         self._distances, self._measured = distances, dict[str, Cells]()
         is_open = is_unlisted_allowed & (not transport.listed_lanes_only)
         names = dict.fromkeys([*own_modes, *sorted(set(self.listed["mode"].unique()) - {""})])
+        self._own_modes = len(set(own_modes))
         self.services = [
             self._service(name, is_open & (name in own_modes), own_modes) for name in names
         ]
+
+    @property
+    def has_extra_contracts(self) -> bool:
+        """Whether a price for another mode stands beside a lane that the leg's own modes price."""
+        count = self._own_modes
+        return any(
+            (extra.runs & ~np.isnan(extra.contract) & own.runs & _is_unpriced(own)).any()
+            for extra in self.services[count:]
+            if extra.contract is not None
+            for own in self.services[:count]
+        )
 
     def _service(self, name: str, is_open: BoolArray, own_modes: tuple[str, ...]) -> Service:
         mode, listed = self._settings.transport.mode(name), self.listed
@@ -68,12 +82,7 @@ class Leg:
         lanes = pd.concat([listed[general], listed[listed["mode"] == name]])  # The later wins.
         at = (lanes["row"].to_numpy(), lanes["column"].to_numpy())
         given_km, given_cost = lanes["distance_km"].to_numpy(), lanes["unit_cost"].to_numpy()
-        is_usable = (
-            lanes[["distance_km", "unit_cost", "min_flow", "max_flow"]]
-            .notna()
-            .any(axis=1)
-            .to_numpy()
-        )
+        is_usable = lanes[list(_FIGURES)].notna().any(axis=1).to_numpy()
         runs = np.broadcast_to(is_open, shape).copy()
         needs_roads = runs.copy()
         needs_roads[at] = is_usable & np.isnan(given_km)
@@ -162,16 +171,19 @@ class Leg:
         return np.asarray(np.maximum(rate * km + mode.handling_per_pallet * cargo.pallets, least))
 
 
+def _is_unpriced(service: Service) -> BoolArray | bool:
+    return True if service.contract is None else np.isnan(service.contract)
+
+
 def listed_between(
     lanes: pd.DataFrame | None, origins: pd.DataFrame, destinations: pd.DataFrame
 ) -> pd.DataFrame:
     """The listed lanes between two tables of places, with their `row` and `column` in them."""
     if lanes is None:
-        columns = ("unit_cost", "distance_km", "duration_h", "min_flow", "max_flow")
         none = np.empty(0, dtype=np.int64)
         return pd.DataFrame(
             {"mode": none.astype(str), "row": none, "column": none}
-            | dict.fromkeys(columns, none * 0.0)
+            | dict.fromkeys(_FIGURES, none * 0.0)
         )
     found = {}
     for name, end, places in (("row", "origin", origins), ("column", "destination", destinations)):

@@ -85,7 +85,7 @@ def _site_lines(network: Network, running: pd.DataFrame) -> Iterator[dict[str, A
             yield line(
                 row, name, stage, amounts[MEASURES.index(name)], amounts[CO2] * (name == "space")
             )
-    opened = running[~sizes["is_existing"].to_numpy()[running["row"]]]
+    opened = running[~sizes["is_built"].to_numpy()[running["row"]]]
     for row, stage in opened.groupby("row")["stage"].min().items():
         yield line(row, "opening", stage, sizes["opening_cost"][row])
     years_open = running.groupby("site").size()

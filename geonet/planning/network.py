@@ -63,12 +63,13 @@ class Network:
         return Leg(self.study, self.distances, origins, destinations, allowed)
 
     def _sizes(self) -> pd.DataFrame:
-        """A row for each site and size, with `is_existing`, `must_open` and `may_open`."""
+        """A row for each site and size. A site `is_existing` if one of its sizes `is_built`."""
         rules = self.settings.rules
         sizes = pd.DataFrame(self.study.sites).sort_values(["id", "size"], ignore_index=True)
         is_opened, is_closed = sizes["id"].isin(rules.open), sizes["id"].isin(rules.closed)
         by_site = sizes["status"].groupby(sizes["id"])
-        sizes["is_existing"] = (sizes["status"] == "existing").groupby(sizes["id"]).transform("any")
+        sizes["is_built"] = sizes["status"] == "existing"
+        sizes["is_existing"] = sizes["is_built"].groupby(sizes["id"]).transform("any")
         is_forced = (sizes["status"] == "open").groupby(sizes["id"]).transform("any")
         is_shut = (sizes["status"] == "closed") & ~(is_opened & (by_site.transform("nunique") == 1))
         sizes["must_open"] = is_opened | (is_forced & ~is_closed)

@@ -1,17 +1,20 @@
-"""Optimising a study's objective. Those that ignore money are then settled at least cost."""
+"""Optimising a study's objective. What it leaves undecided is then settled at least cost."""
 
-import math
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from geonet.core.arrays import BoolArray
+from geonet.core.arrays import BoolArray, FloatArray
 from geonet.planning.formulation import Formulation
+from geonet.planning.radius import least_radius, only
 from geonet.solver.check import cost_of, throughput, violations
 from geonet.solver.problem import Limits, Outcome, Problem, Solution
-from geonet.solver.record import Clock
+from geonet.solver.record import ROUND_OFF, Clock
 from geonet.solver.solve import solve_problem
+
+_ANY_PLAN = 0.5  # A gap for solves that only ask whether there is a plan.
 
 
 class Optimiser:
@@ -23,16 +26,24 @@ class Optimiser:
 
     def run(self) -> Outcome:
         """The outcome, in the objective's own unit."""
-        objective = self.settings.objective
+        network, objective = self.model.network, self.settings.objective
         outcome = self._least_radius() if objective == "p_center" else self._solve(self.problem)
-        if outcome.solution is None or objective == "cost":
+        if outcome.solution is None:
             return outcome
-        solution = self._without_idle_sites(outcome.solution)
-        if objective not in ("transport", "co2") and not outcome.interrupted:
-            solution = self._at_least_cost(solution, outcome.cost) or solution
-        scale = self.model.network.demand.quantity.sum() if objective == "p_median" else 1.0
+        solution, interrupted = self._without_idle_sites(outcome.solution), outcome.interrupted
+        if self._leaves_costs_open and not (interrupted or self.clock.is_out):
+            settled = self._solve(self._at_least_cost(solution))
+            interrupted = settled.interrupted
+            if settled.solution is not None and self._is_as_good(settled.solution, solution):
+                solution = settled.solution
+        scales = {"p_median": network.demand.quantity.sum(), "set_cover": network.horizon.stages}
+        scale = scales.get(objective, 1.0)
         return replace(
-            outcome, solution=solution, cost=outcome.cost / scale, bound=outcome.bound / scale
+            outcome,
+            solution=solution,
+            cost=self._value(solution) / scale,
+            bound=outcome.bound / scale,
+            interrupted=interrupted,
         )
 
     def _solve(self, problem: Problem, gap: float | None = None) -> Outcome:
@@ -40,81 +51,79 @@ class Optimiser:
         gap = solver.gap if gap is None else gap
         return solve_problem(problem, method=solver.method, gap=gap, time_limit=self.clock.left)
 
-    def _only(self, problem: Problem, lanes: BoolArray) -> Problem:
-        return replace(problem, lane_cost=np.where(lanes, problem.lane_cost, np.inf))
+    @cached_property
+    def _km(self) -> FloatArray:
+        return self.model.deliveries.measure("km", self.settings.objective)
+
+    def _value(self, solution: Solution) -> float:
+        if self.settings.objective == "p_center":
+            return float(self._km.ravel()[solution.lanes].max())
+        return cost_of(self.problem, solution)
+
+    def _is_as_good(self, solution: Solution, other: Solution) -> bool:
+        return self._value(solution) <= self._value(other) * (1 + ROUND_OFF)
 
     def _least_radius(self) -> Outcome:
-        """p-centre, by bisection. Each step asks for the fewest sites that keep within a radius."""
-        km = np.where(
-            self.model.deliveries.allowed, self.model.deliveries.measure("km", "p_center"), np.inf
-        )
-        radii = np.unique(km[np.isfinite(km) & (km >= km.min(axis=(0, 1)).max())])
-        counting = self.model.problem("set_cover")
-        best = self._solve(counting, gap=0.5)
-        if best.solution is None:
-            return best
-        low, interrupted = 0, best.interrupted
-        solution, high = (
-            best.solution,
-            int(np.searchsorted(radii, km.ravel()[best.solution.lanes].max())),
-        )
-        while radii[low] < radii[high] * (1 - self.settings.solver.gap) and not interrupted:
-            middle = (low + high) // 2
-            trial = self._solve(self._only(counting, km <= radii[middle]), gap=0.5)
-            interrupted = trial.interrupted
-            if trial.solution is not None:
-                solution = trial.solution
-                high = int(np.searchsorted(radii, km.ravel()[solution.lanes].max()))
-            elif trial.status == "infeasible":
-                low = middle + 1
-            else:
-                break
-        cost, bound = float(radii[high]), float(radii[low])
-        gap = 1 - bound / cost if cost else 0.0
-        return Outcome(
-            status="optimal" if gap <= self.settings.solver.gap else "feasible",
-            solution=solution,
-            cost=cost,
-            bound=bound,
-            gap=gap,
-            method=best.method,
-            interrupted=interrupted,
-        )
+        """p-centre. Asking for the fewest sites within each radius gives the search its bounds."""
+        counting, gap = self.model.problem("set_cover"), self.settings.solver.gap
+        return least_radius(counting, self._km, lambda trial: self._solve(trial, _ANY_PLAN), gap)
 
     def _without_idle_sites(self, solution: Solution) -> Solution:
         """Where sites are free, a solver may leave useless ones open."""
         problem = self.problem
-        taken = problem.options.take(solution.options)
         idle = np.flatnonzero((throughput(problem, solution) == 0).all(axis=0))
-        for site in np.intersect1d(idle, taken.site):
+        for site in np.intersect1d(idle, problem.options.site[solution.options]):
             kept = solution.options[problem.options.site[solution.options] != site]
-            if not violations(problem, trial := replace(solution, options=kept)):
+            trial = replace(solution, options=kept)
+            if self._is_as_good(trial, solution) and not violations(problem, trial):
                 solution = trial
         return solution
 
-    def _at_least_cost(self, solution: Solution, value: float) -> Solution | None:
-        """The cheapest way to run these sites that is as good by the objective."""
+    @property
+    def _leaves_costs_open(self) -> bool:
+        """Whether plans that the objective cannot tell apart are likely to differ in cost."""
+        network, arcs = self.model.network, self.model.arcs
+        if self.settings.objective in ("transport", "co2"):
+            has_stock = arcs is not None and bool((arcs["kind"] == "holding").any())
+            return has_stock or len(network.sizes) > len(network.sites)
+        return self.settings.objective != "cost"
+
+    def _at_least_cost(self, solution: Solution) -> Problem:
+        """The problem of running these sites most cheaply, and as well by the objective."""
         problem, objective = self.problem, self.settings.objective
-        priced = self.model.problem("cost")
-        must_open = np.zeros(problem.must_open.size, dtype=bool)
-        must_open[problem.option_facility[solution.options]] = True
-        is_open = must_open.reshape(problem.must_open.shape)
-        usable = np.broadcast_to(is_open[problem.stage].T, problem.lane_cost.shape)
-        limits = problem.limits
-        if objective == "p_center":
-            usable = usable & (self.model.deliveries.measure("km", objective) <= value)
-        elif objective != "set_cover":
-            worst = np.full(problem.groups, -math.inf)
-            np.maximum.at(
-                worst, solution.lanes % problem.groups, problem.lane_cost.ravel()[solution.lanes]
-            )
-            usable = usable & (problem.lane_cost <= worst)
-            if len(solution.lanes) > problem.groups:  # Shares could shift towards the worse lanes.
-                row = sparse.csr_array(np.where(usable, problem.lane_cost, 0).reshape(1, -1))
-                bound = np.array([cost_of(problem, solution)])
-                limits = (*limits, Limits(name="objective", bound=bound, lanes=row))
-        count = int(is_open[:, problem.counted].sum(axis=1).max())
-        fixed = replace(
-            priced, must_open=is_open, site_count=(problem.site_count[0], count), limits=limits
+        is_open = np.zeros(problem.must_open.shape, dtype=bool)
+        is_open.flat[problem.option_facility[solution.options]] = True
+        usable = is_open[problem.stage].T & self._lanes_as_good(solution)
+        # Without this row, shares could shift to the worse lanes, and goods to worse supply arcs.
+        is_split = len(solution.lanes) > problem.groups and objective in ("p_median", "max_cover")
+        needs_row = is_split or objective in ("transport", "co2")
+        priced = replace(
+            self.model.problem("cost"),
+            must_open=is_open,
+            site_count=(problem.site_count[0], int(is_open[:, problem.counted].sum(axis=1).max())),
+            limits=(*problem.limits, *([self._objective_row(solution)] if needs_row else [])),
         )
-        return self._solve(self._only(fixed, usable)).solution
+        return only(priced, usable)
+
+    def _lanes_as_good(self, solution: Solution) -> BoolArray:
+        problem = self.problem
+        if self.settings.objective == "p_center":
+            return self._km <= self._value(solution)
+        worst = np.full(problem.groups, -np.inf)
+        used = problem.lane_cost.ravel()[solution.lanes]
+        np.maximum.at(worst, solution.lanes % problem.groups, used)
+        return problem.lane_cost <= worst
+
+    def _objective_row(self, solution: Solution) -> Limits:
+        def row(values: FloatArray) -> sparse.csr_array:
+            return sparse.csr_array(np.nan_to_num(values, posinf=0).reshape(1, -1))
+
+        problem = self.problem
+        return Limits(
+            name="objective",
+            bound=np.array([cost_of(problem, solution)]),
+            lanes=row(problem.lane_cost),
+            options=row(problem.options.fixed),
+            volumes=row(problem.options.unit),
+            arcs=problem.supply and row(problem.supply.cost),
+        )

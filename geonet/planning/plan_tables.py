@@ -6,8 +6,10 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from geonet.core.arrays import IntArray
 from geonet.planning.flows import flow_table, served_cells
 from geonet.planning.formulation import Formulation
+from geonet.planning.freight import Service
 from geonet.planning.ledger import ledger_of
 from geonet.planning.site_costs import MEASURES, prices_of, warehouse_settings
 from geonet.solver.problem import Solution
@@ -19,6 +21,14 @@ def weighted_mean(table: pd.DataFrame, column: str, by: str) -> pd.Series:
     known = table.dropna(subset=column)
     weighted = (known[column] * known["quantity"]).groupby(known[by]).sum()
     return weighted / known["quantity"].groupby(known[by]).sum()
+
+
+def _lanes_among(service: Service, sites: IntArray, customers: IntArray) -> pd.DataFrame:
+    site, customer = np.nonzero(service.runs[np.ix_(sites, customers)])
+    at = sites[site], customers[customer]
+    columns = {"site": at[0], "customer": at[1], "distance_km": service.km[at]}
+    price = np.nan if service.contract is None else service.contract[at]
+    return pd.DataFrame(columns | {"duration_h": service.hours[at], "price": price})
 
 
 class PlanTables:
@@ -76,6 +86,8 @@ class PlanTables:
             for row, a_year in zip(busiest["row"], busiest["a_year"], strict=True)
         ]
         capacity = sites["capacity"].replace(np.inf, np.nan)
+        activity = self.activity
+        used = activity["throughput"] / activity["capacity"]
         first, last = (
             by_site["stage"].min().reindex(sites.index),
             by_site["stage"].max().reindex(sites.index),
@@ -85,11 +97,11 @@ class PlanTables:
             "id": ids,
             "name": sites["name"],
             "open": is_open,
-            "status": sites["status"],
+            "status": sites["status"].mask(sites["is_existing"], "existing"),
             "size": sites["size"].where(is_open, ""),
             "throughput": by_site["throughput"].sum().reindex(sites.index, fill_value=0.0),
             "capacity": capacity,
-            "utilisation": (self._handled[: len(sites)].max(axis=1) / capacity).where(is_open),
+            "utilisation": ids.map(used.groupby(activity["site"]).max()).astype(float),
             "customers": ids.map(own.groupby("origin")["destination"].nunique())
             .fillna(0)
             .astype(int),
@@ -137,31 +149,36 @@ class PlanTables:
 
     def _full_costs(self) -> pd.Series:
         """Each customer's own freight, and its share by quantity of its sites' other costs."""
-        deliveries, ledger = self._deliveries, self.ledger
-        shared = (
-            ledger[~ledger["component"].isin(["outbound", "returns", "unserved"])]
-            .groupby("site")["amount"]
-            .sum()
-        )
-        per_unit = (
-            deliveries["site"].map(shared / deliveries.groupby("site")["quantity"].sum()).fillna(0)
-        )
+        deliveries = self._deliveries
+        per_unit = deliveries["site"].map(self._unit_costs()).astype(float)
         cost = deliveries["cost"] * self.network.load_factor + per_unit * deliveries["quantity"]
         return cost.groupby(deliveries["destination"]).sum()
 
+    def _unit_costs(self) -> pd.Series:
+        """What a unit has cost when it leaves each site, with its share of those that fed it."""
+        ledger, transfers = self.ledger, self.flows[self.flows["component"] == "transfer"]
+        delivered = self._deliveries.groupby("site")["quantity"].sum()
+        sent = delivered.add(transfers.groupby("origin")["quantity"].sum(), fill_value=0)
+        own = ledger[~ledger["component"].isin(["outbound", "returns", "unserved"])]
+        amounts = own.groupby("site")["amount"].sum().reindex(sent.index, fill_value=0.0)
+        if transfers.empty:
+            return amounts / sent
+        balance = np.diag(sent.to_numpy())
+        ends = tuple(sent.index.get_indexer(transfers[end]) for end in ("destination", "origin"))
+        np.subtract.at(balance, ends, transfers["quantity"].to_numpy())
+        return pd.Series(np.linalg.lstsq(balance, amounts.to_numpy())[0], sent.index)
+
     def _place_idle_customers(self, table: pd.DataFrame) -> None:
-        """A customer without demand is shown with its nearest open site."""
+        """Show a customer without demand at its nearest open site, or else its cheapest."""
         idle, opened = np.flatnonzero(table["demand"] == 0), self._busiest.index.to_numpy()
         if len(idle) and len(opened):
-            service = self.network.outbound.services[0]
-            km = np.where(service.runs, np.nan_to_num(service.km), np.inf)[np.ix_(opened, idle)]
-            has_lane = np.isfinite(km.min(axis=0))
-            at = opened[km.argmin(axis=0)][has_lane], idle[has_lane]
-            table.loc[at[1], "site"] = self.network.site_ids(at[0])
-            table.loc[at[1], "distance_km"], table.loc[at[1], "duration_h"] = (
-                service.km[at],
-                service.hours[at],
+            lanes = pd.concat(
+                _lanes_among(service, opened, idle) for service in self.network.outbound.services
             )
+            best = lanes.sort_values(["distance_km", "price", "site"]).drop_duplicates("customer")
+            best = best.assign(site=self.network.site_ids(best["site"].to_numpy()))
+            for column in ("site", "distance_km", "duration_h"):
+                table.loc[best["customer"], column] = best[column].to_numpy()
 
     @property
     def stock(self) -> pd.DataFrame:
@@ -179,7 +196,7 @@ class PlanTables:
         }
         return pd.DataFrame(columns)
 
-    @property
+    @cached_property
     def activity(self) -> pd.DataFrame:
         network, horizon = self.network, self.network.horizon
         periods = pd.DataFrame({"stage": horizon.stage, "at": np.arange(horizon.periods)})

@@ -1,44 +1,22 @@
-"""Conflicts that show before any solving, each with its numbers and a change that removes it."""
+"""Conflicts that show before any solving, each with its numbers."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from geonet.core.arrays import BoolArray
 from geonet.core.errors import name_some
-from geonet.core.units import KM_PER_MILE
 from geonet.planning.formulation import Formulation
 from geonet.planning.network import Network
+from geonet.planning.wording import flow_words, in_own_unit, length_words
 from geonet.solver.folding import Folding
 from geonet.solver.problem import Problem
 
 _LANE_RULES = {
     "enforce_regions": "no site in their region can serve them (rules.enforce_regions)",
     "keep_current_sites": "their current_site cannot serve them (rules.keep_current_sites)",
-    "products": (
-        "no site handles all their products. See the sites' `products`, and "
-        "rules.source_per_product"
-    ),
+    "products": "no site that reaches them handles all their products (the sites' products)",
 }
-
-
-def rounded_up(value: float) -> str:
-    """A figure to suggest as a limit: short, and never below the true one."""
-    step = 10.0 ** min(0, math.floor(math.log10(abs(value) or 1)) - 3)
-    return f"{math.ceil(value / step - 1e-6) * step:,.10g}"
-
-
-def flow_words(network: Network, quantity: float) -> str:
-    """A quantity in the study's unit."""
-    return f"{rounded_up(quantity)} {network.study.flow_unit or 'units'}"
-
-
-def limit_words(network: Network, key: str, value: float) -> str:
-    """The setting that would allow this distance or time, in the study's unit."""
-    if key.endswith("_km") and network.settings.units.distance == "mi":
-        key, value = key[:-3] + "_mi", value / KM_PER_MILE
-    return f"rules.{key} = {rounded_up(value).replace(',', '')}"
 
 
 def plain_conflicts(model: Formulation, problem: Problem) -> list[str]:
@@ -46,97 +24,99 @@ def plain_conflicts(model: Formulation, problem: Problem) -> list[str]:
     return [*_count(model.network, problem), *_stranded(model, problem), *_capacity(model, problem)]
 
 
+def customers_of(network: Network, groups: np.ndarray | np.bool_) -> str:
+    """The ids of the customers of some demand groups, for a message."""
+    return name_some(network.customers["id"].iloc[np.unique(network.demand.group_customer[groups])])
+
+
+def _sites(count: int) -> str:
+    return f"{count} site{'s' * (count != 1)}"
+
+
 def _count(network: Network, problem: Problem) -> Iterator[str]:
-    fewest, most = problem.site_count
-    forced, possible = (
-        network.sites["id"][network.sites[c]] for c in ("must_open", "may_open_any")
-    )
+    (fewest, most), sites = problem.site_count, network.sites
+    forced, possible = sites["id"][sites["must_open"]], int(sites["may_open_any"].sum())
     if len(forced) > most:
         yield (
-            f"rules.site_count allows {most} sites, but {len(forced)} must be open: "
-            f"{name_some(forced)}. Allow {len(forced)}."
+            f"rules.site_count allows {_sites(most)}, but {len(forced)} must be open: "
+            f"{name_some(forced)}."
         )
-    if fewest > len(possible):
-        yield (
-            f"rules.site_count asks for {fewest} sites, but only {len(possible)} may open. "
-            f"Ask for {len(possible)} at most."
-        )
+    if fewest > possible:
+        yield f"rules.site_count asks for {_sites(fewest)}, but only {possible} may open."
 
 
 def _stranded(model: Formulation, problem: Problem) -> Iterator[str]:
     """Customers that nothing can serve, under the first rule that leaves them so."""
     network, deliveries = model.network, model.deliveries
-    may_open = np.isin(np.arange(problem.sites), problem.options.site)[:, None]
+    may_open = np.ones((problem.sites, 1), dtype=bool)
+    may_open[: len(network.sites), 0] = network.sites["may_open_any"]
     usable = deliveries.runs & may_open
     reported = ~usable.any(axis=(0, 1))
-
-    def named(groups: BoolArray | np.bool_) -> str:
-        return name_some(
-            network.customers["id"].iloc[np.unique(network.demand.group_customer[groups])]
-        )
-
     if reported.any():
         yield (
-            f"No lane reaches {named(reported)} from any site that may open: the lanes are "
-            "unlisted, forbidden or without a route. Add a lane, or set rules.unserved_penalty."
+            f"No lane reaches {customers_of(network, reported)} from any site that may open: the "
+            "lanes are unlisted, forbidden or without a route."
         )
-    # Distances come last, so that the limit suggested is one that the other rules allow.
+    # Distances come last, so that they are measured to sites that the other rules allow.
     for key, allowed in reversed(list(deliveries.rules())):
         before, usable = usable, usable & allowed
-        stranded = ~usable.any(axis=(0, 1)) & ~reported
+        stranded = np.asarray(~usable.any(axis=(0, 1)) & ~reported)
         reported |= stranded
         if stranded.any() and key in _LANE_RULES:
-            yield f"{named(stranded)} cannot be served: {_LANE_RULES[key]}."
+            yield f"{customers_of(network, stranded)} cannot be served: {_LANE_RULES[key]}."
         elif stranded.any():
-            lengths = deliveries.measure("hours" if key.endswith("_h") else "km", key)
-            nearest = np.where(before, lengths, np.inf).min(axis=(0, 1)) * stranded
-            farthest = np.arange(len(nearest)) == np.nanargmax(nearest)
-            yield (
-                f"No site is near enough to {named(stranded)} for rules.{key} "
-                f"(or their own limit). The farthest from any site is {named(farthest)}: "
-                f"{limit_words(network, key, np.nanmax(nearest))} would reach it."
-            )
+            yield from _too_far(model, key, stranded, before)
     if problem.supply is not None and not reported.any():
-        landed = Folding(
-            problem, [np.zeros(len(limits.bound)) for limits in problem.limits]
-        ).lane_cost
-        if (unsupplied := ~(np.isfinite(landed) & may_open).any(axis=0)).any():
+        free = [np.zeros(len(limits.bound)) for limits in problem.limits]
+        is_supplied = np.isfinite(Folding(problem, free).lane_cost) & may_open
+        if (unsupplied := ~is_supplied.any(axis=0)).any():
             yield (
-                f"No plant can supply any site that may serve {named(unsupplied)}. Check the "
-                "plants' products, the inbound lanes and the sites' supplied_by."
+                f"No supply reaches any site that may serve {customers_of(network, unsupplied)}. "
+                "Check the plants' products, the inbound lanes and the sites' supplied_by."
+            )
+
+
+def _too_far(model: Formulation, key: str, stranded: BoolArray, usable: BoolArray) -> Iterator[str]:
+    network, name = model.network, in_own_unit(model.network, key, 0)[0]
+    lengths = model.deliveries.measure("hours" if key.endswith("_h") else "km", key)
+    nearest = np.where(usable, lengths, np.inf).min(axis=(0, 1))
+    has_own = model.deliveries.has_own_limit(key)
+    for groups, rule in ((stranded & ~has_own, "rules."), (stranded & has_own, "their own ")):
+        if groups.any():
+            farthest = np.where(groups, nearest, -1).argmax(axis=0, keepdims=True)
+            yield (
+                f"No site is near enough to {customers_of(network, groups)} for {rule}{name}: "
+                f"{customers_of(network, farthest)} is "
+                f"{length_words(network, key, nearest[farthest[0]])} from the nearest."
             )
 
 
 def _capacity(model: Formulation, problem: Problem) -> Iterator[str]:
     network, demand = model.network, model.network.demand
-    if network.origins > len(network.sites):
-        return
     sizes = network.sizes[network.sizes["may_open"]]
-    largest = (
-        sizes["capacity"].fillna(np.inf).groupby(sizes["id"]).max().sort_values(ascending=False)
-    )
+    if network.origins > len(network.sites) or sizes.empty:
+        return
+    largest = sizes["capacity"].fillna(np.inf).groupby(sizes["id"]).max()
+    held = np.append(0, np.cumsum(np.sort(largest)[::-1]))  # by so many sites, at most
     load = np.bincount(demand.period, demand.quantity) * network.load_factor
     label = network.horizon.labels[load.argmax()]
-    need = f"Demand{f' in period {label}' if label else ''} is {flow_words(network, load.max())}"
-    most, held = problem.site_count[1], largest.cumsum().to_numpy()
-    if len(held) and held[-1] < load.max() * (1 - 1e-9):
+    what = "Demand with its returns" if network.load_factor > 1 else "Demand"
+    need = f"{what}{f' in period {label}' if label else ''} is {flow_words(network, load.max())}"
+    most, needed = problem.site_count[1], int(np.searchsorted(held, load.max() * (1 - 1e-9)))
+    if needed == len(held):
         yield (
             f"{need}, but the capacity of all sites that may open is "
-            f"{flow_words(network, held[-1])}. Add {flow_words(network, load.max() - held[-1])} "
-            "of capacity, or set rules.unserved_penalty."
+            f"{flow_words(network, held[-1])}: {flow_words(network, load.max() - held[-1])} short."
         )
-    elif len(held) and (needed := int(np.searchsorted(held, load.max() * (1 - 1e-9))) + 1) > most:
+    elif needed > most:
         yield (
-            f"{need}, but rules.site_count allows {most} sites, whose capacity is at most "
-            f"{flow_words(network, held[most - 1] if most else 0)}. "
-            f"It takes {needed} sites or more."
+            f"{need}, but rules.site_count allows {_sites(most)}, whose capacity is at most "
+            f"{flow_words(network, held[most])}. It takes {needed} or more."
         )
     peak = demand.by_period.max(axis=1).toarray().ravel() * network.load_factor
-    if problem.single_source and len(held) and (is_large := peak > held[0] * (1 + 1e-9)).any():
-        large = network.customers["id"].iloc[np.unique(demand.group_customer[is_large])]
+    if problem.single_source and (is_large := peak > held[1] * (1 + 1e-9)).any():
         yield (
-            f"{name_some(large)} "
-            f"need up to {flow_words(network, peak.max())}, but the largest capacity is "
-            f"{flow_words(network, held[0])}, and each must have a single source. Raise one "
-            "capacity that far, or set rules.single_source = false."
+            f"No site is large enough to be the single source of {customers_of(network, is_large)}"
+            f": that takes up to {flow_words(network, peak.max())}, and the largest capacity is "
+            f"{flow_words(network, held[1])}."
         )

@@ -33,14 +33,12 @@ def site_options(
     years, discount = horizon.years[:, None], horizon.discount[:, None]
     capacity = sizes["capacity"].fillna(np.inf).to_numpy()[row] * most_periods[:, None]
     least = sizes["min_throughput"].fillna(0).to_numpy()[row] * least_periods[:, None]
-    change = np.where(
-        sizes["is_existing"], -sizes["closing_cost"].fillna(0), sizes["opening_cost"].fillna(0)
-    )
     # A site changes state once at most, so that cost can be spread over the years it is open.
     spread = discount - np.append(horizon.discount[1:], 0)[:, None]
     cash = slice(len(SITE_COMPONENTS))
     closing = sizes[sizes["is_existing"]].groupby("site")["closing_cost"].max().fillna(0)
-    change = np.where(sizes["is_existing"], -sizes["site"].map(closing), change)
+    opening = sizes["opening_cost"].fillna(0).mask(sizes["is_built"], 0.0)
+    change = (opening - sizes["site"].map(closing).fillna(0)).to_numpy()
     columns = {
         "site": sizes["site"].to_numpy()[row],
         "stage": np.arange(horizon.stages)[:, None],

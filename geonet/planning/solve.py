@@ -7,7 +7,6 @@ from geonet.core.errors import GeonetError, InfeasibleError, NoPlanError
 from geonet.core.progress import log, step
 from geonet.planning.baseline import as_it_runs, has_baseline
 from geonet.planning.caveats import assumptions_of, distance_basis, notes_on
-from geonet.planning.diagnosis import Diagnosis
 from geonet.planning.flows import FLOW_COLUMNS
 from geonet.planning.formulation import Formulation
 from geonet.planning.network import Network
@@ -19,35 +18,58 @@ from geonet.solver.problem import Outcome, Problem
 from geonet.solver.record import ROUND_OFF
 from geonet.study.study import Study
 
+_DIAGNOSIS_S = 30.0
+_PLAIN_DIAGNOSIS_S = 10.0  # A plain conflict already says most of what a planner needs.
+_NO_BASELINE = (
+    "Today's network could not be priced: no way was found to supply and serve every customer "
+    "from its current_site."
+)
+
 
 def formulate(study: Study) -> tuple[Formulation, Problem]:
     """Price a study. Raises an InfeasibleError if a conflict is plain without solving."""
-    model = Formulation(Network(study))
-    problem = model.problem(study.settings.objective)
+    model, problem = _priced(study)
     if conflicts := plain_conflicts(model, problem):
-        raise InfeasibleError("\n".join(["No plan is possible.", *(f"- {c}" for c in conflicts)]))
+        raise _no_plan(study, conflicts, _PLAIN_DIAGNOSIS_S)
     return model, problem
+
+
+def _priced(study: Study) -> tuple[Formulation, Problem]:
+    model = Formulation(Network(study))
+    return model, model.problem(study.settings.objective)
+
+
+def _no_plan(study: Study, conflicts: list[str], seconds: float) -> InfeasibleError:
+    """The error, with the changes that can be found in so many seconds."""
+    if not seconds:
+        lines = ["No plan meets all the rules together.", *(f"- {text}" for text in conflicts)]
+        return InfeasibleError("\n".join(lines))
+    from geonet.planning.diagnosis.explain import Diagnosis
+
+    log.info("There is no plan; looking for the smallest change that gives one")
+    seconds = min(seconds, study.settings.solver.time_limit)
+    return InfeasibleError(Diagnosis(study, seconds).message(conflicts))
 
 
 def solve_study(study: Study, *, explain: bool = True, mps: Path | None = None) -> PlanData:
     """The best plan. `explain` diagnoses infeasibility, and values borders and today's plan."""
     seconds: dict[str, float] = {}
     with step("Measuring distances and pricing lanes and sites", seconds, "prepare"):
-        model, problem = formulate(study)
+        model, problem = _priced(study)
+        conflicts = plain_conflicts(model, problem)
     if mps is not None:
         from geonet.solver.milp.model import write_mps
 
         write_mps(problem, mps)
+    if conflicts:
+        raise _no_plan(study, conflicts, _PLAIN_DIAGNOSIS_S if explain else 0)
     network = model.network
     sizes = f"{len(network.customers):,} customers and {len(network.sites):,} sites"
     with step(f"Solving for {sizes}", seconds, "solve"):
         optimiser = Optimiser(model, problem)
         outcome = optimiser.run()
     if outcome.status == "infeasible":
-        if not explain:
-            raise InfeasibleError("No plan meets all the rules together.")
-        log.info("There is no plan; looking for the smallest change that gives one")
-        raise InfeasibleError(Diagnosis(model, problem).explain())
+        raise _no_plan(study, [], min(_DIAGNOSIS_S, optimiser.clock.left) if explain else 0)
     if outcome.solution is None:
         stop = "The solve was interrupted" if outcome.interrupted else "Time ran out"
         raise NoPlanError(f"{stop} before any plan was found. One may exist: raise --time-limit.")
@@ -60,7 +82,9 @@ def solve_study(study: Study, *, explain: bool = True, mps: Path | None = None) 
             plan = replace(plan, border_saving=max(plan.total_cost - total, 0.0))
     if explain and has_time and has_baseline(study) and optimiser.clock.left > 1:
         log.info("Pricing today's network")
-        plan = replace(plan, baseline_cost=_total_of(as_it_runs(study), optimiser.clock.left))
+        total = _total_of(as_it_runs(study), optimiser.clock.left)
+        notes = (*plan.notes, _NO_BASELINE) if total is None else plan.notes
+        plan = replace(plan, baseline_cost=total, notes=notes)
     return plan
 
 

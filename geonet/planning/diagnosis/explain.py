@@ -1,0 +1,92 @@
+"""Trying each rule's remedy alone and, if none is enough, the fewest of them together."""
+
+import contextlib
+from collections.abc import Sequence
+from functools import reduce
+
+from geonet.core.errors import GeonetError
+from geonet.planning.diagnosis.amount_remedies import amount_remedies
+from geonet.planning.diagnosis.lane_remedies import lane_remedies, unserved_remedy
+from geonet.planning.diagnosis.site_remedies import site_remedies
+from geonet.planning.diagnosis.trial import Fix, Remedy, Trial, has_plan
+from geonet.solver.record import Clock
+from geonet.study.study import Study
+
+
+class Diagnosis:
+    """Changes that give an infeasible study a plan. Ctrl-C or the deadline keeps those found.
+
+    Attributes
+    ----------
+    alone
+        Each of these is enough.
+    together
+        If no change to one rule is enough, these are, all at once.
+    """
+
+    def __init__(self, study: Study, seconds: float) -> None:
+        self._study, self._clock = study, Clock(seconds)
+        self._remedies = [*lane_remedies(study), *site_remedies(study), *amount_remedies(study)]
+        self.alone: list[Fix] = []
+        self.together: list[Fix] = []
+        self.was_cut_short = True
+        with contextlib.suppress(KeyboardInterrupt):
+            self._try_alone(self._remedies)
+            if not self.alone:
+                self.together = self._combined()
+            self._try_alone(list(unserved_remedy(study)))
+            self.was_cut_short = self._clock.is_out
+
+    def message(self, conflicts: Sequence[str] = ()) -> str:
+        """The whole explanation, given the conflicts that were plain without solving."""
+        lines = ["No plan meets all the rules together.", *(f"- {text}" for text in conflicts)]
+        if self.together:
+            lines.append(
+                "No change to one rule was found to be enough. These together give a plan:"
+            )
+            lines += [f"- {fix.words}" for fix in self.together]
+        if self.alone:
+            several = "Any one of these changes gives a plan:"
+            one = "So does this alone:" if self.together else "This change gives a plan:"
+            lines += [several if len(self.alone) > 1 else one]
+            lines += [f"- {fix.words}" for fix in self.alone]
+        if not (self.alone or self.together):
+            rules = ", ".join(["the lanes that exist", *(each.rule for each in self._remedies)])
+            lines.append(f"No change was found that gives a plan. In force: {rules}.")
+        if self.was_cut_short:
+            lines.append("The search for changes was cut short: a longer time limit may find more.")
+        return "\n".join(lines)
+
+    def _try_alone(self, remedies: list[Remedy]) -> None:
+        for remedy in remedies:
+            if (fix := self._least(remedy, self._study)) is not None:
+                self.alone.append(fix)
+
+    def _least(self, remedy: Remedy, study: Study) -> Fix | None:
+        if self._clock.is_out:
+            return None
+        try:
+            trial = Trial(study, remedy.lift, self._clock)
+            return None if trial.is_hopeless else remedy.least(trial)
+        except GeonetError:  # Lifting a rule can call on data that the study lacks.
+            return None
+
+    def _combined(self) -> list[Fix]:
+        """Lift every rule, restore each that can be, then find the least change to the others."""
+        needed = self._remedies
+        if len(needed) < 2 or not has_plan(_lifted(self._study, needed), self._clock):
+            return []
+        for remedy in self._remedies:
+            others = [other for other in needed if other is not remedy]
+            if has_plan(_lifted(self._study, others), self._clock):
+                needed = others
+        study, fixes = self._study, []
+        for done, remedy in enumerate(needed, start=1):
+            fix = self._least(remedy, _lifted(study, needed[done:]))
+            fixes.append(fix or Fix(f"Remove the limits of {remedy.rule}.", remedy.lift))
+            study = fixes[-1].apply(study)
+        return fixes
+
+
+def _lifted(study: Study, remedies: list[Remedy]) -> Study:
+    return reduce(lambda changed, remedy: remedy.lift(changed), remedies, study)

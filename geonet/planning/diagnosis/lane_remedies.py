@@ -1,0 +1,178 @@
+"""Remedies for the rules on who may serve whom."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from geonet.core.arrays import IntArray
+from geonet.core.errors import name_some
+from geonet.planning.diagnosis.trial import GAP, Change, Fix, Remedy, Trial, first_few, setting
+from geonet.planning.formulation import IN_MONEY
+from geonet.planning.radius import least_radius
+from geonet.planning.screening import customers_of
+from geonet.planning.wording import in_own_unit, length_words, plain, rounded_up
+from geonet.study.editing import with_tables
+from geonet.study.study import Study
+
+_NO_LIMIT_KM = 1e9
+
+
+def lane_remedies(study: Study) -> Iterator[Remedy]:
+    """One for each such rule that the study has."""
+    rules = study.settings.rules
+    if rules.single_source:
+        split = setting("rules.single_source", False)
+        yield Remedy("rules.single_source", split, partial(_split, split))
+        if not rules.source_per_product and study.demand["product"].nunique() > 1:
+            apart = setting("rules.source_per_product", True)
+            yield Remedy("rules.source_per_product", apart, partial(_by_product, apart))
+    for key in ("enforce_regions", "keep_current_sites"):
+        if getattr(rules, key):
+            drop, words = setting(f"rules.{key}", False), f"Set rules.{key} = false"
+            yield Remedy(f"rules.{key}", drop, partial(_crossing, key, words, drop))
+    for column in ("products", "supplied_by"):
+        if (study.sites[column] != "").any():
+            yield Remedy(f"the sites' {column}", _cleared(column), partial(_unlisted, column))
+    for key in ("max_distance_km", "max_duration_h"):
+        if getattr(rules, key) is not None:
+            yield Remedy(f"rules.{key}", setting(f"rules.{key}", None), partial(_radius, key))
+        if study.demand[key].notna().any():
+            yield Remedy(f"the demand's {key}", _without_own(key), partial(_own_limits, key))
+    if study.settings.objective == "set_cover":
+        lift = setting("rules.cover_km", _NO_LIMIT_KM)
+        yield Remedy("rules.cover_km", lift, partial(_radius, "cover_km"))
+
+
+def unserved_remedy(study: Study) -> Iterator[Remedy]:
+    """The last resort, where the objective can take a penalty and the study has none."""
+    if study.settings.rules.unserved_penalty is None and study.settings.objective in IN_MONEY:
+        allow = setting("rules.unserved_penalty", 1e6)
+        yield Remedy("rules.unserved_penalty", allow, partial(_unserved, allow))
+
+
+def _split(change: Change, trial: Trial) -> Fix | None:
+    if (solution := trial.outcome(trial.problem).solution) is None:
+        return None
+    site, group = trial.problem.lane_ends(solution.lanes)
+    demand = trial.network.demand
+    sources = np.unique([demand.group_customer[group], demand.group_stage[group], site], axis=1)
+    (customer, _), count = np.unique(sources[:2], axis=1, return_counts=True)
+    shared = trial.network.customers["id"].iloc[np.unique(customer[count > 1])]
+    how = f"sharing {name_some(shared)} between sites" if len(shared) else "sharing between modes"
+    why = f"The totals fit, but whole customers do not: {how} works."
+    return Fix(f"Set rules.single_source = false. {why}", change)
+
+
+def _by_product(change: Change, trial: Trial) -> Fix | None:
+    if trial.outcome(trial.problem).solution is None:
+        return None
+    words = "Set rules.source_per_product = true, so that each product may have its own site."
+    return Fix(words, change)
+
+
+def _lane_words(trial: Trial, lanes: IntArray) -> str:
+    network, (origin, group) = trial.network, trial.problem.lane_ends(lanes)
+    customers = network.customers["id"].iloc[network.demand.group_customer[group]]
+    pairs = sorted(set(zip(customers, network.shippers["id"].iloc[origin], strict=True)))
+    return first_few([f"'{customer}' from '{site}'" for customer, site in pairs])
+
+
+def _crossing(key: str, words: str, change: Change, trial: Trial) -> Fix | None:
+    """Drop a rule that forbids lanes, and name the fewest that must break it."""
+    breaks = np.broadcast_to(
+        ~dict(trial.strict.deliveries.rules())[key], trial.free.deliveries.shape
+    )
+    if (solution := trial.using_least(breaks)) is None:
+        return None
+    lanes = solution.lanes[breaks.ravel()[solution.lanes]]
+    return Fix(f"{words}. It is enough to serve {_lane_words(trial, lanes)}.", change)
+
+
+def _cleared(column: str, ids: list[str] | None = None) -> Change:
+    def clear(study: Study) -> Study:
+        sites = study.sites
+        sites[column] = sites[column].mask(
+            sites["id"].isin(sites["id"] if ids is None else ids), ""
+        )
+        return with_tables(study, sites=sites)
+
+    return clear
+
+
+def _unlisted(column: str, trial: Trial) -> Fix | None:
+    """Clear the lists of `products` or `supplied_by`, at as few sites as will do."""
+    listing = trial.strict.network.sites.query(f"{column} != ''")["id"]
+    options = trial.problem.options
+    is_listing = np.isin(options.site, listing.index)
+    solution = trial.outcome(trial.counting(is_listing.astype(float))).solution
+    if solution is None:
+        return None
+    needed = list(listing[listing.index.isin(options.site[solution.options])])
+    for site in needed[:]:
+        fewer = [other for other in needed if other != site]
+        if trial.works(_cleared(column, fewer)):
+            needed = fewer
+    return Fix(f"Leave {column} blank at {name_some(needed)}.", _cleared(column, needed))
+
+
+def _lengths(trial: Trial, key: str) -> np.ndarray:
+    """The lanes' km or hours, with 0 for leaving demand unserved."""
+    lengths = trial.free.deliveries.measure("hours" if key.endswith("_h") else "km", key)
+    return np.nan_to_num(lengths, posinf=0)
+
+
+def _radius(key: str, trial: Trial) -> Fix | None:
+    lengths = _lengths(trial, key) * ~trial.free.deliveries.has_own_limit(key)
+    counting = trial.counting(np.where(trial.free.sites.row >= 0, 1.0, 0.0))
+    outcome = least_radius(counting, lengths, partial(trial.outcome, gap=0.5), GAP)
+    if outcome.solution is None:
+        return None
+    lanes = outcome.solution.lanes
+    longest = _lane_words(trial, lanes[lengths.ravel()[lanes].argmax(keepdims=True)])
+    name, value = in_own_unit(trial.network, key, outcome.cost)
+    words = f"Set rules.{name} = {plain(value)}. The longest delivery is then to {longest}."
+    return Fix(words, setting(f"rules.{name}", value))
+
+
+def _without_own(key: str) -> Change:
+    # Infinite and not blank, as a blank would bring these customers under the overall limit.
+    return lambda study: with_tables(
+        study, demand=study.demand.assign(**{key: study.demand[key] + np.inf})
+    )
+
+
+def _own_limits(key: str, trial: Trial) -> Fix | None:
+    network, customers = trial.network, trial.strict.network.customers
+    lengths, own = _lengths(trial, key), customers[key].fillna(np.inf).to_numpy()
+    excess = np.maximum(lengths - own[network.demand.group_customer], 0)
+    if (solution := trial.using_least(excess)) is None:
+        return None
+    lanes, needed = solution.lanes, np.zeros(len(own))
+    np.maximum.at(
+        needed, network.demand.group_customer[lanes % network.demand.groups], lengths.ravel()[lanes]
+    )
+    raised = dict(zip(customers["id"][needed > own], needed[needed > own], strict=True))
+
+    def apply(study: Study) -> Study:
+        demand = study.demand
+        demand[key] = demand["id"].map(raised).fillna(demand[key])
+        return with_tables(study, demand=demand)
+
+    parts = [f"'{name}' to {length_words(network, key, most)}" for name, most in raised.items()]
+    return Fix(
+        f"Raise the demand's own {in_own_unit(network, key, 0)[0]}: {first_few(parts)}.", apply
+    )
+
+
+def _unserved(change: Change, trial: Trial) -> Fix | None:
+    network = trial.network
+    lost = np.zeros(trial.free.deliveries.shape)
+    lost[:, -1] = network.demand.group_quantity
+    if (solution := trial.using_least(lost)) is None:
+        return None
+    amounts = lost.ravel()[solution.lanes] * solution.share
+    customers = customers_of(network, solution.lanes[amounts > 0] % network.demand.groups)
+    total = f"{rounded_up(amounts.sum()):,.12g} {network.study.flow_unit or 'units'}"
+    words = f"Set rules.unserved_penalty. A high one leaves {total} unserved, of {customers}."
+    return Fix(words, change)

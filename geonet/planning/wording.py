@@ -1,0 +1,37 @@
+"""Figures in messages, in the study's own units."""
+
+import math
+
+from geonet.core.units import KM_PER_MILE
+from geonet.planning.network import Network
+
+
+def rounded_up(value: float) -> float:
+    """A figure to suggest as a limit: short, and not below the true one but for round-off."""
+    digits = max(0, 3 - math.floor(math.log10(abs(value) or 1)))
+    return round(math.ceil(value * 10.0**digits - 1e-6) / 10.0**digits, digits)
+
+
+def plain(value: float) -> str:
+    """A number as a study file takes it."""
+    return f"{value:.12g}"
+
+
+def flow_words(network: Network, quantity: float) -> str:
+    """A quantity, with the period that it is for where that is not a year."""
+    lengths = {52: " a week", 12: " a month", 4: " a quarter"}
+    unit = f"{network.study.flow_unit or 'units'}{lengths.get(network.horizon.per_year, '')}"
+    return f"{rounded_up(quantity):,.12g} {unit}"
+
+
+def in_own_unit(network: Network, key: str, value: float) -> tuple[str, float]:
+    """A key ending in `_km` or `_h` and its value rounded up, in miles if the study shows miles."""
+    if key.endswith("_km") and network.settings.units.distance == "mi":
+        return f"{key[:-3]}_mi", rounded_up(value / KM_PER_MILE)
+    return key, rounded_up(value)
+
+
+def length_words(network: Network, key: str, value: float) -> str:
+    """The distance or time of such a key, with its unit."""
+    key, value = in_own_unit(network, key, value)
+    return f"{value:,.12g} {key.rpartition('_')[2]}"
