@@ -11,9 +11,11 @@ BoolArray = NDArray[np.bool_]
 
 def spans(starts: IntArray, counts: IntArray) -> IntArray:
     """The runs `start, start + 1, ...` of these lengths, one after another."""
-    return np.arange(counts.sum()) + np.repeat(starts - (np.cumsum(counts) - counts), counts)
+    return np.asarray(
+        np.arange(counts.sum()) + np.repeat(starts - (np.cumsum(counts) - counts), counts)
+    )
 
 
 def offsets_of(counts: IntArray) -> IntArray:
     """Where each of consecutive runs of these lengths starts, and where the last ends."""
-    return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
+    return np.asarray(np.concatenate([[0], np.cumsum(counts)]).astype(np.int64))

@@ -70,7 +70,7 @@ class Folding:
         self.lane_cost = self.lane_cost + (supply.draw @ np.where(supply.stocked, by_site.T, 0)).T
 
     def stage(self, stage: int, taken: IntArray | None = None) -> Problem:
-        """One stage as a plain problem, perhaps with its options given. The first has the constant."""
+        """One stage as a plain problem, perhaps of given options. The first has the constant."""
         problem, groups = self.problem, self._groups(stage)
         options = self.options.take(self.options.stage == stage)
         must_open = problem.must_open[stage : stage + 1]

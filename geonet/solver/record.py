@@ -1,4 +1,4 @@
-"""The best checked solution and bound so far. They live here, so stopping a method loses nothing."""
+"""The best checked solution and bound so far. Kept here, so stopping a method loses nothing."""
 
 import math
 import time

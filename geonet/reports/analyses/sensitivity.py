@@ -164,8 +164,15 @@ def _hedge(hedge: Hedge, names: dict[str, str], wording: Wording) -> Iterator[Bl
 
 def _futures_table(hedge: Hedge) -> pd.DataFrame:
     rows = [
-        (name, future, weight, hedge.costs[name][future], hedge.regret(name, future))
-        + (hedge.expected(name), "; ".join(sorted(sites)))
+        (
+            name,
+            future,
+            weight,
+            hedge.costs[name][future],
+            hedge.regret(name, future),
+            hedge.expected(name),
+            "; ".join(sorted(sites)),
+        )
         for name, sites in hedge.footprints.items()
         for future, weight in hedge.weights.items()
     ]

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import folium
 import numpy as np
-from branca.element import Element, MacroElement
+from branca.element import Element, Figure, MacroElement
 from markupsafe import escape
 
 from geonet.analysis.footprint import Footprint
@@ -17,7 +17,7 @@ from geonet.reports.pages.render import asset, leaflet, script_json
 from geonet.reports.plan.phrases import wording_of
 
 
-class _Verbatim(Element):  # type: ignore[misc]
+class _Verbatim(Element):
     """Markup that folium must not treat as a template: it holds users' text."""
 
     def __init__(self, text: str) -> None:
@@ -28,16 +28,16 @@ class _Verbatim(Element):  # type: ignore[misc]
         return self._text
 
 
-class _SceneLayer(MacroElement):  # type: ignore[misc]
+class _SceneLayer(MacroElement):
     def __init__(self, data: dict[str, Any]) -> None:
-        super().__init__()
-        self._data = data
+        Element.__init__(self)
+        self._name, self._data = "scene", data
 
-    def render(self, **_: Any) -> None:
-        call = (
-            f"{asset('map.js')}\ngeonetMap({self._parent.get_name()}, {script_json(self._data)});"
-        )
-        self.get_root().script.add_child(_Verbatim(call), name=self.get_name())
+    def render(self, **_: Any) -> str:
+        call = f"geonetMap({cast(folium.Map, self._parent).get_name()}, {script_json(self._data)});"
+        script = _Verbatim(f"{asset('map.js')}\n{call}")
+        cast(Figure, self.get_root()).script.add_child(script, name=self.get_name())
+        return ""
 
 
 def plan_scene(plan: PlanData, pages: Mapping[str, str] | None = None) -> Scene:
@@ -68,6 +68,6 @@ def folium_map(data: dict[str, Any]) -> folium.Map:
         f"<style>{leaflet('css')}{asset('map.css')}</style>"
         + "".join(f"<script>{script}\n</script>" for script in scripts)
     )
-    drawn.get_root().header.add_child(_Verbatim(head), name="geonet")
+    cast(Figure, drawn.get_root()).header.add_child(_Verbatim(head), name="geonet")
     drawn.add_child(_SceneLayer(data))
     return drawn

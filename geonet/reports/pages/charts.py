@@ -43,7 +43,7 @@ def line_chart(
     *,
     wide: bool = False,
 ) -> Markup:
-    """Lines over shared axes, for half a page unless `wide`. `marks` are labelled vertical rules."""
+    """Lines over shared axes, for half a page unless `wide`. `marks` are labelled rules."""
     width = _WIDTH * (2 if wide else 1)
     drawn = [_finite(each) for each in series]
     x_ticks = _ticks([point[0] for line in drawn for point in line], x)

@@ -34,7 +34,7 @@ def by_component(ledger: pd.DataFrame, quantity: float, wording: Wording) -> Tab
             number(co2) if co2 else MISSING,
         )
 
-    rows = [
+    rows: list[tuple[Cell, ...]] = [
         (COMPONENTS[name], Bar(max(amount, 0) / (largest or 1)), *cells(amount, co2))
         for name, amount, co2 in sums.itertuples()
     ]

@@ -178,8 +178,12 @@ def _assumptions(plan: PlanData) -> Iterator[Block]:
         f"independently. {plan.distance_basis}"
     )
     rows = [
-        (each.key, each.value if isinstance(each.value, str) else f"{each.value:,g}")
-        + (each.meaning, each.source)
+        (
+            each.key,
+            each.value if isinstance(each.value, str) else f"{each.value:,g}",
+            each.meaning,
+            each.source,
+        )
         for each in plan.assumptions
     ]
     table = Table(("Setting", "Value", "Meaning", "Source"), rows, text_columns=4)

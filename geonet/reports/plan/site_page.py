@@ -57,7 +57,7 @@ def site_page(plan: PlanData, site_id: str, wording: Wording, colours: Mapping[s
 def _headline(site: Any, wording: Wording) -> Headline:
     per_unit = site.cost / site.throughput if site.throughput else None
     rent = f"rent {wording.money(site.rent / wording.per_sqft)} a year ({site.rent_basis})"
-    figures = [
+    figures: list[tuple[Any, ...]] = [
         (per_unit, wording.money(per_unit), f"Cost per {wording.one_unit}", "with freight"),
         (site.utilisation, percent(site.utilisation, 0), "Capacity used", "at its busiest"),
         (site.area_sqft, wording.area(site.area_sqft), "Floor area", rent),

@@ -68,7 +68,7 @@ class Columns:
         self.throughput = self._throughput_terms()
         for terms in self.throughput:
             program.cost[terms.column] += least_unit[terms.row] * terms.value
-        # A huge capacity would let flow through a site that is closed within the solver's tolerance.
+        # A huge capacity would let flow through a site that is closed within tolerance.
         self.high = np.minimum(self.options.high, self._most_throughput()[self.options.stage])
 
     def _throughput_terms(self) -> list[Terms]:

@@ -100,7 +100,7 @@ def _dismiss_idle() -> None:
 
 
 def _last_solution(journal: Path, columns: int) -> FloatArray | None:
-    """The last whole solution in HiGHS's journal: `# Columns -N`, then N lines `name value index`."""
+    """The last whole solution in the journal: `# Columns -N`, then N lines `name value index`."""
     text = journal.read_text() if journal.exists() else ""
     for entry in reversed(text.split("# Columns ")[1:]):
         count, *lines = entry.split("\n")[:-1] or ["1"]

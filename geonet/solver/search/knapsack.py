@@ -19,7 +19,7 @@ class Items(NamedTuple):
 
 
 class States(NamedTuple):
-    """Room for the 0-1 knapsack's dynamic program. A state is the greedy filling with some flips."""
+    """Room for the 0-1 knapsack's dynamic program. A state is the greedy filling plus flips."""
 
     weight: FloatArray  # added to the greedy filling's
     profit: FloatArray

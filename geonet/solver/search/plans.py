@@ -65,7 +65,7 @@ class PlanFinder:
         before = self.record.cost
         self.record.offer(
             Solution(
-                options=self._refitted(plan.options, load),
+                options=self._refitted(plan.options, load.astype(float)),
                 lanes=lanes,
                 share=share,
                 flow=np.empty(0),

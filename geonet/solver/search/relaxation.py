@@ -29,7 +29,7 @@ class Branch(NamedTuple):
 
     def copy(self) -> "Branch":
         """One that can be changed freely."""
-        return Branch(*(array.copy() for array in self))
+        return Branch._make(array.copy() for array in self)
 
 
 class Workspace(NamedTuple):

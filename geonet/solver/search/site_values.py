@@ -1,6 +1,7 @@
 """What each site is worth at given customer prices: its cost less what it could earn.
 
-    value_o = fixed_o - max sum_j (price_j - cost_ij - unit_o d_j) x_j,  low_o <= sum_j d_j x_j <= high_o
+    value_o = fixed_o - max sum_j (price_j - cost_ij - unit_o d_j) x_j
+    where low_o <= sum_j d_j x_j <= high_o
 
 Any price `rate` on the option's throughput limits gives a lower bound on this in one pass. The
 knapsack itself is solved only for the sites that get chosen.
@@ -22,7 +23,7 @@ _MOST_PACKED = 150
 class Lanes(NamedTuple):
     """For each site, the lanes that cost less than their customer's price can rise to."""
 
-    count: IntArray  # (sites,)
+    listed: IntArray  # (sites,)
     customer: IndexArray  # (sites, customers); each row is used from its start
     cost: FloatArray
 
@@ -74,7 +75,7 @@ def list_lanes(instance: Instance, reach: FloatArray, ceiling: FloatArray, lanes
                     lanes.customer[site, count] = customer
                     lanes.cost[site, count] = instance.cost[site, customer]
                     count += 1
-        lanes.count[site] = count
+        lanes.listed[site] = count
 
 
 @inner
@@ -89,7 +90,7 @@ def estimate_site(
 ) -> None:
     """Bound each of a site's options from below, at its last known rate."""
     margin, weight = values.items.ratio, values.items.weight
-    count = lanes.count[site]
+    count = lanes.listed[site]
     for lane in range(count):
         customer = np.uint32(lanes.customer[site, lane])  # Unsigned spares a wrap-around test.
         margin[lane] = prices[customer] - lanes.cost[site, lane]
@@ -146,8 +147,8 @@ def _earn(
     """The most that an option can earn. Notes whom it then serves, and its new rate."""
     site, items, unit = instance.site[option], values.items, instance.unit[option]
     low, high = instance.low[option], instance.high[option]
-    count, load, earned = lanes.count[site] * 0, 0.0, 0.0
-    for lane in range(lanes.count[site]):
+    count, load, earned = lanes.listed[site] * 0, 0.0, 0.0
+    for lane in range(lanes.listed[site]):
         customer = np.uint32(lanes.customer[site, lane])
         demand = instance.demand[customer]
         gain = prices[customer] - lanes.cost[site, lane] - unit * demand

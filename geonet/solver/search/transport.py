@@ -218,7 +218,7 @@ def _augment(network: _Network, source: int, end: int) -> None:
         elif tail == sink:
             network.output[head] -= amount
         else:
-            customer = np.int64(network.mover[tail, head])
+            customer = head * 0 + network.mover[tail, head]  # widened to 64 bits
             _take(network, tail, customer, amount)
             _give(network, head, customer, amount)
         head = tail

@@ -173,7 +173,7 @@ class Search:
         self._discarded = min(self._discarded, bound)
 
     def _publish(self) -> None:
-        waiting = [entry[0] for entry in (*self._open[:1], *self._unfinished)]
+        waiting = [entry[0] for entry in self._open[:1]] + [bound for bound, _ in self._unfinished]
         self._prove(min([self._discarded, *waiting]))
 
     def _prove(self, bound: float) -> None:
