@@ -69,7 +69,7 @@ def find_greenfield(study: DemandStudy, site_count: tuple[int, int] | None = Non
     land = _Land(places)
     placements = [
         _placement(customers, found, land.settled(found, points, weights), land.towns)
-        for found in best_medians(points, weights, counts, study.settings.solver.time_limit)
+        for found in best_medians(points, weights, counts)
     ]
     return Greenfield(study, placements)
 

@@ -1,8 +1,8 @@
 """Points on the globe with the least weighted distance to customers (multi-source Weber).
 
 Customers are merged into a few hundred groups, and the solver chooses among the groups' centres
-(a p-median). The choice is then moved freely over all customers by Cooper's (1964) alternation of
-assigning and relocating. The result is a local optimum: no bound comes with it.
+(a p-median). That choice, and a greedy one, are then moved freely over all customers by Cooper's
+(1964) alternation of assigning and relocating. The better is a local optimum, with no bound.
 """
 
 import heapq
@@ -12,20 +12,19 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from geonet.core.arrays import FloatArray, IntArray
-from geonet.core.errors import NoPlanError
 from geonet.core.progress import log
 from geonet.core.sphere import EARTH_RADIUS_KM
 from geonet.solver.problem import location_problem
 from geonet.solver.solve import solve_problem
 
 _GROUPS, _GROUPS_A_SITE = 500, 6
-_START_GAP = 0.002
+_START_GAP, _START_SECONDS = 0.005, 3.0  # A start needs no proof, which is what takes the time.
 _ROUNDS, _SETTLED = 300, 1e-7
 _TOUCHING = 1e-10  # radians: under a millimetre
 
 
 def best_medians(
-    points: FloatArray, weights: FloatArray, counts: Sequence[int], time_limit: float
+    points: FloatArray, weights: FloatArray, counts: Sequence[int]
 ) -> Iterator[FloatArray]:
     """The sites for each of the ascending `counts`. Points and sites are unit vectors.
 
@@ -38,14 +37,13 @@ def best_medians(
     for count in counts:
         log.info("Placing %d site%s", count, "s" * (count > 1))
         problem = location_problem(np.ones(len(loads)), cost, site_count=(count, count))
-        outcome = solve_problem(problem, gap=_START_GAP, time_limit=time_limit)
+        outcome = solve_problem(problem, gap=_START_GAP, time_limit=_START_SECONDS)
         if outcome.interrupted:
             raise KeyboardInterrupt
-        if outcome.solution is None:
-            raise NoPlanError("Time ran out before any sites were placed. Raise solver.time_limit.")
-        starts = [centres[problem.options.site[outcome.solution.options]]]
-        if len(sites) == count - 1 > 0:  # So that one more site is never worse.
-            starts.append(_with_one_more(sites, centres, loads))
+        # Building on the last count's sites ensures that one more is never worse.
+        starts = [_extended(sites, count, centres, loads, cost)]
+        if outcome.solution is not None:
+            starts.append(centres[problem.options.site[outcome.solution.options]])
         settled = [_settled(start, points, weights) for start in starts]
         sites = min(settled, key=lambda each: float(nearest(each, points)[1] @ weights))
         yield sites
@@ -88,9 +86,15 @@ def _unit(vectors: FloatArray) -> FloatArray:
     return np.asarray(vectors / np.linalg.norm(vectors, axis=1, keepdims=True))
 
 
-def _with_one_more(sites: FloatArray, centres: FloatArray, loads: FloatArray) -> FloatArray:
-    saved = np.maximum(nearest(sites, centres)[1] - _arcs(centres[:, None] - centres), 0) @ loads
-    return np.vstack([sites, centres[saved.argmax()]])
+def _extended(
+    sites: FloatArray, count: int, centres: FloatArray, loads: FloatArray, cost: FloatArray
+) -> FloatArray:
+    """The sites, with the centre that helps most added until there are `count`."""
+    paid = nearest(sites, centres)[1] * EARTH_RADIUS_KM * loads if len(sites) else np.inf
+    while len(sites) < count:
+        best = np.minimum(paid, cost).sum(axis=1).argmin()
+        sites, paid = np.vstack([sites, centres[best]]), np.minimum(paid, cost[best])
+    return sites
 
 
 def _settled(sites: FloatArray, points: FloatArray, weights: FloatArray) -> FloatArray:
@@ -99,10 +103,10 @@ def _settled(sites: FloatArray, points: FloatArray, weights: FloatArray) -> Floa
     for _ in range(_ROUNDS):
         moved = _towards_medians(sites, site, points, weights)
         new_site, new_arcs = nearest(moved, points)
-        gain = (arcs - new_arcs) @ weights
+        gain = ((arcs - new_arcs) * weights).sum()  # `@` would set BLAS's threads spinning.
         if gain > 0:
             sites, site, arcs = moved, new_site, new_arcs
-        if gain <= _SETTLED * (arcs @ weights):
+        if gain <= _SETTLED * (arcs * weights).sum():
             break
     return _onto_customers(sites, points, weights)
 
