@@ -8,7 +8,9 @@ from typing import Any
 from geonet.core.errors import InfeasibleError, InputError
 from geonet.core.progress import log
 from geonet.planning.caveats import notes_on
-from geonet.planning.solve import formulate
+from geonet.planning.formulation import Formulation
+from geonet.planning.network import Network
+from geonet.planning.screening import plain_conflicts
 from geonet.study.findings import Findings
 from geonet.study.load import open_study
 from geonet.study.study import Study
@@ -45,11 +47,10 @@ def check_study(path: Path | None, scenario: str | None, overrides: Mapping[str,
         study = open_study(path, scenario, overrides, findings)
     if study is not None:
         log.info("Measuring distances and pricing lanes and sites")
-        try:
-            with findings.collecting():
-                findings.warnings.extend(list(notes_on(formulate(study)[0].network)))
-        except InfeasibleError as error:
-            conflicts = str(error).split("\n- ")[1:] or [str(error)]
+        with findings.collecting():
+            model = Formulation(Network(study))
+            conflicts = plain_conflicts(model, model.problem(study.settings.objective))
+            findings.warnings.extend(list(notes_on(model.network)))
         if scenario is None:
             findings.warnings.extend(list(_broken_variants(study)))
     for messages in (findings.faults, findings.warnings, findings.notes):

@@ -91,7 +91,7 @@ def _sizes(checkup: Checkup) -> Iterator[tuple[str, int]]:
 
 
 def _map(checkup: Checkup) -> list[Block]:
-    """The places that can be drawn. Those that look misplaced are shown where they were given."""
+    """The places that can be drawn, and a count of the others."""
     drawn, left_out = {}, []
     for name, noun in _NOUNS.items():
         table = getattr(checkup.tables, name)

@@ -48,7 +48,7 @@ def test_faults_in_every_sheet_are_listed_beside_a_map(geonet_command, tmp_path,
     for text in (result.stdout, page.locator(".notes.fault").inner_text()):
         assert f"sheet 'customers', row 3, column 'Volume': got '{HOSTILE}" in text
         assert "sheet 'customers', row 4, column 'Volume': got '-1'. Enter a number of 0" in text
-        assert "sheet 'customers', row 5, column 'lon'" in text
+        assert "sheet 'customers', row 5, column 'lat': got '95'" in text
         assert "sheet 'sites', row 3, column 'status': got 'maybe'" in text
     assert page.locator(".leaflet-marker-icon").count() == 2
     page.locator(".leaflet-marker-icon").first.click()
@@ -56,15 +56,16 @@ def test_faults_in_every_sheet_are_listed_beside_a_map(geonet_command, tmp_path,
     assert "usable location: 1 customer." in page.locator("main").inner_text()
 
 
-def test_plain_conflicts_are_all_named(study, geonet_command, tmp_path):
+def test_plain_conflicts_are_all_named_without_solving(study, geonet_command, tmp_path):
     path = study("scenarios: {one: {rules.site_count: 1}}")
 
     result = geonet_command("check", path, "--scenario", "one", "--set", "rules.open=[west, east]")
 
     assert result.returncode == 3, result.stderr
     assert "it has 2 conflicts" in result.stdout
-    assert "- rules.site_count allows 1 sites, but 2 must be open" in result.stdout
-    assert "It takes 2 sites or more" in (tmp_path / "maps/check.html").read_text()
+    assert "smallest change" not in result.stderr
+    assert "but 2 must be open: 'east' and 'west'" in result.stdout
+    assert "Demand is 100 pallets" in (tmp_path / "maps/check.html").read_text()
 
 
 def test_a_fault_found_only_in_pricing_is_bad_input(study):
