@@ -134,6 +134,6 @@ class Dispatcher:
             "study_folder": str(store.study_folder(run.study)),
             "study_overrides": study_overrides,
             "run_folder": str(store.run_folder(run.id)),
-            "names": {each: store.run(each).name for each in compared},
+            "names": {each: store.run(each).name or f"Run {each[:6]}" for each in compared},
             "run_seconds": self._settings.limits.run_seconds,
         }

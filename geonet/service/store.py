@@ -15,7 +15,7 @@ from geonet.service.schemas import Problem, Run, RunRequest, State, StoredStudy,
 
 SCHEMA_VERSION = 1
 # In a run's folder: what the command line would write, and what the page draws.
-RESULTS, VIEW = "results", "view.json"
+RESULTS, VIEW, ROUTES = "results", "view.json", "routes.json"
 _MOST_ATTEMPTS = 2  # A run that takes its process down twice would do so for ever.
 _SCHEMA = f"""
 BEGIN;

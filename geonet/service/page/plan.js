@@ -1,11 +1,13 @@
 // The third screen: solve, see the plan, and ask what if.
-import { ask, fileOf, follow, isUnfinished, progressOf } from "./api.js";
+import { ask, fileOf, follow, isUnfinished, pause, progressOf } from "./api.js";
 import { button, byId, element, redraw, setStatus } from "./dom.js";
 import { drawFigures, drawFiles, drawSites } from "./outcome.js";
 import { clearMap, drawMap } from "./plan_map.js";
 import { rulesForm } from "./rules.js";
 import { runList } from "./run_list.js";
 import { WhatIf } from "./what_if.js";
+
+const GRACE_MILLISECONDS = 4000;
 
 export async function showPlan(study, wantedRun, signal) {
   const { settings } = study.reading, rules = rulesForm(settings);
@@ -33,7 +35,7 @@ export async function showPlan(study, wantedRun, signal) {
       const withoutAdded = new WhatIf(settings, whatIf.request());
       whatIf.candidates.forEach(({ id }) => withoutAdded.remove(id));
       rules.applyTo(withoutAdded.overrides);
-      return { ...withoutAdded.overrides, "rules.site_count": null };
+      return withoutAdded.overrides;
     },
   }, signal);
 
@@ -59,7 +61,7 @@ export async function showPlan(study, wantedRun, signal) {
     if (!run) return clearMap();
     if (matchMedia("(max-width: 800px)").matches) byId("rules-box").open = false;
     drawFiles(run);
-    drawMap(view.scene, actions);
+    shown.addRoutes = drawMap(view.scene, actions);
   }
 
   function showProgress(text) {
@@ -75,7 +77,7 @@ export async function showPlan(study, wantedRun, signal) {
     byId("failure").scrollIntoView({ block: "nearest" });
   }
 
-  // A plan is shown as soon as it is found. Its reports follow.
+  // A plan is shown as soon as it is found. Its routes and its reports follow.
   async function watch(first, ownTurn) {
     const isLatest = () => ownTurn === turn && !signal.aborted;
     let isShown = false;
@@ -94,14 +96,29 @@ export async function showPlan(study, wantedRun, signal) {
       else display(null);
       if (run.state === "done") drawQuestion(); // The sites now have pages to link to.
       if (run.error) fail(run.error.message);
+      if (isShown && shown?.addRoutes) await fetchRoutes(shown);
     }
     await runs.refresh();
+  }
+
+  async function fetchRoutes(plan) {
+    const routes = await ask("GET", `page/routes/${plan.run.id}`).catch(() => null);
+    if (!routes) return;
+    plan.addRoutes?.(routes);
+    plan.addRoutes = null;
+  }
+
+  // Stopping a run costs its worker a cold start, so a short one is left to finish.
+  async function dropIfSlow({ id }) {
+    const run = await ask("GET", `v1/runs/${id}`);
+    if (run.state === "running") await pause(GRACE_MILLISECONDS);
+    if (!(await ask("GET", `v1/runs/${id}`)).summary) await ask("DELETE", `v1/runs/${id}`);
   }
 
   async function solve() {
     if (!byId("rules").reportValidity()) return;
     const ownTurn = ++turn;
-    if (awaited) ask("DELETE", `v1/runs/${awaited.id}`).catch(() => {});
+    if (awaited) dropIfSlow(awaited).catch(() => {});
     awaited = null;
     rules.applyTo(whatIf.overrides);
     byId("failure").hidden = true;
@@ -109,7 +126,7 @@ export async function showPlan(study, wantedRun, signal) {
     showProgress("Starting");
     try {
       const run = await ask("POST", "v1/runs", { kind: "solve", study: study.id, based_on: shown?.run.id, ...whatIf.request() });
-      if (ownTurn !== turn) return await ask("DELETE", `v1/runs/${run.id}`);
+      if (ownTurn !== turn) return await dropIfSlow(run);
       await Promise.all([runs.refresh(), watch(run, ownTurn)]);
     } catch (error) {
       if (error.status === undefined) throw error;

@@ -1,7 +1,9 @@
 // The plan's map, with the questions that can be asked on it.
+import { pause } from "./api.js";
 import { button, byId, element, newTab } from "./dom.js";
 
 export const FORCE_WORDS = { "": "Let geonet choose", open: "Force open", closed: "Force closed" };
+const NO_LINES = { steps: [], sizes: [], paths: [], widths: [] };
 let map = null;
 
 export function clearMap() {
@@ -11,6 +13,7 @@ export function clearMap() {
 }
 
 // `actions` has forceOf(id), force(id, how), add(lat, lon, how) and pageOf(id).
+// Returns a function that adds the route lines, which arrive later.
 export function drawMap(scene, actions) {
   const view = map && [map.getCenter(), map.getZoom()], hadFocus = byId("map").contains(document.activeElement);
   clearMap();
@@ -40,7 +43,10 @@ export function drawMap(scene, actions) {
         choice("Add and force open", () => actions.add(lat, lng, "open")))), place);
   }
 
-  geonetMap(map, scene, { plan: 0, against: scene.plans.length > 1 ? 1 : undefined, onSite, untitled: true, offline: true });
+  // Empty lines get their switches into the legend.
+  scene.plans[0].routes = { outbound: NO_LINES, supply: scene.plants.length ? NO_LINES : undefined };
+  const against = scene.plans.length > 1 ? 1 : undefined, ownMap = map;
+  const drawing = geonetMap(map, scene, { plan: 0, against, onSite, untitled: true, offline: true });
   if (view) map.setView(...view, { animate: false });
   map.on("click", (event) => offerCandidate(event.latlng));
   map.on("keydown", ({ originalEvent: event }) => {
@@ -53,4 +59,11 @@ export function drawMap(scene, actions) {
   // Later, so that the Enter that opened the popup does not also press its button.
   map.on("popupopen", ({ popup }) => setTimeout(() => popup.getElement()?.querySelector("button")?.focus({ preventScroll: true })));
   if (hadFocus) byId("map").focus({ preventScroll: true });
+
+  // Drawing again replaces the markers, so it waits until none is in use.
+  return async (routes) => {
+    while (map === ownMap && byId("map").querySelector(".leaflet-popup, .leaflet-marker-icon:is(:focus, :active)")) await pause(200);
+    scene.plans[0].routes = routes;
+    if (map === ownMap) drawing.show(0, against);
+  };
 }

@@ -41,9 +41,11 @@ export class WhatIf {
 
   // Each as [what it says, how to undo it].
   changes(nameOf) {
+    const added = this.candidates.map(({ id }) => id);
     return [
-      ...this.candidates.map(({ id }) => [`Added ${nameOf(id)}`, () => this.remove(id)]),
-      ...FORCES.flatMap((how) => this.forced(how).map((site) => [`${nameOf(site)} forced ${how}`, () => this.force(site, "")])),
+      ...added.map((site) => [`${nameOf(site)} added${this.forceOf(site) && `, forced ${this.forceOf(site)}`}`, () => this.remove(site)]),
+      ...FORCES.flatMap((how) => this.forced(how).filter((site) => !added.includes(site))
+        .map((site) => [`${nameOf(site)} forced ${how}`, () => this.force(site, "")])),
     ];
   }
 

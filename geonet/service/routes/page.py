@@ -1,5 +1,6 @@
 """The planning page, and what it alone fetches. None of this is part of the API."""
 
+import contextlib
 import tempfile
 from functools import cache
 from importlib.resources import files
@@ -11,7 +12,7 @@ from starlette.responses import Response
 from geonet.reports.pages.render import asset, leaflet
 from geonet.service.context import Service
 from geonet.service.refusal import not_found
-from geonet.service.store import VIEW
+from geonet.service.store import ROUTES, VIEW
 from geonet.study.starter.folder import write_starter
 
 router = APIRouter(include_in_schema=False)
@@ -57,4 +58,13 @@ def view(service: Service, run: str) -> Response:
         content = (service.store.run_folder(service.store.run(run).id) / VIEW).read_bytes()
     except OSError:
         raise not_found("map for the run", run) from None
+    return Response(content, media_type="application/json")
+
+
+@router.get("/page/routes/{run}")
+def routes(service: Service, run: str) -> Response:
+    """The map's route lines, or null until they are traced."""
+    content = b"null"
+    with contextlib.suppress(OSError):
+        content = (service.store.run_folder(service.store.run(run).id) / ROUTES).read_bytes()
     return Response(content, media_type="application/json")

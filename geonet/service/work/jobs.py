@@ -10,17 +10,21 @@ from typing import Any
 
 import pandas as pd
 
+from geonet.analysis.compare import compare_footprints, compare_scenarios
 from geonet.analysis.footprint import read_footprint
+from geonet.analysis.frontier import trace_frontier
 from geonet.analysis.summary import summary_of
 from geonet.core.progress import log
 from geonet.planning.solve import solve_study
+from geonet.reports.analyses.comparison import save_comparison
+from geonet.reports.analyses.frontier import save_frontier
 from geonet.reports.maps.folium_map import plan_scene
 from geonet.reports.results import save_plan
 from geonet.service.store import RESULTS
 from geonet.service.uploads import EXAMPLE, STUDY_FILE
 from geonet.service.work.new_sites import with_new_sites
 from geonet.service.work.reading import reading_of
-from geonet.service.work.view import write_view
+from geonet.service.work.view import write_routes, write_view
 from geonet.study.findings import Findings
 from geonet.study.load import load_study, open_study
 from geonet.study.study import Study
@@ -77,18 +81,16 @@ def _solve(job: Job, announce: Callable[[dict[str, Any]], None]) -> None:
     plan = solve_study(study)
     plan = replace(plan, notes=(*plan.notes, *notes))
     log.info("Drawing the map")
-    write_view(plan, folder, folder.with_name(earlier) if earlier else None)
+    scene = write_view(plan, folder, folder.with_name(earlier) if earlier else None)
     announce({key: value for key, value in summary_of(plan).items() if key != "settings"})
+    write_routes(plan, scene, folder)
     save_plan(plan, folder / RESULTS)
 
 
 def _compare(job: Job) -> None:
-    from geonet.analysis.compare import compare_footprints, compare_scenarios
-    from geonet.reports.analyses.comparison import save_comparison
-
     folder = Path(job["run_folder"])
     if job["request"]["runs"]:
-        names = _distinct(job["names"])
+        names = job["names"]
         comparison = compare_footprints(
             [read_footprint(folder.with_name(run) / RESULTS, name) for run, name in names.items()]
         )
@@ -97,18 +99,6 @@ def _compare(job: Job) -> None:
     save_comparison(comparison, folder / RESULTS)
 
 
-def _distinct(names: dict[str, str]) -> dict[str, str]:
-    """A run that has no name, or shares one, is told apart by the start of its id."""
-    given = list(names.values())
-    return {
-        run: name if name and given.count(name) == 1 else f"{name or 'Run'} ({run[:6]})"
-        for run, name in names.items()
-    }
-
-
 def _frontier(job: Job) -> None:
-    from geonet.analysis.frontier import trace_frontier
-    from geonet.reports.analyses.frontier import save_frontier
-
     frontier = trace_frontier(_study_of(job)[0], job["request"]["by"])
     save_frontier(frontier, Path(job["run_folder"]) / RESULTS)

@@ -1,6 +1,6 @@
 """What the page shows of a plan: its map, its figures, and how it differs from an earlier one.
 
-It is written before the reports, which take several times as long as the solve.
+It is written first. The route lines take as long again as the solve, and the reports far longer.
 """
 
 import json
@@ -9,6 +9,7 @@ from typing import Any
 
 import geopandas as gpd
 
+from geonet.analysis.compare import moved_customers
 from geonet.analysis.footprint import Footprint
 from geonet.core.files import replacing, safe_file_stems
 from geonet.planning.result import COMPONENTS, PlanData
@@ -16,13 +17,13 @@ from geonet.planning.routes import route_lines
 from geonet.reports.maps.scene import Scene
 from geonet.reports.pages.wording import Wording, counted, listing, number, percent, signed
 from geonet.reports.plan.phrases import lead, wording_of
-from geonet.service.store import VIEW
+from geonet.service.store import ROUTES, VIEW
 
 _TABLES = ("sites", "customers")
 _FOOTPRINT = "footprint.json"
 
 
-def write_view(plan: PlanData, folder: Path, earlier_folder: Path | None) -> None:
+def write_view(plan: PlanData, folder: Path, earlier_folder: Path | None) -> Scene:
     """Also keeps the plan's footprint, for the next what-if to be set against."""
     footprint = Footprint.of(plan, "This plan")
     earlier, colours = _kept(earlier_folder)
@@ -31,7 +32,7 @@ def write_view(plan: PlanData, folder: Path, earlier_folder: Path | None) -> Non
         earlier = None
     scene = Scene.of([footprint], wording, plan.study.plants)
     scene.colours = colours
-    scene.add_plan(footprint, routes=route_lines(plan))
+    scene.add_plan(footprint)
     _keep(footprint, scene.colours, folder)
     if earlier is not None:
         scene.add_plan(earlier)
@@ -44,8 +45,19 @@ def write_view(plan: PlanData, folder: Path, earlier_folder: Path | None) -> Non
         "difference": _difference(footprint, earlier, wording) if earlier else [],
         "sites": _sites(footprint, wording),
     }
-    with replacing(folder / VIEW) as draft:
-        draft.write_text(json.dumps(view, separators=(",", ":"), allow_nan=False))
+    _write_json(view, folder / VIEW)
+    return scene
+
+
+def write_routes(plan: PlanData, scene: Scene, folder: Path) -> None:
+    """The lines that the page adds to the map which it already shows."""
+    scene.add_plan(Footprint.of(plan), routes=route_lines(plan))
+    _write_json(scene.data["plans"][-1]["routes"], folder / ROUTES)
+
+
+def _write_json(content: Any, path: Path) -> None:
+    with replacing(path) as draft:
+        draft.write_text(json.dumps(content, separators=(",", ":"), allow_nan=False))
 
 
 def _keep(footprint: Footprint, colours: dict[str, str], folder: Path) -> None:
@@ -116,9 +128,7 @@ def _difference(plan: Footprint, earlier: Footprint, wording: Wording) -> list[s
         only_here = one.sites["open"] & ~one.sites["id"].isin(other.open_sites)
         if only_here.any():
             sentences.append(f"{verb} {listing(one.sites['name'][only_here].tolist(), 6)}.")
-    both = plan.customers.merge(earlier.customers[["id", "site"]], on="id", suffixes=("", "_was"))
-    moved = both[both["site"].fillna("") != both["site_was"].fillna("")]
-    if len(moved):
+    if len(moved := moved_customers(earlier, plan)):
         share = percent(moved["demand"].sum() / plan.summary["demand"])
         verb = "changes" if len(moved) == 1 else "change"
         sentences.append(f"{counted(len(moved), 'customer')} {verb} site, with {share} of demand.")
