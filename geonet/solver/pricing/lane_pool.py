@@ -1,4 +1,4 @@
-"""Keeping the search in play when rules join sites, by finding prices for those rules.
+"""Prices for many rules that join sites, such as storage limits in every week.
 
 Each round searches the folded problem, which gives a valid bound and good lanes. A small linear
 program over the lanes seen so far gives the next prices, and a small MILP over them gives plans.
@@ -11,23 +11,23 @@ import numpy as np
 
 from geonet.core.arrays import IntArray
 from geonet.solver.check import usage
-from geonet.solver.folding import Folding, UnboundedPricesError
 from geonet.solver.milp.columns import Scope
 from geonet.solver.milp.highs import run_highs
 from geonet.solver.milp.model import Model
 from geonet.solver.milp.solve import solve_milp
+from geonet.solver.pricing.folding import Folding, UnboundedPricesError
+from geonet.solver.pricing.stages import search_stages
 from geonet.solver.problem import Solution
 from geonet.solver.record import Record
 from geonet.solver.search.tree import Search
 
 _MOST_ROUNDS = 25
-_NODES_PER_SEARCH = 150
 _NODES_PER_MILP = 100
 _RUNNERS_UP = 2  # lanes added to the pool for each group, beside those in use
 _PENALTY_GROWTH = 4.0
 
 
-class PricedSearch:
+class LanePool:
     """Works on a record's problem for as long as prices help."""
 
     def __init__(self, record: Record) -> None:
@@ -35,22 +35,16 @@ class PricedSearch:
         self._prices = [np.zeros(len(limits.bound)) for limits in self.problem.limits]
         self._penalties: list[float] = []
         self._lanes = self._options = np.empty(0, dtype=np.int64)
-        supply = self.problem.supply
-        self._folds_exactly = not self.problem.limits and (supply is None or not supply.load.any())
 
     def run(self) -> None:
         """Stops when the gap is closed, time is out, or the prices have settled."""
-        record = self.record
-        if self._folds_exactly:
-            self._search(Folding(self.problem, []), record.wanted_gap, math.inf)
-            return
-        tried_at = math.inf
+        record, tried_at = self.record, math.inf
         for _ in range(_MOST_ROUNDS):
             try:
                 folding = Folding(self.problem, self._prices)
             except UnboundedPricesError:
                 return
-            solution = self._search(folding, record.wanted_gap / 4, _NODES_PER_SEARCH)
+            solution = search_stages(record, folding, record.prove)
             if solution is None or record.is_over:
                 return
             has_grown = self._add_to_pool(folding, solution)
@@ -58,41 +52,13 @@ class PricedSearch:
             slack = (relaxed - record.bound) / max(abs(relaxed), 1e-12)
             is_settled = is_within_limits and (not has_grown or slack < record.wanted_gap / 8)
             is_promising = slack < min(0.6 * record.wanted_gap, tried_at / 2)
-            if record.is_over or math.isnan(relaxed):
+            if record.is_over or math.isnan(relaxed) or max(self._penalties, default=0) > 1e14:
                 return
             if is_settled or (is_within_limits and (is_promising or tried_at == math.inf)):
                 tried_at = max(slack, 0)
                 self._solve_pool(folding)
             if is_settled or record.is_over:
                 return
-
-    def _search(self, folding: Folding, gap: float, node_limit: float) -> Solution | None:
-        """Search every stage. What was found reaches the record even on Ctrl-C."""
-        self.record.methods.add("search")
-        is_whole = node_limit == math.inf
-        parts = [
-            Record(folding.stage(stage), gap, self.record.clock, quiet=not is_whole)
-            for stage in range(self.problem.stages)
-        ]
-        solution = None
-        try:
-            for part in parts:
-                if part.problem.groups:
-                    Search(part).run(node_limit)
-                else:
-                    part.prove(solve_milp(part))
-                if part.bound == math.inf:
-                    self.record.prove(math.inf)
-                    break
-        finally:
-            self.record.methods.update(*(part.methods for part in parts))
-            found = [part.solution for part in parts if part.solution is not None]
-            if len(found) == len(parts):
-                solution = folding.unfold(found)
-                self.record.offer(solution)
-            if all(part.bound > -math.inf for part in parts):
-                self.record.prove(sum(part.bound for part in parts))
-        return solution
 
     def _add_to_pool(self, folding: Folding, solution: Solution) -> bool:
         """Add a solution's lanes, and each group's next best among its sites. Are any new?"""
