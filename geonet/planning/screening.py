@@ -9,7 +9,7 @@ from geonet.core.errors import name_some
 from geonet.planning.formulation import Formulation
 from geonet.planning.network import Network
 from geonet.planning.wording import flow_words, in_own_unit, length_words
-from geonet.solver.folding import Folding
+from geonet.solver.pricing.folding import Folding
 from geonet.solver.problem import Problem
 
 _LANE_RULES = {
