@@ -1,7 +1,7 @@
 """Why each site is in or out of a plan, and what its failure would cost. Each answer is a solve."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,10 +10,10 @@ import pandas as pd
 from geonet.analysis.compare import moved_customers
 from geonet.analysis.footprint import Footprint
 from geonet.analysis.solves import by_total_cost, fixed_sites, solve_each, solve_one
+from geonet.analysis.winning_rent import winning_rents
 from geonet.core.errors import GeonetError, InfeasibleError, InputError
 from geonet.core.progress import log
 from geonet.planning.baseline import with_footprint
-from geonet.study.editing import with_site_values
 from geonet.study.study import Study
 from geonet.study.validation import did_you_mean
 
@@ -28,7 +28,6 @@ COLUMNS = [
         "message",
     ),
 ]
-_RENT_ROUNDS = 6
 _PENALTY_OVER_COST = 20  # so that demand goes unserved only where it cannot be served
 _ONE_OFF = ("opening", "closing")
 
@@ -67,12 +66,14 @@ def explain_sites(
     for site, result in solve_each(reversals, scheduler):
         rows[site] |= _reversal(base, site, result)
         if isinstance(result, Footprint) and not rows[site]["open"]:
-            trials[site] = _RentTrial.of(base, site, result)
+            trials[site] = result
     fixed_costs = study.sites.groupby("id")["fixed_cost"].max()
-    for site, trial in trials.items():
+    for site in trials:
         if base.summary["years"] == 1 and fixed_costs[site] >= 0:
-            rows[site] |= _winning("winning_fixed_cost", fixed_costs[site] - trial.extra_cost)
-    for site, rent in _winning_rents(base, reversals, trials, scheduler):
+            rows[site] |= _winning(
+                "winning_fixed_cost", fixed_costs[site] - rows[site]["extra_cost"]
+            )
+    for site, rent in winning_rents(base, reversals, trials, scheduler):
         rows[site] |= _winning("winning_rent", rent)
     log.info("Letting each open site fail")
     failures = {site: without_failed(study, base, site) for site in sites.index[sites["open"]]}
@@ -126,49 +127,3 @@ def _reversal(base: Footprint, site: str, result: Footprint | GeonetError) -> di
         "opens": sorted(after - before),
         "closes": sorted(before - after),
     }
-
-
-@dataclass(frozen=True)
-class _RentTrial:
-    """The best plan with a site forced in at one rent."""
-
-    rent: float
-    area: float  # rented, summed over the years
-    extra_cost: float
-    tolerance: float
-
-    @classmethod
-    def of(cls, base: Footprint, site: str, plan: Footprint) -> "_RentTrial":
-        row = plan.sites.set_index("id").loc[site]
-        tolerance = max(base.doubt, plan.doubt, 1e-6 * base.total_cost)
-        area = row["area_sqft"] * plan.summary["years"]
-        return cls(row["rent"], area, plan.total_cost - base.total_cost, tolerance)
-
-
-def _winning_rents(
-    base: Footprint,
-    forced_in: Mapping[str, Study],
-    trials: Mapping[str, _RentTrial],
-    scheduler: str | None,
-) -> Iterator[tuple[str, float]]:
-    """Newton's method. Cost is concave in a site's rent, with its floor area as the slope, so
-    every step after the first lands on a rent that wins, each nearer the highest such rent.
-    A rent below zero means that the site loses even for free."""
-    trials = {site: trial for site, trial in trials.items() if trial.area > 0 and trial.rent}
-    scale = base.summary["settings"]["scale"]["rent"]
-    for rounds_left in reversed(range(_RENT_ROUNDS)):
-        studies = {}
-        for site, trial in trials.items():
-            rent = trial.rent - trial.extra_cost / trial.area
-            is_close = abs(trial.extra_cost) <= trial.tolerance and rent >= 0
-            if is_close or (rent < 0 and trial.rent == 0) or not rounds_left:
-                yield site, rent
-            else:
-                studies[site] = with_site_values(forced_in[site], site, rent=max(rent, 0) / scale)
-        if studies:
-            log.info("Trying other rents for %d sites", len(studies))
-        trials = {
-            site: _RentTrial.of(base, site, result)
-            for site, result in solve_each(studies, scheduler)
-            if isinstance(result, Footprint)
-        }

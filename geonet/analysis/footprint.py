@@ -7,6 +7,7 @@ from typing import Any
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 
 from geonet.analysis.summary import FORMAT_VERSION, summary_of
 from geonet.core.errors import InputError
@@ -21,11 +22,13 @@ class Footprint:
     summary: dict[str, Any]
     sites: gpd.GeoDataFrame
     customers: gpd.GeoDataFrame
+    ledger: pd.DataFrame | None = None  # kept only straight from a solve
 
     @classmethod
     def of(cls, plan: PlanData, name: str = "") -> "Footprint":
         """The footprint of a solved plan."""
-        return cls(name or plan.study.settings.name, summary_of(plan), plan.sites, plan.customers)
+        name = name or plan.study.settings.name
+        return cls(name, summary_of(plan), plan.sites, plan.customers, plan.ledger)
 
     def named(self, name: str) -> "Footprint":
         """The same footprint under another name."""

@@ -39,7 +39,7 @@ def vary_inputs(study: Study, change: float = 0.2, scheduler: str | None = None)
     study = by_total_cost(study)
     settings, base = study.settings, solve_one(study, "base", scheduler)
     trials = [
-        (factor, f"scale.{name}", getattr(settings.scale, name) * (1 + step), f"{step:+.0%}")
+        (factor, f"scale.{name}", getattr(settings.scale, name) * (1 + step), f"{100 * step:+g}%")
         for name, factor in _FACTORS.items()
         for step in (-change, change)
     ]

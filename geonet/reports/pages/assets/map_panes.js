@@ -6,7 +6,7 @@ for (const holder of document.querySelectorAll(".live-map")) {
   const panes = boxes.map((box, side) => {
     const menu = document.createElement("select");
     menu.setAttribute("aria-label", "Plan on this map");
-    menu.append(...data.plans.map((plan, number) => new Option(`${plan.name}: ${plan.caption}`, number)));
+    menu.append(...data.plans.map((plan, number) => new Option(plan.caption.startsWith(plan.name) ? plan.caption : `${plan.name}: ${plan.caption}`, number)));
     menu.value = chosen[side];
     menu.onchange = () => choose(side, +menu.value);
     if (data.plans.length > 1) box.append(menu);
