@@ -5,8 +5,9 @@ from contextlib import asynccontextmanager
 from http import HTTPStatus
 from typing import Any
 
-from fastapi import FastAPI, Request
+from fastapi import Depends, FastAPI, Request
 from fastapi.exceptions import RequestValidationError
+from fastapi.security import HTTPBearer
 from starlette.exceptions import HTTPException
 from starlette.responses import Response
 
@@ -23,6 +24,8 @@ from geonet.service.settings import ServiceSettings
 from geonet.service.store import Store
 
 _CODES = {400: "bad_input", 404: "not_found", 413: "too_large"}
+# It puts the token in the OpenAPI document. The guards are what check it.
+_TOKEN = HTTPBearer(auto_error=False, description="Needed if the service has a GEONET_TOKEN.")
 
 
 def create_app(settings: ServiceSettings) -> FastAPI:
@@ -53,7 +56,7 @@ def create_app(settings: ServiceSettings) -> FastAPI:
     app.state.context = Context(settings, store, dispatcher, roads)
     app.get("/health")(health)
     for module in (studies, runs, results, matrices, osrm, page):
-        app.include_router(module.router)
+        app.include_router(module.router, dependencies=[Depends(_TOKEN)])
     for kind in (GeonetError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, _refuse)
     app.add_middleware(Guards, settings=settings)

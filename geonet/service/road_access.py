@@ -10,6 +10,7 @@ import numpy as np
 from geonet.core.errors import InputError
 from geonet.core.threads import core_count
 from geonet.roads.cells import Points
+from geonet.roads.measuring import Measurer
 from geonet.roads.source import Roads, open_roads
 from geonet.service.refusal import Refusal, busy
 from geonet.study.settings.roads import RoadSettings
@@ -33,10 +34,15 @@ class RoadAccess:
         self._lock = threading.Lock()
         self._turns = anyio.CapacityLimiter(core_count())
         if source != "highways":  # A bad source should stop the start, not the first request.
-            self.roads("truck", "fastest")
+            self._roads("truck", "fastest")
 
-    def roads(self, profile: str, route: str) -> Roads:
-        """The roads, ready for quick searches."""
+    def measurer(self, profile: str, route: str, origins: Points, destinations: Points) -> Measurer:
+        """What measures between some points."""
+        measurer = Measurer(self._roads(profile, route), origins, destinations)
+        measurer.engine = "hierarchy"  # It is loaded already, and so quickest at any size.
+        return measurer
+
+    def _roads(self, profile: str, route: str) -> Roads:
         settings = RoadSettings.model_validate({"profile": profile, "route": route})
         if settings not in self._opened:
             with self._lock:

@@ -5,6 +5,8 @@ import { byId, counted, element, items, menu, redraw, setStatus } from "./dom.js
 const FILE_TABLES = ["demand", "sites", "plants", "lanes"];
 const COLUMN_WORDS = { lat: "latitude", lon: "longitude", zip: "ZIP code", fips: "county FIPS code", wkt: "shape (WKT)" };
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
+// Messages are shared with the command line, whose remedies differ.
+const forPlanners = (message) => message.replace(/map it in the study file or with --set \S+=HEADER/, "say below which of them it is");
 const same = (values) => values.map((value) => [value, value]);
 
 export function showData(study, signal) {
@@ -77,7 +79,7 @@ export function showData(study, signal) {
       : `It is ready to solve${warnings.length ? `, with ${counted(warnings.length, "warning")}` : ""}.`);
     Object.assign(byId("confirm"), { disabled: faults.length > 0, onclick: () => (location.hash = `${study.id}/plan`) });
     redraw(byId("findings"), [
-      faults.length && element("ul", { className: "notes fault", ariaLabel: "Problems", tabIndex: 0 }, ...items(faults)),
+      faults.length && element("ul", { className: "notes fault", ariaLabel: "Problems", tabIndex: 0 }, ...items(faults.map(forPlanners))),
       faults.length && element("p", {}, element("a", { href: "#" }, "Upload a corrected file")),
       warnings.length && element("ul", { className: "notes", ariaLabel: "Warnings", tabIndex: 0 }, ...items(warnings)),
     ]);

@@ -11,11 +11,10 @@ from geonet.core.arrays import FloatArray
 from geonet.core.sphere import great_circle_km
 from geonet.roads.measuring import Block, Measurer
 from geonet.roads.network import latitude_of
-from geonet.roads.source import Roads
 from geonet.service.context import REFUSALS, Service
 from geonet.service.osrm_query import TableQuery, osrm_error, parse_query
 from geonet.service.refusal import Refusal, json_response
-from geonet.service.road_access import cell_rows
+from geonet.service.road_access import RoadAccess, cell_rows
 
 router = APIRouter(tags=["matrices"], responses=REFUSALS)
 _OPTIONS = {
@@ -48,17 +47,14 @@ async def osrm_table(
         service.roads.require_within_limit(len(query.sources), len(query.destinations))
     except Refusal as refusal:
         raise osrm_error("TooBig", str(refusal)) from None
-    return await service.roads.in_turn(
-        lambda: json_response(_table(query, service.roads.roads(query.vehicle, "fastest")))
-    )
+    return await service.roads.in_turn(lambda: json_response(_table(query, service.roads)))
 
 
-def _table(query: TableQuery, roads: Roads) -> dict[str, Any]:
+def _table(query: TableQuery, roads: RoadAccess) -> dict[str, Any]:
     origins = query.points[query.sources]
     is_square = np.array_equal(query.sources, query.destinations)
-    measurer = Measurer(roads, origins, origins if is_square else query.points[query.destinations])
-    if roads.router is not None:
-        measurer.engine = "hierarchy"  # It is loaded already, and so quickest at any size.
+    destinations = origins if is_square else query.points[query.destinations]
+    measurer = roads.measurer(query.vehicle, "fastest", origins, destinations)
     block = measurer.block(0, len(origins))
     ends = {
         "sources": (query.sources, block.origin_snap_km * 1000, _snapped(measurer, 0)),
@@ -80,7 +76,7 @@ def _table(query: TableQuery, roads: Roads) -> dict[str, Any]:
                 )
             ]
     if query.fallback_speed is not None:
-        given = (np.column_stack([p.lon, p.lat]) for p in (origins, block.destinations))
+        given = (np.column_stack([p.lon, p.lat]) for p in (origins, destinations))
         start, end = (each[2] for each in ends.values()) if query.is_fallback_snapped else given
         _fall_back(block, start, end, query.fallback_speed)
     if query.fallback_speed is not None or block.cells.estimated.any():

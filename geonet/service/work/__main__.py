@@ -51,7 +51,7 @@ def _outcome(job: dict[str, Any], send: Send) -> dict[str, Any]:
     try:
         return {"result": perform(job, lambda summary: send({"summary": summary}))}
     except GeonetError as error:
-        return {"error": {"code": _CODES.get(type(error), "failed"), "message": str(error)}}
+        return {"error": {"code": _CODES.get(type(error), "internal"), "message": str(error)}}
     except Exception as error:
         traceback.print_exc()
         message = f"geonet failed unexpectedly. {type(error).__name__}: {error}"

@@ -1,0 +1,35 @@
+"""Generated requests find no server error, and answers match the OpenAPI document."""
+
+import subprocess
+import sys
+
+from tests.service.serving import FILES
+
+
+def test_schemathesis_finds_nothing(service, tmp_path):
+    """Half the ids are real, so that requests get past "not found"."""
+    study = service.upload(FILES)
+    run = service.done(study)
+    (tmp_path / "schemathesis.toml").write_text(
+        f"""
+        [dictionaries]
+        studies.values = ["{study["id"]}"]
+        runs.values = ["{run["id"]}"]
+        [parameters]
+        "path.study" = {{ dictionary = "studies", probability = 0.5 }}
+        "body.study" = {{ dictionary = "studies", probability = 0.5 }}
+        "path.run" = {{ dictionary = "runs", probability = 0.5 }}
+        [[operations]]
+        include-method = "DELETE"
+        parameters = {{ "path.study" = "0", "path.run" = "0" }}
+        """
+    )
+    command = [sys.executable, "-m", "schemathesis.cli", "run", f"{service.url}/v1/openapi.json"]
+    checks = "not_a_server_error,status_code_conformance,response_schema_conformance"
+    options = ["--checks", checks, "--phases", "examples,fuzzing", "--seed", "1", "-n", "15"]
+
+    result = subprocess.run(
+        [*command, *options], cwd=tmp_path, capture_output=True, text=True, check=False
+    )
+
+    assert result.returncode == 0, result.stdout + result.stderr

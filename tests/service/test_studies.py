@@ -1,0 +1,104 @@
+"""Uploading studies, and mending how they are read."""
+
+import io
+from pathlib import Path
+
+import pytest
+import yaml
+
+from geonet.core.errors import InputError
+from geonet.service.uploads import EXAMPLE, save_upload
+from tests.service.serving import DEMAND, FILES, SITES
+
+
+def test_the_packaged_example_is_the_national_study():
+    national = Path(__file__).parents[2] / "config" / "us.yaml"
+
+    assert yaml.safe_load(EXAMPLE.read_bytes()) == yaml.safe_load(national.read_bytes()), (
+        "Copy config/us.yaml to geonet/service/national.yaml."
+    )
+
+
+def test_the_example_needs_no_upload(service):
+    reading = service.ask("POST", "/v1/studies/example", 201)["reading"]
+
+    assert reading["faults"] == []
+    assert reading["tables"]["demand"]["rows"] == 3109
+
+
+def test_the_workbook_to_fill_in_is_a_study(service):
+    workbook = service.client.get("/page/study.xlsx").content
+
+    reading = service.upload({"mine.xlsx": workbook})["reading"]
+
+    assert reading["faults"] == []
+    assert {"demand", "sites", "plants"} <= set(reading["tables"])
+
+
+@pytest.mark.parametrize(
+    ("names", "tables"),
+    [
+        (["warehouse shipments.csv"], {"demand": 0}),
+        (["sites.csv"], {"demand": 0}),
+        (["Our DCs 2024.csv", "export.csv"], {"sites": 0, "demand": 1}),
+        (["customer_sites.csv", "Customers.xlsx"], {"sites": 0, "demand": 1}),
+        (["a.dbf", "a.shp", "ports.csv"], {"demand": 1, "plants": 2}),
+    ],
+)
+def test_files_become_the_tables_that_they_are_named_like(tmp_path, names, tables):
+    save_upload([(name, io.BytesIO()) for name in names], tmp_path / "new")
+
+    study = yaml.safe_load((tmp_path / "new" / "study.yaml").read_text())
+    assert study == {"name": study["name"], **{table: names[at] for table, at in tables.items()}}
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        *(["../a.csv"], ["a\\b.csv"], ["PG:a.gpkg"], [".a.csv"], ["nul.csv"], ["a" * 300 + ".csv"]),
+        *(["a.csv", "numpy.py"], ["a.vrt"], ["a.csv", "A.csv"], ["a.yaml", "b.yml"], [""]),
+    ],
+)
+def test_unusable_file_names_are_refused_before_anything_is_written(tmp_path, names):
+    with pytest.raises(InputError):
+        save_upload([(name, io.BytesIO()) for name in names], tmp_path / "new")
+
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_faults_name_the_row_and_stop_runs(service):
+    study = service.upload(FILES | {"demand.csv": DEMAND + "Cy,0,32,many\n"})
+
+    (fault,) = study["reading"]["faults"]
+    assert fault.startswith("demand.csv, row 4, column 'demand'")
+    assert fault in service.submit(study, 409)["message"]
+
+
+def test_overrides_mend_a_column_that_was_not_recognised(service):
+    study = service.upload(FILES | {"demand.csv": DEMAND.replace("demand", "Moves")})
+    assert "Moves" in study["reading"]["tables"]["demand"]["headers"]
+    assert study["reading"]["faults"]
+
+    change = {"overrides": {"demand.columns.demand": "Moves"}}
+    mended = service.ask("PATCH", f"/v1/studies/{study['id']}", json=change)
+
+    assert mended["reading"]["tables"]["demand"]["sample"]["demand"] == ["10", "10"]
+    assert service.ask("GET", f"/v1/studies/{study['id']}") == mended
+    assert service.done(mended)["summary"]["demand"] == 20
+
+
+def test_a_file_that_no_table_uses_is_mentioned(service):
+    warnings = service.upload(FILES | {"other.csv": SITES})["reading"]["warnings"]
+
+    assert "No table is read from 'other.csv'." in warnings
+
+
+def test_deleting_a_study_deletes_its_runs_and_files(service, study):
+    run = service.done(study)
+    assert study["id"] in [each["id"] for each in service.ask("GET", "/v1/studies")]
+
+    service.ask("DELETE", f"/v1/studies/{study['id']}", 204)
+
+    service.ask("GET", f"/v1/studies/{study['id']}", 404)
+    service.ask("GET", f"/v1/runs/{run['id']}", 404)
+    assert [path for each in (study, run) for path in service.data_dir.rglob(each["id"])] == []
