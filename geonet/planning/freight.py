@@ -79,7 +79,8 @@ class Leg:
         mode, listed = self._settings.transport.mode(name), self.listed
         shape = (len(self.origins), len(self.destinations))
         general = (listed["mode"] == "") & (name in own_modes)
-        lanes = pd.concat([listed[general], listed[listed["mode"] == name]])  # The later wins.
+        order = np.append(np.flatnonzero(general), np.flatnonzero(listed["mode"] == name))
+        lanes = listed.iloc[order]  # The later wins.
         at = (lanes["row"].to_numpy(), lanes["column"].to_numpy())
         given_km, given_cost = lanes["distance_km"].to_numpy(), lanes["unit_cost"].to_numpy()
         is_usable = lanes[list(_FIGURES)].notna().any(axis=1).to_numpy()
@@ -192,4 +193,5 @@ def listed_between(
         at = kinds.categories.get_indexer(places["type"]), ids.categories.get_indexer(places["id"])
         position[at] = np.arange(len(places))
         found[name] = position[kinds.codes, ids.codes]
-    return lanes.assign(**found).query("row >= 0 and column >= 0")
+    is_between = (found["row"] >= 0) & (found["column"] >= 0)
+    return lanes[is_between].assign(**{name: at[is_between] for name, at in found.items()})

@@ -18,9 +18,11 @@ from geonet.warehouse.design import SiteDesign, design_site
 
 def weighted_mean(table: pd.DataFrame, column: str, by: str) -> pd.Series:
     """The mean of a column of flows for each `by`, weighted by quantity."""
-    known = table.dropna(subset=column)
-    weighted = (known[column] * known["quantity"]).groupby(known[by]).sum()
-    return weighted / known["quantity"].groupby(known[by]).sum()
+    values, (owner, owners) = table[column].to_numpy(float), pd.factorize(table[by])
+    weight = np.where(np.isnan(values), 0.0, table["quantity"].to_numpy(float))
+    total = np.bincount(owner, weight)
+    weighted = np.bincount(owner, weight * np.nan_to_num(values))
+    return pd.Series(weighted / np.where(total > 0, total, np.nan), owners)
 
 
 def _lanes_among(service: Service, sites: IntArray, customers: IntArray) -> pd.DataFrame:
@@ -37,11 +39,9 @@ class PlanTables:
     def __init__(self, model: Formulation, solution: Solution) -> None:
         self.network = network = model.network
         self._served = served_cells(model, solution)
-        self._arcs = (
-            None
-            if model.arcs is None
-            else model.arcs.assign(quantity=solution.flow).query("quantity > 0")
-        )
+        self._arcs = None
+        if model.arcs is not None:
+            self._arcs = model.arcs.assign(quantity=solution.flow)[solution.flow > 0]
         self.flows = flow_table(network, self._served, self._arcs)
         self._deliveries = self.flows[self.flows["component"] == "outbound"]
 

@@ -1,0 +1,384 @@
+"""What a study without a plan is told. Each stated change is then made, and must give a plan."""
+
+import pytest
+
+import geonet
+from geonet.core.errors import InfeasibleError, NoPlanError
+from geonet.planning.diagnosis.explain import Diagnosis
+from geonet.planning.solve import solve_study
+from tests.planning.small import about, by_period, study
+
+SPLIT = {"single_source": False}
+PAIR = {"A": {"a": 1, "b": 5}, "B": {"a": 6, "b": 1}}
+DEMAND, FREE = {"a": 10, "b": 6}, {"A": 0, "B": 0}
+
+
+def refusal(case):
+    with pytest.raises(InfeasibleError) as caught:
+        geonet.solve(case)
+    return str(caught.value)
+
+
+def check(build, broken, mended, *phrases):
+    """`build(broken)` must be refused with these phrases, and `build(mended)` have a plan."""
+    message = refusal(build(broken))
+    assert [phrase for phrase in phrases if phrase not in message] == [], message
+    assert geonet.solve(build(mended)).status == "optimal"
+    return message
+
+
+def site(**columns):
+    return {"fixed_cost": 0, **columns}
+
+
+def test_one_customer_at_101_km_under_a_100_km_rule():
+    check(
+        lambda km: study(
+            DEMAND, {"A": 0}, {"A": {"a": 20, "b": 101}}, rules={"max_distance_km": km}
+        ),
+        100,
+        101,
+        "'b' is 101 km from the nearest",
+        "Set rules.max_distance_km = 101.",
+    )
+
+
+def test_a_limit_is_given_in_miles_and_rounded_up():
+    """101 km is 62.7585 miles."""
+    check(
+        lambda miles: study(
+            {"b": 1},
+            {"A": 0},
+            {"A": {"b": 101}},
+            rules={"max_distance_mi": miles},
+            units={"distance": "mi"},
+        ),
+        60,
+        62.76,
+        "for rules.max_distance_mi",
+        "Set rules.max_distance_mi = 62.76.",
+    )
+
+
+def test_demands_of_6_6_6_do_not_fit_capacities_of_9_9():
+    def build(capacity):
+        sites = {"A": site(capacity=capacity), "B": site(capacity=capacity)}
+        return study(
+            dict.fromkeys("abc", 6), sites, {name: dict.fromkeys("abc", 1) for name in "AB"}
+        )
+
+    check(
+        build,
+        9,
+        12,
+        "The totals fit, but whole customers do not",
+        "Set rules.single_source = false",
+        "Raise capacity by 3 pallets at site",
+        "to 12.",
+        "leaves 6 pallets unserved",
+    )
+
+
+def test_a_site_count_against_a_distance_limit_names_both():
+    """Each site reaches only its own customer within 2 km. A alone needs 5."""
+    message = check(
+        lambda rules: study(
+            DEMAND, FREE, PAIR, rules={"site_count": 1, "max_distance_km": 2} | rules
+        ),
+        {},
+        {"max_distance_km": 5},
+        "Set rules.max_distance_km = 5. The longest delivery is then to 'b' from 'A'.",
+        "Set rules.site_count = 2. A plan with 'A' and 'B' works.",
+    )
+
+    assert "single_source" not in message
+
+
+def test_too_few_sites_for_the_demand():
+    sites = {"A": site(capacity=11), "B": site(capacity=9)}
+    check(
+        lambda count: study(DEMAND, sites, PAIR, rules={"site_count": count}),
+        1,
+        2,
+        "Demand is 16 pallets",
+        "at most 11 pallets",
+        "site_count = 2.",
+        "by 5 pallets at site 'A', to 16.",
+    )
+
+
+def test_more_sites_than_there_are():
+    check(
+        lambda count: study(DEMAND, FREE, PAIR, rules={"site_count": count}),
+        3,
+        2,
+        "only 2 may open",
+        "site_count = 2.",
+    )
+
+
+def test_forced_sites_against_the_count():
+    sites = {"A": site(capacity=10), "B": site(status="open")}
+    check(
+        lambda forced: study(DEMAND, sites, PAIR, rules={"site_count": 1, "open": forced}),
+        ["A"],
+        [],
+        "2 must be open: 'A' and 'B'",
+        "Let 'A' close (see rules.open).",
+    )
+
+
+def test_only_the_closed_site_that_is_needed_is_named():
+    lanes = {"A": {"a": 1}, "B": {"b": 1}, "C": {"a": 1}}
+    check(
+        lambda closed: study(DEMAND, FREE | {"C": 0}, lanes, rules={"closed": closed}),
+        ["B", "C"],
+        ["C"],
+        "No lane reaches 'b'",
+        "Let 'B' open (see rules.closed).",
+    )
+
+
+def test_a_customers_own_limit_is_not_blamed_on_the_rule():
+    def build(own):
+        demand = {"a": 10, "b": {"demand": 6, "max_distance_km": own}}
+        return study(demand, {"A": 0}, {"A": PAIR["A"]}, rules={"max_distance_km": 2})
+
+    message = check(build, 3, 5, "their own max_distance_km", "own max_distance_km: 'b' to 5 km.")
+
+    assert "Set rules.max_distance_km" not in message
+
+
+def test_a_time_limit():
+    lanes = {"A": {"a": {"distance_km": 9, "duration_h": 2.5}}}
+    check(
+        lambda hours: study({"a": 1}, {"A": 0}, lanes, rules={"max_duration_h": hours}),
+        2,
+        2.5,
+        "'a' is 2.5 h from the nearest",
+        "Set rules.max_duration_h = 2.5.",
+    )
+
+
+def test_a_cover_radius():
+    check(
+        lambda km: study(
+            DEMAND, FREE, PAIR, objective="set_cover", rules={"cover_km": km, "site_count": 1}
+        ),
+        2,
+        5,
+        "Set rules.cover_km = 5.",
+        "site_count = 2.",
+    )
+
+
+@pytest.mark.parametrize(
+    ("rule", "column"), [("enforce_regions", "region"), ("keep_current_sites", "current_site")]
+)
+def test_a_rule_that_ties_customers_to_a_full_site(rule, column):
+    demand = {name: {"demand": amount, column: "A"} for name, amount in DEMAND.items()}
+    sites = {"A": site(capacity=10, region="A"), "B": site(capacity=6, region="B")}
+    check(
+        lambda is_on: study(demand, sites, PAIR, rules={rule: is_on}),
+        True,
+        False,
+        f"Set rules.{rule} = false. It is enough to serve 'b' from 'B'.",
+        "by 6 pallets at site 'A', to 16.",
+    )
+
+
+def test_products_that_no_one_site_handles():
+    demand = [{"id": "a", "product": name, "demand": 1} for name in ("dry", "cold")]
+    sites = {"A": site(products="dry"), "B": site(products="cold")}
+    check(
+        lambda apart: study(
+            demand, sites, {"A": {"a": 1}, "B": {"a": 1}}, rules={"source_per_product": apart}
+        ),
+        False,
+        True,
+        "'a' cannot be served",
+        "source_per_product = true",
+        "Leave products blank at '",
+    )
+
+
+def test_a_site_whose_only_supplier_has_no_lane_to_it():
+    check(
+        lambda supplier: study(
+            {"a": 1},
+            {"A": site(supplied_by=supplier)},
+            {"P": {"A": 1}, "A": {"a": 1}},
+            {"P": 0, "Q": 0},
+        ),
+        "Q",
+        "",
+        "No supply reaches any site that may serve 'a'",
+        "Leave supplied_by blank at 'A'.",
+    )
+
+
+def test_a_minimum_throughput():
+    check(
+        lambda least: study(DEMAND, {"A": site(min_throughput=least)}, {"A": PAIR["A"]}),
+        20,
+        16,
+        "Lower min_throughput by 4 pallets at site 'A', to 16.",
+    )
+
+
+def test_capacity_is_stated_for_a_period_and_covers_the_peak():
+    periods = {"length": "quarter", "count": 8, "seasonality": [1, 1, 1, 2], "growth_per_year": 0.5}
+    check(
+        lambda capacity: study(
+            {"a": 10}, {"A": site(capacity=capacity)}, {"A": {"a": 1}}, periods=periods
+        ),
+        18,
+        30,
+        "Demand in period 8 is 30 pallets a quarter",
+        "by 12 pallets a quarter at site 'A', to 30.",
+    )
+
+
+def test_the_capacity_of_a_site_that_the_warehouse_model_costs():
+    def build(capacity):
+        sites = {"A": {"rent": 5, "wage": 40_000, "grid_co2": 0.4, "capacity": capacity}}
+        return study({"a": 90_000}, sites, {"A": {"a": 1}})
+
+    check(build, 20_000, 90_000, "Raise capacity by 70,000 pallets at site 'A', to 90,000.")
+
+
+def test_plant_capacity_against_storage():
+    """Demand is 4 then 16. A plant of 10 needs room for 6, and room for 2 needs a plant of 14."""
+
+    def build(room):
+        lanes, plants = {"P": {"A": 0}, "A": {"a": 0}}, {"P": {"capacity": 10}}
+        return study(by_period("a", [4, 16]), {"A": site(storage_capacity=room)}, lanes, plants)
+
+    check(
+        build,
+        2,
+        6,
+        "storage_capacity by 4 pallets at site 'A', to 6.",
+        "by 4 pallets at plant 'P', to 14.",
+    )
+    check(build, 0, 6, "storage_capacity by 6 pallets at site 'A', to 6.")
+
+
+@pytest.mark.parametrize(
+    ("column", "broken", "verb"), [("min_flow", 13, "Lower"), ("max_flow", 7, "Raise")]
+)
+@pytest.mark.parametrize("ends", ["PH", "HR", "Rx"])
+def test_a_lanes_limit_on_each_leg(ends, column, broken, verb):
+    def build(limit):
+        lanes = {"P": {"H": 1}, "H": {"R": 1}, "R": {"x": 1}}
+        lanes[ends[0]] = {ends[1]: {"distance_km": 1, column: limit}}
+        return study({"x": 10}, {"H": 0, "R": 0}, lanes, {"P": 0})
+
+    words = f"{verb} {column} by 3 pallets on the lane from '{ends[0]}' to '{ends[1]}', to 10."
+    with pytest.raises(InfeasibleError, match=words):
+        geonet.solve(build(broken))
+    assert geonet.solve(build(10)).total_cost == about(30)
+
+
+def test_a_service_level():
+    """A alone has 10 of 16 within 2 km."""
+    check(
+        lambda share: study(
+            DEMAND,
+            FREE,
+            PAIR,
+            rules={"site_count": 1, "service": [{"share": share, "within_km": 2}]},
+        ),
+        0.9,
+        0.625,
+        "lower the share within 2 km from 0.9 to 0.625.",
+        "site_count = 2.",
+    )
+
+
+def test_a_service_level_is_lowered_to_its_worst_year():
+    """Within 2 km are 9 of 10, then 1 of 3, which is rounded down."""
+    demand = by_period("a", [9, 1]) + by_period("b", [1, 2])
+    check(
+        lambda share: study(
+            demand,
+            {"A": 0},
+            {"A": PAIR["A"]},
+            rules={"service": [{"share": share, "within_km": 2}]},
+        ),
+        0.95,
+        0.3333,
+        "from 0.95 to 0.3333.",
+    )
+
+
+def test_a_carbon_cap():
+    """With both sites open the vans emit 16 t."""
+    check(
+        lambda cap: study(DEMAND, FREE, PAIR, emissions={"cap_tonnes": cap}),
+        10,
+        16,
+        "Set emissions.cap_tonnes = 16,",
+    )
+
+
+def test_a_conflict_that_a_penalty_cannot_buy_off():
+    def build(forced):
+        return study(
+            DEMAND,
+            {"A": 0, "B": site(min_throughput=20)},
+            PAIR,
+            rules={"unserved_penalty": 9, "open": forced},
+        )
+
+    check(build, ["B"], [], "Let 'B' close", "Lower min_throughput by 4 pallets at site 'B'")
+
+
+def test_two_separate_conflicts_get_their_changes_together():
+    """The site count plays no part, and is not named."""
+
+    def build(limits):
+        rules = {"max_distance_km": limits[0], "site_count": 1}
+        return study(DEMAND, {"A": site(capacity=limits[1])}, {"A": PAIR["A"]}, rules=rules)
+
+    message = check(
+        build,
+        (4, 12),
+        (5, 16),
+        "These together give a plan",
+        "max_distance_km = 5.",
+        "site 'A', to 16.",
+    )
+
+    assert "site_count" not in message
+
+
+def test_a_customer_without_any_lane_is_named():
+    message = refusal(
+        study(DEMAND, {"A": 0}, {"A": {"a": 1, "b": {"distance_km": None}}}, objective="co2")
+    )
+
+    assert "No lane reaches 'b'" in message
+    assert "No change was found that gives a plan. In force: the lanes that exist" in message
+
+
+TIGHT = {"site_count": 1, "max_distance_km": 2}
+
+
+def test_without_explaining_no_change_is_sought():
+    with pytest.raises(InfeasibleError, match=r"^No plan meets all the rules together\.$"):
+        solve_study(study(DEMAND, FREE, PAIR, rules=TIGHT), explain=False)
+
+
+def test_a_diagnosis_without_time_says_so_and_lists_the_rules():
+    message = Diagnosis(study(DEMAND, FREE, PAIR, rules=TIGHT), seconds=0).message()
+
+    assert "rules.max_distance_km, rules.site_count" in message
+    assert "cut short" in message
+
+
+@pytest.mark.parametrize("method", ["auto", "milp"])
+def test_running_out_of_time_is_not_called_infeasible(method):
+    """The study has no plan, but no time is given to prove it."""
+    with pytest.raises(NoPlanError, match="One may exist"):
+        geonet.solve(study(DEMAND, FREE, PAIR, rules=TIGHT), method=method, time_limit=1e-9)
