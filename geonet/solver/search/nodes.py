@@ -50,6 +50,10 @@ def root_node(instance: Instance, must_open: np.ndarray) -> Node:
     for site in np.flatnonzero(np.isfinite(full_cost)):
         np.minimum(prices, instance.cost[site] + full_cost[site] * instance.demand, out=prices)
     bound = -math.inf if np.isfinite(prices).all() else math.inf
+    # Where only one site in k may open, a customer's is typically about its k/2-th cheapest.
+    if rank := int(np.isfinite(full_cost).sum() / max(instance.most, 1) / 2 + 0.49):
+        typical = np.partition(instance.cost, rank, axis=0)[rank]
+        prices = np.maximum(prices, np.where(np.isfinite(typical), typical, prices))
     rates = np.where(instance.low > 0, -instance.unit, 0.0)
     return Node(Branch(allowed, must_open.copy(), prices, rates, np.zeros(len(rates))), bound)
 
