@@ -29,7 +29,7 @@ def serve(
     roads: Annotated[
         str, typer.Option(metavar="SOURCE", help="What matrices are measured on.")
     ] = "highways",
-    workers: Annotated[int, typer.Option(min=1, max=64, help="Runs at a time.")] = 2,
+    workers: Annotated[int, typer.Option(min=1, max=64, help="Runs at a time.")] = 3,
     limit: Annotated[
         list[str] | None,
         typer.Option(

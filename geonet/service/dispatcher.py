@@ -24,6 +24,8 @@ class Dispatcher:
         self._stopping = threading.Event()
         self._arrivals = threading.Semaphore(0)
         self._reader, self._reader_lock = Worker(settings.limits), threading.Lock()
+        # One at a time, so that the first is ready sooner and the rest use what it compiled.
+        self._stage = threading.Lock()
         self._reading_places = threading.Semaphore(_MOST_READINGS)
         self._threads = [threading.Thread(target=self._serve) for _ in range(settings.workers)]
         if settings.warms_up:
@@ -71,6 +73,8 @@ class Dispatcher:
             self._rehearse(self._reader, solves=False)
 
     def _rehearse(self, worker: Worker, *, solves: bool) -> None:
+        if not self._is_serving():
+            return
         with contextlib.suppress(JobFailed, JobAbandoned, WorkerLost, OSError):
             worker.perform({"task": "rehearse", "solves": solves}, self._is_serving)
 
@@ -82,7 +86,8 @@ class Dispatcher:
                     self._attempt(worker, *claimed)
                     continue
                 if self._settings.warms_up and not worker.is_alive:
-                    self._rehearse(worker, solves=True)
+                    with self._stage:
+                        self._rehearse(worker, solves=True)
                 self._arrivals.acquire()
             except Exception:  # With a full disk, say, this thread must outlast the trouble.
                 log.exception("The store could not be updated.")

@@ -107,6 +107,7 @@ class SolveRequest(_RunRequest):
     study: Id
     scenario: Name | None = None
     candidates: list[Candidate] = Field([], max_length=1000)
+    reports: bool = Field(True, description="False writes the data files alone, far sooner.")
     based_on: Id | None = Field(None, description="The run that the page sets this one against.")
 
 

@@ -30,7 +30,7 @@ class ServiceSettings:
     port: int = 8000
     token: str | None = field(default=None, repr=False)
     roads: str = "highways"
-    workers: int = 2
+    workers: int = 3
     limits: Limits = field(default_factory=Limits)
     warms_up: bool = True
 

@@ -76,7 +76,8 @@ class Service:
         return self.ask("POST", "/v1/studies", status, files=parts)
 
     def submit(self, study=None, status=202, **request):
-        body = {"kind": "solve", "study": study and study["id"], **request}
+        usual = {} if "kind" in request else {"kind": "solve", "reports": False}
+        body = {**usual, "study": study and study["id"], **request}
         return self.ask("POST", "/v1/runs", status, json=body)
 
     def state(self, run):

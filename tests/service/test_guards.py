@@ -138,7 +138,7 @@ def test_a_study_cannot_make_the_server_contact_an_address(service, study):
 
 
 def test_only_a_runs_results_can_be_fetched_and_its_pages_are_sandboxed(service, study):
-    run = service.done(study)
+    run = service.done(study, reports=True)
 
     for name in ("..%2Fview.json", "..%2F..%2F..%2Fgeonet.sqlite", ".geonet-files.json", "%00"):
         service.ask("GET", f"/v1/runs/{run['id']}/files/{name}", 404)

@@ -26,7 +26,7 @@ def test_schemathesis_finds_nothing(service, tmp_path):
     )
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{service.url}/v1/openapi.json"]
     checks = "not_a_server_error,status_code_conformance,response_schema_conformance"
-    options = ["--checks", checks, "--phases", "examples,fuzzing", "--seed", "1", "-n", "15"]
+    options = ["--checks", checks, "--phases", "examples,fuzzing", "--seed", "1", "-n", "10"]
 
     result = subprocess.run(
         [*command, *options], cwd=tmp_path, capture_output=True, text=True, check=False

@@ -18,7 +18,7 @@ def table(service, run, name):
 
 
 def test_a_solve_gives_its_summary_and_its_files(service, study):
-    run = service.submit(study, name="First / try")
+    run = service.submit(study, name="First / try", reports=True)
 
     run = service.ask("GET", f"/v1/runs/{run['id']}", params={"wait": 60})
 
@@ -36,9 +36,11 @@ def test_a_solve_gives_its_summary_and_its_files(service, study):
 def test_overrides_win_over_the_scenario(service, study):
     overrides = {"transport.rate_per_unit_km": 2, "rules.closed": ["west"]}
 
-    summary = service.done(study, scenario="one site", overrides=overrides)["summary"]
+    run = service.done(study, scenario="one site", overrides=overrides)
 
+    summary = run["summary"]
     assert summary["open_sites"] == ["east"]
+    assert "report.html" not in service.ask("GET", f"/v1/runs/{run['id']}/files")
     assert summary["total_cost"] == about(100 + 20 * DEGREE_KM)
 
 

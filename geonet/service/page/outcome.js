@@ -37,10 +37,13 @@ export function drawSites(view, actions) {
 
 export function drawFiles(run) {
   const look = { className: "button" };
-  redraw(byId("results"), run.state !== "done" ? [element("span", { className: "status busy small" }, progressOf(run))] : [
+  const reports = [
     newTab("Read the report", fileOf(run, "report.html"), look),
     newTab("Full map", fileOf(run, "map.html"), look),
     element("a", { href: fileOf(run, "plan.xlsx"), download: "", ...look }, "Excel workbook"),
+  ];
+  redraw(byId("results"), run.state !== "done" ? [element("span", { className: "status busy small" }, progressOf(run))] : [
+    ...(run.request.reports ? reports : []),
     element("a", { href: `v1/runs/${run.id}/archive`, download: "", ...look }, "Download everything"),
   ]);
 }

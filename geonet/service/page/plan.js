@@ -17,7 +17,8 @@ export async function showPlan(study, wantedRun, signal) {
 
   const actions = {
     forceOf: (id) => whatIf.forceOf(id),
-    pageOf: (id) => shown.run.state === "done" && siteOf(id)?.page && fileOf(shown.run, siteOf(id).page),
+    pageOf: (id) => shown.run.state === "done" && shown.run.request.reports && siteOf(id)?.page
+      && fileOf(shown.run, siteOf(id).page),
     force(id, how) {
       whatIf.force(id, how);
       solve();

@@ -84,7 +84,7 @@ def _solve(job: Job, announce: Callable[[dict[str, Any]], None]) -> None:
     scene = write_view(plan, folder, folder.with_name(earlier) if earlier else None)
     announce({key: value for key, value in summary_of(plan).items() if key != "settings"})
     write_routes(plan, scene, folder)
-    save_plan(plan, folder / RESULTS)
+    save_plan(plan, folder / RESULTS, reports=job["request"]["reports"])
 
 
 def _compare(job: Job) -> None:
