@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from pydantic import BaseModel
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from geonet.core.errors import name_some
 from geonet.planning.network import Network
@@ -53,6 +56,23 @@ def notes_on(network: Network) -> Iterator[str]:
         yield "Freight is priced with US figures where the study gives none. Check transport.modes."
     yield from network.distances.warnings
     yield from network.study.warnings
+
+
+def circling(flows: pd.DataFrame) -> Iterator[str]:
+    """A note if a product goes round between sites within a period."""
+    sent = flows[flows["component"] == "transfer"]
+    if len(sent) < 2:
+        return
+    ends = (sent[[end, "product", "period"]].to_numpy() for end in ("origin", "destination"))
+    node, nodes = pd.MultiIndex.from_arrays(np.concatenate(list(ends)).T).factorize()
+    origin, destination = node.reshape(2, -1)
+    graph = sparse.csr_array((np.ones(len(sent)), (origin, destination)), shape=(len(nodes),) * 2)
+    _, part = connected_components(graph, connection="strong")
+    if len(sites := sent["origin"][part[origin] == part[destination]].unique()):
+        yield (
+            f"Goods go round in a circle between {name_some(sorted(sites))}. If that is to meet a "
+            "min_throughput or a min_flow, lower it or forbid one of these lanes."
+        )
 
 
 def distance_basis(network: Network) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 from geonet.core.errors import GeonetError, InfeasibleError, NoPlanError
 from geonet.core.progress import log, step
 from geonet.planning.baseline import as_it_runs, has_baseline
-from geonet.planning.caveats import assumptions_of, distance_basis, notes_on
+from geonet.planning.caveats import assumptions_of, circling, distance_basis, notes_on
 from geonet.planning.flows import FLOW_COLUMNS
 from geonet.planning.formulation import Formulation
 from geonet.planning.network import Network
@@ -98,7 +98,7 @@ def _plan(model: Formulation, outcome: Outcome, seconds: dict[str, float]) -> Pl
     bound = min(max(outcome.bound, 0.0), value)  # No objective can be negative.
     gap = 0.0 if value - bound <= ROUND_OFF * max(value, ROUND_OFF) else 1 - bound / value
     is_proven = gap <= max(settings.solver.gap, ROUND_OFF)
-    notes = list(notes_on(network))
+    notes = [*circling(tables.flows), *notes_on(network)]
     if not is_proven:
         stop = "was interrupted" if outcome.interrupted else "stopped at its time limit"
         notes.insert(0, f"The solver {stop}. A plan up to {gap:.2%} better may exist.")
