@@ -17,11 +17,16 @@ def plain(value: float) -> str:
     return f"{value:.12g}"
 
 
+def quantity_words(network: Network, quantity: float) -> str:
+    """A quantity in the study's unit."""
+    shown, unit = rounded_up(quantity), network.study.flow_unit or "units"
+    return f"{shown:,.12g} {unit.removesuffix('s') if shown == 1 else unit}"
+
+
 def flow_words(network: Network, quantity: float) -> str:
     """A quantity, with the period that it is for where that is not a year."""
     lengths = {52: " a week", 12: " a month", 4: " a quarter"}
-    unit = f"{network.study.flow_unit or 'units'}{lengths.get(network.horizon.per_year, '')}"
-    return f"{rounded_up(quantity):,.12g} {unit}"
+    return quantity_words(network, quantity) + lengths.get(network.horizon.per_year, "")
 
 
 def in_own_unit(network: Network, key: str, value: float) -> tuple[str, float]:

@@ -84,8 +84,8 @@ def test_a_hub_must_be_open_to_pass_goods_on(solve):
 def test_goods_that_circle_to_meet_a_minimum_are_noted(solve):
     """R must handle 8 and delivers 6, so 2 go to H and back, at 1 each way."""
     sites = {"H": 0, "R": {"fixed_cost": 0, "min_throughput": 8}}
-    lanes = {"P": {"R": 0}, "R": {"x": 0, "H": 1}, "H": {"R": 1}}
-    plan = solve(study({"x": 6}, sites, lanes, {"P": 0}))
+    lanes = {"P": {"R": 0, "y": 0}, "R": {"x": 0, "H": 1}, "H": {"R": 1}}
+    plan = solve(study({"x": 6, "y": 5}, sites, lanes, {"P": 0}))
 
     assert plan.total_cost == about(4)
     assert "circle between 'H' and 'R'" in plan.notes[0]

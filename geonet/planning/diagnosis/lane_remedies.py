@@ -11,7 +11,7 @@ from geonet.planning.diagnosis.trial import GAP, Change, Fix, Remedy, Trial, fir
 from geonet.planning.formulation import IN_MONEY
 from geonet.planning.radius import least_radius
 from geonet.planning.screening import customers_of
-from geonet.planning.wording import in_own_unit, length_words, plain, rounded_up
+from geonet.planning.wording import in_own_unit, length_words, plain, quantity_words
 from geonet.study.editing import with_tables
 from geonet.study.study import Study
 
@@ -173,6 +173,6 @@ def _unserved(change: Change, trial: Trial) -> Fix | None:
         return None
     amounts = lost.ravel()[solution.lanes] * solution.share
     customers = customers_of(network, solution.lanes[amounts > 0] % network.demand.groups)
-    total = f"{rounded_up(amounts.sum()):,.12g} {network.study.flow_unit or 'units'}"
+    total = quantity_words(network, amounts.sum())
     words = f"Set rules.unserved_penalty. A high one leaves {total} unserved, of {customers}."
     return Fix(words, change)

@@ -62,7 +62,9 @@ def _fix(trial: Trial, status: str, site_numbers: np.ndarray) -> Fix:
     listed = set(getattr(trial.study.settings.rules, status)) & set(ids)
     sites = trial.study.sites
     places = [f"rules.{status}"] * bool(listed)
-    places += ["status"] * bool((sites["id"].isin(ids) & (sites["status"] == status)).any())
+    places += ["the sites' status"] * bool(
+        (sites["id"].isin(ids) & (sites["status"] == status)).any()
+    )
     verb = "close" if status == "open" else "open"
     return Fix(f"Let {name_some(ids)} {verb} (see {' and '.join(places)}).", _freed(status, ids))
 
