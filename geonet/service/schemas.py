@@ -39,7 +39,8 @@ class Body(BaseModel):
         """Python's parser lets through what could be neither stored nor sent back."""
         if isinstance(given, dict):
             try:
-                json.dumps(given, allow_nan=False, ensure_ascii=False, default=str).encode()
+                text = json.dumps(given, ensure_ascii=False, default=str).encode()
+                json.dumps(json.loads(text, parse_int=float), allow_nan=False)
             except (ValueError, RecursionError):
                 raise ValueError("numbers must be finite, and text valid Unicode") from None
         return given

@@ -118,7 +118,9 @@ def test_a_request_that_cannot_work_is_refused_at_once(service, study, given, ca
     assert cause in service.submit(study, 422, **given)["message"]
 
 
-@pytest.mark.parametrize("value", ["NaN", '"\\ud800"', "[" * 400 + "]" * 400])
+@pytest.mark.parametrize(
+    "value", ["NaN", "9" * 400, '"\\ud800"', "[" * 400 + "]" * 400], ids=range(4)
+)
 def test_json_that_could_not_be_stored_is_refused(service, study, value):
     body = f'{{"overrides": {{"name": {value}}}}}'
     headers = {"Content-Type": "application/json"}

@@ -1,9 +1,9 @@
 // A plan's figures, tables and files, as the service worded them (see work/view.py).
 import { fileOf, progressOf } from "./api.js";
 import { byId, element, items, menu, newTab, redraw } from "./dom.js";
-import { FORCE_WORDS } from "./plan_map.js";
 
 const MOST_SITE_ROWS = 100;
+const FORCES = [["", "Free"], ["open", "Open"], ["closed", "Closed"]];
 const cell = (content, className = "") => element("td", { className }, content);
 const change = ({ change: text, sign }, isJudged = true) =>
   text && element("span", { className: `change ${isJudged ? { 1: "worse", "-1": "better" }[sign] ?? "" : ""}` }, text);
@@ -30,7 +30,7 @@ export function drawSites(view, actions) {
   const rows = sites.slice(0, MOST_SITE_ROWS).map(({ id, name, throughput, cost }) => element("tr", {},
     cell(actions.pageOf(id) ? newTab(name, actions.pageOf(id)) : name, "text"),
     cell(throughput ?? "closed", throughput ? "" : "small"), cell(cost),
-    cell(menu(Object.entries({ ...FORCE_WORDS, "": "Free" }), actions.forceOf(id), (how) => actions.force(id, how), { name: id, ariaLabel: `What if: ${name}` }))));
+    cell(menu(FORCES, actions.forceOf(id), (how) => actions.force(id, how), { name: id, ariaLabel: `Force ${name}` }))));
   const more = sites.length - rows.length;
   redraw(byId("sites"), [...rows, more && element("tr", {}, element("td", { className: "text small", colSpan: 4 }, `${more} more: find one by name.`))]);
 }

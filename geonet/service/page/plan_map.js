@@ -2,7 +2,7 @@
 import { pause } from "./api.js";
 import { button, byId, element, newTab } from "./dom.js";
 
-export const FORCE_WORDS = { "": "Let geonet choose", open: "Force open", closed: "Force closed" };
+const FORCE_WORDS = { "": "Let geonet choose", open: "Force open", closed: "Force closed" };
 const NO_LINES = { steps: [], sizes: [], paths: [], widths: [] };
 let map = null;
 
@@ -21,7 +21,11 @@ export function drawMap(scene, actions) {
   // Without animation, nothing is left running on a map that the next plan replaces.
   map = L.map(byId("map"), { zoomSnap: 0.25, scrollWheelZoom: false, doubleClickZoom: false, zoomAnimation: false, fadeAnimation: false });
   map.fitBounds(scene.bounds);
+  let beforePopup = null; // A popup pans the map to fit, which must not add up over what-ifs.
+  map.on("autopanstart", () => (beforePopup ??= map.getCenter()));
+  map.on("popupclose dragstart zoomstart", () => (beforePopup = null));
   const choice = (text, act) => button(text, () => {
+    if (beforePopup) map.panTo(beforePopup, { animate: false });
     map.closePopup();
     byId("map").focus({ preventScroll: true });
     act();

@@ -4,7 +4,7 @@ import { byId, element } from "./dom.js";
 const KM_PER_MILE = 1.609344;
 
 function rulesOf(settings) {
-  const { rules, transport, emissions, units } = settings, per = units.distance === "mi" ? KM_PER_MILE : 1;
+  const { rules, transport, emissions, units, solver } = settings, per = units.distance === "mi" ? KM_PER_MILE : 1;
   const amount = (key, label, placeholder, value, factor = 1, blank = null) => ({
     key, label, inStudy: value === null ? null : +(value * factor).toPrecision(6),
     input: { type: "number", min: 0, step: "any", placeholder },
@@ -21,6 +21,7 @@ function rulesOf(settings) {
     amount(`rules.max_distance_${units.distance}`, `Longest delivery (${units.distance})`, "no limit", rules.max_distance_km, 1 / per),
     amount("emissions.price_per_tonne", `Carbon price (${units.currency} a tonne)`, "0", emissions.price_per_tonne, 1, 0),
     amount(`transport.rate_per_unit_${units.distance}`, `Freight rate (${units.currency} a unit-${units.distance})`, "standard rates", transport.rate_per_unit_km, per),
+    amount("solver.time_limit", "Time limit (seconds)", "", solver.time_limit, 1, solver.time_limit),
     {
       key: "rules.single_source", label: "One site for each customer", inStudy: rules.single_source,
       input: { type: "checkbox" }, write: (checked) => ({ checked }), read: (input) => input.checked,
