@@ -1,0 +1,74 @@
+"""`geonet solve`, as a user runs it."""
+
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from tests.small_studies import american_document, write_study
+
+CONFIG = Path(__file__).parent.parent.parent / "config"
+
+
+def test_the_national_study_gives_a_map_that_works_offline(geonet_command, tmp_path, page):
+    run = geonet_command("solve", CONFIG / "us.yaml")
+    assert run.returncode == 0, run.stderr
+    folder = tmp_path / "maps"
+    summary, sites = (
+        json.loads((folder / "summary.json").read_text()),
+        pd.read_csv(folder / "sites.csv"),
+    )
+    assert summary["status"] == "optimal"
+    assert summary["total_cost"] * 0.999 <= summary["lower_bound"] <= summary["total_cost"]
+    deliveries = pd.read_csv(folder / "flows.csv").query("destination_type == 'customer'")
+    assert (len(deliveries), round(deliveries["quantity"].sum())) == (3109, 3_000_000)
+    assert (folder / "map.html").stat().st_size < 5e6
+
+    largest = sites.loc[sites["throughput"].idxmax()]
+    page.goto((folder / "map.html").as_uri())
+    page.get_by_title(largest["name"], exact=True).click()
+    popup = page.locator(".leaflet-popup-content")
+    assert f"{largest['throughput']:,.0f} pallets" in popup.inner_text()
+    popup.get_by_role("link").click()
+    assert page.locator("h1").inner_text() == largest["name"]
+    assert page.get_by_role("heading", name="Floor plan").is_visible()
+
+
+def test_tables_alone_make_a_study(geonet_command, tmp_path):
+    (tmp_path / "d.csv").write_text("Shop,Need\na,4\nb,6\n")
+    (tmp_path / "s.csv").write_text("id,fixed_cost,capacity\n0,10,9\n1,12,7\n")
+    (tmp_path / "l.csv").write_text("origin,destination,unit_cost\n0,a,1\n0,b,9\n1,a,9\n1,b,2\n")
+    run = geonet_command(
+        *("solve", "--demand", "d.csv", "--sites", "s.csv", "--lanes", "l.csv", "--out", "out"),
+        *("--column", "demand.id=Shop", "--column", "demand=Need", "--method", "milp"),
+        *("--gap", "0", "--no-reports", "--mps", "model.mps", "--set", "rules.single_source=false"),
+    )
+    assert run.returncode == 0, run.stderr
+    summary = json.loads((tmp_path / "out/summary.json").read_text())
+    assert (summary["total_cost"], summary["open_sites"]) == (10 + 12 + 4 + 12, ["0", "1"])
+    assert len(summary["inputs"]) == 3
+    assert not list(tmp_path.glob("out/*.html"))
+    assert "demand_served_0" in (tmp_path / "model.mps").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        (["--demand", "absent.csv"], 2, "absent.csv"),
+        (["--set", "rules.site_cuont=2"], 2, "rules.site_count"),
+        (["--gap", "0.1", "--set", "solver.gap=0.2"], 2, "given twice"),
+        (["--set", "rules.max_distance_km=500"], 3, "Seattle"),
+        (["--time-limit", "1e-9"], 4, "--time-limit"),
+    ],
+)
+def test_a_failure_is_plain_and_touches_nothing(
+    geonet_command, tmp_path, arguments, status, message
+):
+    (tmp_path / "maps").mkdir()
+    (tmp_path / "maps" / "earlier.txt").write_text("kept")
+    run = geonet_command("solve", write_study(tmp_path, american_document()), *arguments)
+    assert (run.returncode, run.stdout) == (status, "")
+    assert message in run.stderr
+    assert "Traceback" not in run.stderr
+    assert [path.name for path in (tmp_path / "maps").iterdir()] == ["earlier.txt"]
