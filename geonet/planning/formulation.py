@@ -35,6 +35,7 @@ class Formulation:
         most = least = network.horizon.periods_in.astype(float)
         if shares is not None:
             most, least = 1 / shares
+        self.most_periods = most  # times a period's capacity that each year's throughput may be
         self.sites = site_options(network, most, least)
 
     def _period_shares(self) -> FloatArray | None:

@@ -1,7 +1,7 @@
 """Optimising a study's objective. What it leaves undecided is then settled at least cost."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
@@ -14,7 +14,7 @@ from geonet.solver.problem import Limits, Outcome, Problem, Solution
 from geonet.solver.record import ROUND_OFF, Clock
 from geonet.solver.solve import solve_problem
 
-_ANY_PLAN = 0.5  # A gap for solves that only ask whether there is a plan.
+_SETTLING_SHARE = 0.1  # of the time limit, kept back for settling costs
 
 
 class Optimiser:
@@ -27,12 +27,18 @@ class Optimiser:
     def run(self) -> Outcome:
         """The outcome, in the objective's own unit."""
         network, objective = self.model.network, self.settings.objective
-        outcome = self._least_radius() if objective == "p_center" else self._solve(self.problem)
+        solver = self.settings.solver
+        kept_back = _SETTLING_SHARE * solver.time_limit * self._leaves_costs_open
+        solve = partial(self._solve, kept_back=kept_back)
+        if objective == "p_center":
+            outcome = least_radius(self.problem, self._km, solve, solver.gap)
+        else:
+            outcome = solve(self.problem, solver.gap)
         if outcome.solution is None:
             return outcome
         solution, interrupted = self._without_idle_sites(outcome.solution), outcome.interrupted
         if self._leaves_costs_open and not (interrupted or self.clock.is_out):
-            settled = self._solve(self._at_least_cost(solution))
+            settled = self._solve(self._at_least_cost(solution), solver.gap)
             interrupted = settled.interrupted
             if settled.solution is not None and self._is_as_good(settled.solution, solution):
                 solution = settled.solution
@@ -46,10 +52,9 @@ class Optimiser:
             interrupted=interrupted,
         )
 
-    def _solve(self, problem: Problem, gap: float | None = None) -> Outcome:
-        solver = self.settings.solver
-        gap = solver.gap if gap is None else gap
-        return solve_problem(problem, method=solver.method, gap=gap, time_limit=self.clock.left)
+    def _solve(self, problem: Problem, gap: float, kept_back: float = 0.0) -> Outcome:
+        method, seconds = self.settings.solver.method, self.clock.left - kept_back
+        return solve_problem(problem, method=method, gap=gap, time_limit=seconds)
 
     @cached_property
     def _km(self) -> FloatArray:
@@ -63,11 +68,6 @@ class Optimiser:
     def _is_as_good(self, solution: Solution, other: Solution) -> bool:
         return self._value(solution) <= self._value(other) * (1 + ROUND_OFF)
 
-    def _least_radius(self) -> Outcome:
-        """p-centre. Asking for the fewest sites within each radius gives the search its bounds."""
-        counting, gap = self.model.problem("set_cover"), self.settings.solver.gap
-        return least_radius(counting, self._km, lambda trial: self._solve(trial, _ANY_PLAN), gap)
-
     def _without_idle_sites(self, solution: Solution) -> Solution:
         """Where sites are free, a solver may leave useless ones open."""
         problem = self.problem
@@ -79,7 +79,7 @@ class Optimiser:
                 solution = trial
         return solution
 
-    @property
+    @cached_property
     def _leaves_costs_open(self) -> bool:
         """Whether plans that the objective cannot tell apart are likely to differ in cost."""
         network, arcs = self.model.network, self.model.arcs

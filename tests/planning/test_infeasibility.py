@@ -1,12 +1,15 @@
 """What a study without a plan is told. Each stated change is then made, and must give a plan."""
 
+import re
+from unittest import mock
+
 import pytest
 
 import geonet
 from geonet.core.errors import InfeasibleError, NoPlanError
 from geonet.planning.diagnosis.explain import Diagnosis
 from geonet.planning.solve import solve_study
-from tests.planning.small import about, by_period, study
+from tests.planning.small import by_period, study
 
 SPLIT = {"single_source": False}
 PAIR = {"A": {"a": 1, "b": 5}, "B": {"a": 6, "b": 1}}
@@ -14,8 +17,10 @@ DEMAND, FREE = {"a": 10, "b": 6}, {"A": 0, "B": 0}
 
 
 def refusal(case):
-    with pytest.raises(InfeasibleError) as caught:
-        geonet.solve(case)
+    # Limits long enough that a busy machine cannot cut the diagnosis short.
+    patient = mock.patch.multiple("geonet.planning.solve", _DIAGNOSIS_S=600, _PLAIN_DIAGNOSIS_S=600)
+    with patient, pytest.raises(InfeasibleError) as caught:
+        geonet.solve(case, time_limit=600)
     return str(caught.value)
 
 
@@ -247,6 +252,15 @@ def test_the_capacity_of_a_site_that_the_warehouse_model_costs():
     check(build, 20_000, 90_000, "Raise capacity by 70,000 pallets at site 'A', to 90,000.")
 
 
+def test_a_shortfall_that_many_sites_could_share_is_put_on_one():
+    """Eight customers of 3 and eight sites of 2: 8 short, wherever it is added."""
+    customers, sites = dict.fromkeys("stuvwxyz", 3), dict.fromkeys("ABCDEFGH", site(capacity=2))
+    lanes = {name: dict.fromkeys(customers, 1) for name in sites}
+    message = refusal(study(customers, sites, lanes, rules=SPLIT))
+
+    assert re.search(r"Raise capacity by 8 pallets at site '.', to 10\.", message)
+
+
 def test_plant_capacity_against_storage():
     """Demand is 4 then 16. A plant of 10 needs room for 6, and room for 2 needs a plant of 14."""
 
@@ -275,9 +289,7 @@ def test_a_lanes_limit_on_each_leg(ends, column, broken, verb):
         return study({"x": 10}, {"H": 0, "R": 0}, lanes, {"P": 0})
 
     words = f"{verb} {column} by 3 pallets on the lane from '{ends[0]}' to '{ends[1]}', to 10."
-    with pytest.raises(InfeasibleError, match=words):
-        geonet.solve(build(broken))
-    assert geonet.solve(build(10)).total_cost == about(30)
+    check(build, broken, 10, words)
 
 
 def test_a_service_level():

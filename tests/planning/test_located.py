@@ -165,6 +165,6 @@ def test_dollar_defaults_need_an_exchange_rate():
             units={"currency": "EUR", **units},
         )
 
-    with pytest.raises(InputError, match="set units.exchange_rate"):
+    with pytest.raises(InputError, match=r"set units\.exchange_rate"):
         geonet.solve(case())
     assert geonet.solve(case(exchange_rate=2)).total_cost == about(2 * 1.4043 / 0.833)

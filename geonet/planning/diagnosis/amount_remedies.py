@@ -1,4 +1,4 @@
-"""Remedies for limits that are amounts: each gets a slack, and the slacks' sum is minimised."""
+"""Remedies for the limits that are amounts: capacities, minimums, service and carbon."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -9,19 +9,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from geonet.core.arrays import FloatArray
 from geonet.planning import table_limits
-from geonet.planning.diagnosis.trial import GAP, Fix, Remedy, Trial, first_few, setting
+from geonet.planning.diagnosis.slack import is_plain, least_overflow, least_slack
+from geonet.planning.diagnosis.trial import Fix, Remedy, Trial, first_few, setting
 from geonet.planning.formulation import Formulation
 from geonet.planning.network import Network
 from geonet.planning.table_limits import Family
 from geonet.planning.wording import flow_words, length_words, plain, rounded_up
-from geonet.solver.check import usage
-from geonet.solver.elastic import with_objective
-from geonet.solver.milp.highs import run_highs
-from geonet.solver.milp.model import Model
-from geonet.solver.milp.program import Terms
-from geonet.solver.problem import Problem
 from geonet.study.editing import with_tables
 from geonet.study.study import Study
 
@@ -71,41 +65,17 @@ def _shifted(column: _Column, by: pd.Series | float, study: Study) -> Study:
     return with_tables(study, **{column.table: table})
 
 
-def _least_slack(
-    trial: Trial, problem: Problem, families: list[Family], weight: FloatArray | float = 1.0
-) -> pd.Series | None:
-    """For each owner that must give, the least slack; one unit of it adds `weight` to a row."""
-    if len(families) == 1 and len(families[0].owner) == 1:  # The search can minimise one row.
-        ((limits, owner),) = families
-        if (solution := trial.outcome(with_objective(problem, limits)).solution) is None:
-            return None
-        slack = pd.Series((usage(problem, limits, solution)[0] - limits.bound) / weight, owner)
-    elif families:
-        limits_now = (*problem.limits, *(family.limits for family in families))
-        model = Model(replace(problem, limits=limits_now))
-        owners = np.unique(np.concatenate([family.owner for family in families]))
-        columns = model.program.add_columns("slack", np.ones(len(owners)))
-        for rows, family in zip(model.limit_rows[len(problem.limits) :], families, strict=True):
-            own = columns[np.searchsorted(owners, family.owner)]
-            rows.terms.append(Terms(np.arange(rows.count), own, -weight))
-        answer = run_highs(model.program, trial.seconds, GAP)
-        if answer.interrupted:
-            raise KeyboardInterrupt
-        if answer.values is None:
-            return None
-        slack = pd.Series(answer.values[columns], owners)
-    else:
-        return None
-    return slack[slack > 1e-7 * slack.max()] if slack.max() > 1e-9 else None
-
-
 def _table_limit(column: _Column, trial: Trial) -> Fix | None:
     network = trial.strict.network
     tables = {"sites": network.sizes, "plants": network.plant_rows, "lanes": network.study.lanes}
     given = tables[column.table]
     assert given is not None
     families = [each for each in column.rows(trial.free, given[column.name]) if len(each.owner)]
-    if (slack := _least_slack(trial, trial.problem, families)) is None:
+    if column.rows is table_limits.period_capacity and is_plain(trial):
+        slack = least_overflow(trial, given[column.name], families)
+    else:
+        slack = least_slack(trial, trial.problem, families)
+    if slack is None:
         return None
     slack = slack.map(rounded_up).sort_values(ascending=False, kind="stable")
     owners = (network.sites if column.table == "sites" else given).loc[slack.index]
@@ -134,7 +104,7 @@ def _service(trial: Trial) -> Fix | None:
     network, levels = trial.network, trial.study.settings.rules.service
     rows = [limits for limits in trial.strict.limits if limits.name.startswith("service_level")]
     families = [Family(each, np.full(len(each.bound), at)) for at, each in enumerate(rows)]
-    if (slack := _least_slack(trial, trial.problem, families, network.demand.by_stage)) is None:
+    if (slack := least_slack(trial, trial.problem, families, network.demand.by_stage)) is None:
         return None
     lowered, parts = [level.model_dump(exclude_none=True) for level in levels], []
     for number, amount in slack.items():
@@ -155,7 +125,7 @@ def _carbon(trial: Trial) -> Fix | None:
     problem = trial.strict.problem("feasibility")
     cap = next(limits for limits in problem.limits if limits.name == "carbon_cap")
     others = replace(problem, limits=tuple(each for each in problem.limits if each is not cap))
-    if (slack := _least_slack(trial, others, [Family(cap, np.zeros(1, dtype=np.int64))])) is None:
+    if (slack := least_slack(trial, others, [Family(cap, np.zeros(1, dtype=np.int64))])) is None:
         return None
     least = rounded_up(cap.bound[0] + slack.sum())
     words = f"Set emissions.cap_tonnes = {plain(least)}, the least CO2 found."

@@ -1,16 +1,21 @@
 """Trying each rule's remedy alone and, if none is enough, the fewest of them together."""
 
-import contextlib
 from collections.abc import Sequence
 from functools import reduce
 
 from geonet.core.errors import GeonetError
 from geonet.planning.diagnosis.amount_remedies import amount_remedies
-from geonet.planning.diagnosis.lane_remedies import lane_remedies, unserved_remedy
+from geonet.planning.diagnosis.lane_remedies import (
+    lane_remedies,
+    sourcing_remedies,
+    unserved_remedy,
+)
 from geonet.planning.diagnosis.site_remedies import site_remedies
 from geonet.planning.diagnosis.trial import Fix, Remedy, Trial, has_plan
 from geonet.solver.record import Clock
 from geonet.study.study import Study
+
+_LAST_RESORT_SHARE = 0.25  # of the time, for leaving demand unserved when another change is known
 
 
 class Diagnosis:
@@ -26,16 +31,20 @@ class Diagnosis:
 
     def __init__(self, study: Study, seconds: float) -> None:
         self._study, self._clock = study, Clock(seconds)
-        self._remedies = [*lane_remedies(study), *site_remedies(study), *amount_remedies(study)]
+        kinds = (lane_remedies, site_remedies, amount_remedies, sourcing_remedies)
+        self._remedies = [remedy for kind in kinds for remedy in kind(study)]
         self.alone: list[Fix] = []
         self.together: list[Fix] = []
-        self.was_cut_short = True
-        with contextlib.suppress(KeyboardInterrupt):
+        self.was_cut_short = False
+        try:
             self._try_alone(self._remedies)
             if not self.alone:
                 self.together = self._combined()
+            if self.alone or self.together:
+                self._clock = Clock(min(self._clock.left, seconds * _LAST_RESORT_SHARE))
             self._try_alone(list(unserved_remedy(study)))
-            self.was_cut_short = self._clock.is_out
+        except KeyboardInterrupt:
+            self.was_cut_short = True
 
     def message(self, conflicts: Sequence[str] = ()) -> str:
         """The whole explanation, given the conflicts that were plain without solving."""
@@ -58,18 +67,22 @@ class Diagnosis:
         return "\n".join(lines)
 
     def _try_alone(self, remedies: list[Remedy]) -> None:
-        for remedy in remedies:
-            if (fix := self._least(remedy, self._study)) is not None:
+        for done, remedy in enumerate(remedies):
+            if (fix := self._least(remedy, self._study, len(remedies) - done)) is not None:
                 self.alone.append(fix)
 
-    def _least(self, remedy: Remedy, study: Study) -> Fix | None:
-        if self._clock.is_out:
-            return None
+    def _least(self, remedy: Remedy, study: Study, waiting: int) -> Fix | None:
+        """Try a remedy in its share of the time, so that a hard one cannot starve the others."""
+        clock = Clock(self._clock.left * 2 / (waiting + 2))
         try:
-            trial = Trial(study, remedy.lift, self._clock)
+            if clock.is_out:
+                return None
+            trial = Trial(study, remedy.lift, clock)
             return None if trial.is_hopeless else remedy.least(trial)
         except GeonetError:  # Lifting a rule can call on data that the study lacks.
             return None
+        finally:
+            self.was_cut_short |= clock.is_out
 
     def _combined(self) -> list[Fix]:
         """Lift every rule, restore each that can be, then find the least change to the others."""
@@ -82,7 +95,7 @@ class Diagnosis:
                 needed = others
         study, fixes = self._study, []
         for done, remedy in enumerate(needed, start=1):
-            fix = self._least(remedy, _lifted(study, needed[done:]))
+            fix = self._least(remedy, _lifted(study, needed[done:]), len(needed) - done + 1)
             fixes.append(fix or Fix(f"Remove the limits of {remedy.rule}.", remedy.lift))
             study = fixes[-1].apply(study)
         return fixes

@@ -21,12 +21,6 @@ _NO_LIMIT_KM = 1e9
 def lane_remedies(study: Study) -> Iterator[Remedy]:
     """One for each such rule that the study has."""
     rules = study.settings.rules
-    if rules.single_source:
-        split = setting("rules.single_source", False)
-        yield Remedy("rules.single_source", split, partial(_split, split))
-        if not rules.source_per_product and study.demand["product"].nunique() > 1:
-            apart = setting("rules.source_per_product", True)
-            yield Remedy("rules.source_per_product", apart, partial(_by_product, apart))
     for key in ("enforce_regions", "keep_current_sites"):
         if getattr(rules, key):
             drop, words = setting(f"rules.{key}", False), f"Set rules.{key} = false"
@@ -44,6 +38,17 @@ def lane_remedies(study: Study) -> Iterator[Remedy]:
         yield Remedy("rules.cover_km", lift, partial(_radius, "cover_km"))
 
 
+def sourcing_remedies(study: Study) -> Iterator[Remedy]:
+    """Those that let a customer have several sources."""
+    rules = study.settings.rules
+    if rules.single_source:
+        split = setting("rules.single_source", False)
+        yield Remedy("rules.single_source", split, partial(_split, split))
+        if not rules.source_per_product and study.demand["product"].nunique() > 1:
+            apart = setting("rules.source_per_product", True)
+            yield Remedy("rules.source_per_product", apart, partial(_by_product, apart))
+
+
 def unserved_remedy(study: Study) -> Iterator[Remedy]:
     """The last resort, where the objective can take a penalty and the study has none."""
     if study.settings.rules.unserved_penalty is None and study.settings.objective in IN_MONEY:
@@ -52,7 +57,7 @@ def unserved_remedy(study: Study) -> Iterator[Remedy]:
 
 
 def _split(change: Change, trial: Trial) -> Fix | None:
-    if (solution := trial.outcome(trial.problem).solution) is None:
+    if (solution := trial.any_solution()) is None:
         return None
     site, group = trial.problem.lane_ends(solution.lanes)
     demand = trial.network.demand
@@ -65,7 +70,7 @@ def _split(change: Change, trial: Trial) -> Fix | None:
 
 
 def _by_product(change: Change, trial: Trial) -> Fix | None:
-    if trial.outcome(trial.problem).solution is None:
+    if trial.any_solution() is None:
         return None
     words = "Set rules.source_per_product = true, so that each product may have its own site."
     return Fix(words, change)
@@ -124,8 +129,7 @@ def _lengths(trial: Trial, key: str) -> np.ndarray:
 
 def _radius(key: str, trial: Trial) -> Fix | None:
     lengths = _lengths(trial, key) * ~trial.free.deliveries.has_own_limit(key)
-    counting = trial.counting(np.where(trial.free.sites.row >= 0, 1.0, 0.0))
-    outcome = least_radius(counting, lengths, partial(trial.outcome, gap=0.5), GAP)
+    outcome = least_radius(trial.problem, lengths, trial.outcome, GAP)
     if outcome.solution is None:
         return None
     lanes = outcome.solution.lanes

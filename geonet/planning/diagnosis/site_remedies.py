@@ -28,9 +28,9 @@ def _count(trial: Trial) -> Fix | None:
     fewest, most = (given, given) if isinstance(given, int) else given
     is_site = trial.free.sites.row >= 0
     fixes: list[tuple[int, Fix]] = []
-    # Over several years, the count may have to give at both ends.
-    for sign, allowed in ((1, (fewest, problem.sites)), (-1, (0, most)), (1, (0, problem.sites))):
-        if allowed[0] > allowed[1] or (fixes and allowed == (0, problem.sites)):
+    # The fewest sites of all; then the fewest above the rule's range, and the most below it.
+    for sign, allowed in ((1, (0, problem.sites)), (1, (fewest, problem.sites)), (-1, (0, most))):
+        if allowed[0] > allowed[1]:
             continue
         counting = replace(trial.counting(np.where(is_site, sign, 0.0)), site_count=allowed)
         if (solution := trial.outcome(counting).solution) is not None:
@@ -41,6 +41,10 @@ def _count(trial: Trial) -> Fix | None:
             sites = name_some(trial.network.site_ids(np.unique(taken.site))) or "no site"
             words = f"Set rules.site_count = {count}. A plan with {sites} works."
             fixes.append((wider[1] - wider[0], Fix(words, setting("rules.site_count", count))))
+            if counts.min() > most:
+                break
+        elif not fixes:
+            break
     return min(fixes, key=lambda found: found[0])[1] if fixes else None
 
 

@@ -11,6 +11,7 @@ from geonet.core.arrays import BoolArray, FloatArray
 from geonet.core.errors import GeonetError
 from geonet.planning.formulation import Formulation
 from geonet.planning.network import Network
+from geonet.planning.radius import any_solution
 from geonet.planning.screening import plain_conflicts
 from geonet.solver.problem import Outcome, Problem, Solution
 from geonet.solver.record import Clock
@@ -18,7 +19,7 @@ from geonet.solver.solve import solve_problem
 from geonet.study.study import Study
 
 Change = Callable[[Study], Study]
-GAP = 1e-4  # how close to the least a suggested change is
+GAP = 1e-3  # how close to the least a suggested change is
 
 
 class Fix(NamedTuple):
@@ -45,7 +46,7 @@ class Trial:
     """`strict` models the study as it is, and `free` models it with one rule lifted."""
 
     def __init__(self, study: Study, lift: Change, clock: Clock) -> None:
-        self.study, self._clock = study, clock
+        self.study, self.clock = study, clock
         self.free = Formulation(Network(lift(study)))
         self.network = self.free.network
         self.problem = self.free.problem("feasibility")
@@ -59,22 +60,21 @@ class Trial:
         """Whether a conflict is plain even with the rule lifted."""
         return bool(plain_conflicts(self.free, self.problem))
 
-    @property
-    def seconds(self) -> float:
-        """For one solve; a share of what is left, so that a hard one cannot starve the others."""
-        return self._clock.left / 3
-
     def outcome(self, problem: Problem, gap: float = GAP) -> Outcome:
         """Solve a variant of the free problem."""
         method = self.study.settings.solver.method
-        outcome = solve_problem(problem, method=method, gap=gap, time_limit=self.seconds)
+        outcome = solve_problem(problem, method=method, gap=gap, time_limit=self.clock.left)
         if outcome.interrupted:
             raise KeyboardInterrupt
         return outcome
 
+    def any_solution(self) -> Solution | None:
+        """One of the free problem."""
+        return any_solution(self.problem, self.outcome).solution
+
     def works(self, change: Change) -> bool:
         """Whether a plan is found for the study with this change."""
-        return has_plan(change(self.study), self._clock)
+        return has_plan(change(self.study), self.clock)
 
     def counting(self, weights: FloatArray) -> Problem:
         """The free problem, at a cost of these weights for each option taken."""
@@ -94,7 +94,7 @@ def has_plan(study: Study, clock: Clock) -> bool:
         trial = Trial(study, lambda same: same, clock)
     except GeonetError:
         return False
-    return not trial.is_hopeless and trial.outcome(trial.problem).solution is not None
+    return not trial.is_hopeless and trial.any_solution() is not None
 
 
 def first_few(parts: list[str], most: int = 5) -> str:
