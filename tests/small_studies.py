@@ -48,7 +48,7 @@ def american(**settings):
 
 def write_study(folder, document):
     path = folder / "study.yaml"
-    path.write_text(yaml.safe_dump(document), encoding="utf-8")
+    path.write_text(yaml.safe_dump(document, sort_keys=False), encoding="utf-8")
     return path
 
 

@@ -18,7 +18,9 @@ def test_more_sites_shorten_deliveries_and_the_least_cost_is_the_optimum():
     points = trace_frontier(study, "sites").points
     assert [len(point.open_sites) for point in points] == [1, 2, 3, 4, 5, 6]
     assert min(p.total_cost for p in points) == pytest.approx(geonet.solve(study).total_cost)
-    nearest = trace_frontier(american(objective="p_median"), "sites").points
+    nearest = trace_frontier(
+        american(objective="p_median", rules={"site_count": [1, 6]}), "sites"
+    ).points
     distances = [point.summary["mean_distance_km"] for point in nearest]
     assert distances[0] > distances[-1]
     assert all(later <= earlier + 1e-6 for earlier, later in pairwise(distances))
