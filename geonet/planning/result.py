@@ -90,7 +90,8 @@ class PlanData:
     distance_basis
         One line on where distances came from, with any attribution; shown on every page.
     border_saving
-        What lifting the region borders would save, where they are enforced.
+        What lifting enforced region borders would save, under the cost objective. It is the
+        difference of two totals, each known to within the gap.
     baseline_cost
         The total of today's network, where demand has a `current_site`.
     """

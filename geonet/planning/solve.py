@@ -1,5 +1,6 @@
 """One solve: a study is priced, optimised, checked and read back as a plan."""
 
+import contextlib
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,15 +16,16 @@ from geonet.planning.plan_tables import PlanTables
 from geonet.planning.result import PlanData
 from geonet.planning.screening import plain_conflicts
 from geonet.solver.problem import Outcome, Problem
-from geonet.solver.record import ROUND_OFF
+from geonet.solver.record import ROUND_OFF, Clock
 from geonet.study.study import Study
 
 _DIAGNOSIS_S = 30.0
 _PLAIN_DIAGNOSIS_S = 10.0  # A plain conflict already says most of what a planner needs.
 _NO_BASELINE = (
-    "Today's network could not be priced: no way was found to supply and serve every customer "
-    "from its current_site."
+    "Today's network could not be priced: within the time limit, no way was found to supply and "
+    "serve every customer from its current_site."
 )
+_NO_BORDER_SAVING = "Time ran out before the saving from lifting the region borders was known."
 
 
 def formulate(study: Study) -> tuple[Formulation, Problem]:
@@ -74,17 +76,25 @@ def solve_study(study: Study, *, explain: bool = True, mps: Path | None = None) 
         stop = "The solve was interrupted" if outcome.interrupted else "Time ran out"
         raise NoPlanError(f"{stop} before any plan was found. One may exist: raise --time-limit.")
     plan = _plan(model, outcome, seconds)
-    has_time = optimiser.clock.left > 1 and not outcome.interrupted
-    if explain and has_time and study.settings.rules.enforce_regions:
-        log.info("Solving again without the region borders")
-        lifted = study.with_overrides({"rules.enforce_regions": False})
-        if (total := _total_of(lifted, optimiser.clock.left)) is not None:
-            plan = replace(plan, border_saving=max(plan.total_cost - total, 0.0))
-    if explain and has_time and has_baseline(study) and optimiser.clock.left > 1:
-        log.info("Pricing today's network")
-        total = _total_of(as_it_runs(study), optimiser.clock.left)
-        notes = (*plan.notes, _NO_BASELINE) if total is None else plan.notes
-        plan = replace(plan, baseline_cost=total, notes=notes)
+    return _with_comparisons(plan, optimiser.clock) if explain and not plan.interrupted else plan
+
+
+def _with_comparisons(plan: PlanData, clock: Clock) -> PlanData:
+    """The plan with the costs of its borders and of today's network, as far as time allows."""
+    study = plan.study
+    with contextlib.suppress(KeyboardInterrupt):
+        if study.settings.rules.enforce_regions and study.settings.objective == "cost":
+            log.info("Solving again without the region borders")
+            total = _proven_total(study.with_overrides({"rules.enforce_regions": False}), clock)
+            if total is None:
+                plan = replace(plan, notes=(*plan.notes, _NO_BORDER_SAVING))
+            else:
+                plan = replace(plan, border_saving=max(plan.total_cost - total, 0.0))
+        if has_baseline(study):
+            log.info("Pricing today's network")
+            total = _proven_total(as_it_runs(study), clock)
+            notes = (*plan.notes, _NO_BASELINE) if total is None else plan.notes
+            plan = replace(plan, baseline_cost=total, notes=notes)
     return plan
 
 
@@ -124,9 +134,13 @@ def _plan(model: Formulation, outcome: Outcome, seconds: dict[str, float]) -> Pl
     )
 
 
-def _total_of(study: Study, seconds: float) -> float | None:
-    try:
-        timed = study.with_overrides({"solver.time_limit": seconds})
-        return solve_study(timed, explain=False).total_cost
-    except (GeonetError, KeyboardInterrupt):
+def _proven_total(study: Study, clock: Clock) -> float | None:
+    if (seconds := clock.left) <= 0:
         return None
+    try:
+        plan = solve_study(study.with_overrides({"solver.time_limit": seconds}), explain=False)
+    except GeonetError:
+        return None
+    if plan.interrupted:
+        raise KeyboardInterrupt
+    return plan.total_cost if plan.status == "optimal" else None

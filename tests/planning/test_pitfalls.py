@@ -66,6 +66,16 @@ def test_a_routers_mark_for_no_route_is_never_used(solve):
     assert solve(study({"a": 1}, {"A": 0, "B": 1e12}, lanes)).open_sites == ["B"]
 
 
+def test_ctrl_c_while_comparing_keeps_the_plan(monkeypatch):
+    def interrupt(study):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("geonet.planning.solve.as_it_runs", interrupt)
+    plan = geonet.solve(study({"a": {"demand": 1, "current_site": "A"}}, {"A": 1}, {"A": {"a": 1}}))
+
+    assert (plan.status, plan._data.baseline_cost) == ("optimal", None)
+
+
 @pytest.mark.parametrize("objective", ["cost", "p_center"])
 def test_ctrl_c_keeps_the_best_plan_and_does_not_call_it_optimal(monkeypatch, objective):
     offer = Record.offer
