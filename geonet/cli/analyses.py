@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from geonet.cli import options
+from geonet.cli.printing import echo_text
 from geonet.core.errors import GeonetError, InputError
 from geonet.core.progress import log
 from geonet.core.result_folder import require_free
@@ -54,7 +55,7 @@ def compare(
         comparison = compare_footprints([read_footprint(folder) for folder in paths])
     _warn_of_failures(comparison.results)
     save_comparison(comparison, out)
-    typer.echo(f"{verdict(comparison)}\nSee {out / FILES[0]}")
+    echo_text(f"{verdict(comparison)}\nSee {out / FILES[0]}")
 
 
 def frontier(
@@ -77,7 +78,7 @@ def frontier(
     traced = trace_frontier(loaded, "sites" if by == By.sites else "co2", scheduler)
     _warn_of_failures(traced.failures)
     save_frontier(traced, out)
-    typer.echo(f"{verdict(traced)}\nSee {out / FILES[0]}")
+    echo_text(f"{verdict(traced)}\nSee {out / FILES[0]}")
 
 
 def sensitivity(
@@ -102,7 +103,7 @@ def sensitivity(
     _warn_of_failures({f"{s.factor} {s.setting}": s.result for s in varied.swings})
     _warn_of_failures(varied.hedge.failures if varied.hedge else {})
     save_sensitivity(varied, out)
-    typer.echo(f"{verdict(varied)}\nSee {out / FILES[0]}")
+    echo_text(f"{verdict(varied)}\nSee {out / FILES[0]}")
 
 
 def explain(
@@ -126,7 +127,7 @@ def explain(
     loaded = _study(study, scenario, assignments, gap, time_limit)
     explanation = explain_sites(loaded, sites or (), scheduler)
     save_explanation(explanation, out)
-    typer.echo(f"{verdict(explanation)}\nSee {out / FILES[0]}")
+    echo_text(f"{verdict(explanation)}\nSee {out / FILES[0]}")
 
 
 def _study(

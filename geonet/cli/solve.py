@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from geonet.cli import options
+from geonet.cli.printing import echo_text
 
 
 def solve(
@@ -48,5 +49,5 @@ def solve(
     for note in plan.notes:
         log.warning("%s", note)
     save_plan(plan, out, reports=not no_reports)
-    typer.echo(lead(plan, summary_of(plan)))
-    typer.echo(f"See {out / ('summary.json' if no_reports else 'report.html')}")
+    echo_text(lead(plan, summary_of(plan)))
+    echo_text(f"See {out / ('summary.json' if no_reports else 'report.html')}")

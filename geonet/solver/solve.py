@@ -36,6 +36,7 @@ def _search(record: Record) -> None:
     from geonet.solver.pricing.lane_pool import LanePool
     from geonet.solver.pricing.plan_pool import PlanPool
     from geonet.solver.pricing.stages import search_stages
+    from geonet.solver.pricing.transfers import try_without_transfers
 
     problem = record.problem
     rules = sum(len(limits.bound) for limits in problem.limits)
@@ -44,6 +45,8 @@ def _search(record: Record) -> None:
         unpriced = [0 * limits.bound for limits in problem.limits]
         search_stages(record, Folding(problem, unpriced), record.prove, is_exact=True)
         return
+    if has_transfers and problem.lane_cost.size > _LANES_FOR_MILP:
+        try_without_transfers(record, _search)
     if has_transfers or rules > _FEW_RULES:
         LanePool(record).run()
     if not has_transfers and rules <= _SOME_RULES and not record.is_over:

@@ -43,10 +43,11 @@ def counted(count: int, noun: str) -> str:
 
 
 def listing(names: list[str], most: int = 5) -> str:
-    """`a, b and 12 more`."""
+    """`a, b and 12 more`, with semicolons if the names hold commas."""
+    comma = "; " if any(", " in name for name in names[:most]) else ", "
     if len(names) > most:
-        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+        return f"{comma.join(names[:most])} and {len(names) - most:,} more"
+    return " and ".join(filter(None, [comma.join(names[:-1]), *names[-1:]]))
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from geonet.core.arrays import FloatArray, IntArray
-from geonet.solver.problem import SOURCE, Problem, Solution, Supply
+from geonet.core.arrays import BoolArray, FloatArray, IntArray
+from geonet.solver.problem import SOURCE, Options, Problem, Solution, Supply
 
 
 class UnboundedPricesError(Exception):
@@ -52,7 +52,9 @@ class Folding:
         np.minimum.at(least_unit, (options.stage, options.site), options.unit)
         arc_cost = arc_cost.copy()
         arc_cost[passes_on] += supply.load[passes_on] * least_unit[supply.stage[commodity], sender]
-        self.options = replace(options, low=np.where(np.isin(options.site, sender), 0, options.low))
+        # What a site passes on may be what meets its least throughput.
+        is_lifted = np.isin(options.site, sender) & ~_continues_curve(options)
+        self.options = replace(options, low=np.where(is_lifted, 0, options.low))
 
         landed = np.full(problem.sites * supply.commodities + 1, np.inf)
         landed[SOURCE] = 0
@@ -127,3 +129,12 @@ class Folding:
             is_fed = supply.tail[arc] != SOURCE
             node, amount = supply.tail[arc[is_fed]], needed[node[is_fed]]
         return flow
+
+
+def _continues_curve(options: Options) -> BoolArray:
+    """Which options start where the one before is no dearer, so that it covers all below."""
+    before, low = options.take(np.arange(len(options)) - 1), options.low
+    own, earlier = options.fixed + options.unit * low, before.fixed + before.unit * low
+    is_same_site = (before.site == options.site) & (before.stage == options.stage)
+    reaches = (before.low < low) & (low <= before.high)
+    return np.asarray(is_same_site & reaches & (earlier <= own + 1e-12 * np.abs(own)))

@@ -68,7 +68,7 @@ class Section(BaseModel):
                 factor = 1 / KM_PER_MILE if "_per_" in key else KM_PER_MILE
                 try:
                     converted[km_key] = None if value is None else float(value) * factor
-                except (TypeError, ValueError):
+                except (TypeError, ValueError, OverflowError):
                     raise ValueError(f"{key} is {value!r}, but it should be a number") from None
                 del converted[key]
         return converted
