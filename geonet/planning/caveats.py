@@ -38,6 +38,11 @@ def notes_on(network: Network) -> Iterator[str]:
             "Listed prices that name a mode of their own compete with the road-priced lane. To "
             "make them the only price, leave their mode blank or set transport.listed_lanes_only."
         )
+    if network.horizon.stages == 1 and (sizes[["opening_cost", "closing_cost"]] > 0).any(axis=None):
+        yield (
+            "Opening and closing costs count in full against a horizon of a year or less. Set "
+            "periods.count to weigh them against more years."
+        )
     if 0 < len(modelled) < len(sizes):
         yield (
             f"The study mixes two kinds of site cost: {name_some(modelled['id'].unique(), 3)} are "

@@ -1,10 +1,13 @@
 """Small studies written out in the tests, and the checks that hold for every plan."""
 
+from unittest import mock
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import geonet
+from geonet.core.errors import InfeasibleError
 
 # A unit costs 1 a km and emits 1 tonne a km, so that both can be added up by eye.
 VAN = {"rate_per_unit_km": 1, "co2_kg_per_tonne_km": 1000}
@@ -68,6 +71,23 @@ def shipped(plan, *keys):
 def column(table, name):
     """One column of a plan's sites or customers, by id."""
     return dict(zip(table["id"], table[name], strict=True))
+
+
+def refusal(case):
+    """The message with which an infeasible study is refused."""
+    # Limits long enough that a busy machine cannot cut the diagnosis short.
+    patient = mock.patch.multiple("geonet.planning.solve", _DIAGNOSIS_S=600, _PLAIN_DIAGNOSIS_S=600)
+    with patient, pytest.raises(InfeasibleError) as caught:
+        geonet.solve(case, time_limit=600)
+    return str(caught.value)
+
+
+def check(build, broken, mended, *phrases):
+    """`build(broken)` must be refused with these phrases, and `build(mended)` have a plan."""
+    message = refusal(build(broken))
+    assert [phrase for phrase in phrases if phrase not in message] == [], message
+    assert geonet.solve(build(mended)).status == "optimal"
+    return message
 
 
 def audit(plan):

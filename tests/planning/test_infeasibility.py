@@ -1,7 +1,6 @@
 """What a study without a plan is told. Each stated change is then made, and must give a plan."""
 
 import re
-from unittest import mock
 
 import pytest
 
@@ -9,27 +8,11 @@ import geonet
 from geonet.core.errors import InfeasibleError, NoPlanError
 from geonet.planning.diagnosis.explain import Diagnosis
 from geonet.planning.solve import solve_study
-from tests.planning.small import by_period, study
+from tests.planning.small import by_period, check, refusal, study
 
 SPLIT = {"single_source": False}
 PAIR = {"A": {"a": 1, "b": 5}, "B": {"a": 6, "b": 1}}
 DEMAND, FREE = {"a": 10, "b": 6}, {"A": 0, "B": 0}
-
-
-def refusal(case):
-    # Limits long enough that a busy machine cannot cut the diagnosis short.
-    patient = mock.patch.multiple("geonet.planning.solve", _DIAGNOSIS_S=600, _PLAIN_DIAGNOSIS_S=600)
-    with patient, pytest.raises(InfeasibleError) as caught:
-        geonet.solve(case, time_limit=600)
-    return str(caught.value)
-
-
-def check(build, broken, mended, *phrases):
-    """`build(broken)` must be refused with these phrases, and `build(mended)` have a plan."""
-    message = refusal(build(broken))
-    assert [phrase for phrase in phrases if phrase not in message] == [], message
-    assert geonet.solve(build(mended)).status == "optimal"
-    return message
 
 
 def site(**columns):

@@ -10,7 +10,7 @@ from geonet.core.errors import InputError
 from geonet.planning.routes import located_flows
 from geonet.planning.solve import formulate
 from geonet.solver.solve import solve_problem
-from tests.planning.small import UNITS, VAN, about, column, shipped, study
+from tests.planning.small import UNITS, VAN, about, check, column, shipped, study
 
 DEGREE_KM = 6371.0088 * math.pi / 180
 
@@ -84,6 +84,14 @@ def test_only_listed_lanes_exist_if_the_study_says_so(solve):
     assert (in_degrees(plan), plan.customers["duration_h"][0]) == (7, about(3))
 
 
+def test_a_gap_in_the_listed_lanes_is_explained():
+    def build(is_strict):
+        lanes = [{"origin": "H", "destination": "x", "unit_cost": 1}]
+        return on_a_meridian(lanes, transport={"listed_lanes_only": is_strict})
+
+    check(build, True, False, "No supply reaches", "Set transport.listed_lanes_only = false")
+
+
 def modelled(rent, wage=40_000, **others):
     return {"rent": rent, "wage": wage, "grid_co2": 0.5, **others}
 
@@ -150,6 +158,18 @@ def test_what_was_assumed_or_not_counted_is_noted():
         "site_to_site has no effect",
     ):
         assert phrase in notes
+
+
+def test_a_site_needs_costs_exactly_if_it_may_open():
+    """B has no costs, and no place from which to look them up."""
+
+    def case(status, **rules):
+        sites = {"A": 5, "B": {"status": status}}
+        return study({"a": 1}, sites, {"A": {"a": 1}, "B": {"a": 1}}, rules=rules)
+
+    assert geonet.solve(case("candidate", closed=["B"])).total_cost == about(6)
+    with pytest.raises(InputError, match="'B' have no costs"):
+        geonet.solve(case("closed", open=["B"]))
 
 
 def test_dollar_defaults_need_an_exchange_rate():

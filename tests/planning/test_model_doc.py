@@ -4,11 +4,12 @@ import re
 from pathlib import Path
 
 from geonet.planning.solve import solve_study
-from tests.planning.small import study
-from tests.planning.test_infeasibility import DEMAND, FREE, PAIR, TIGHT, refusal
+from tests.planning.small import refusal, study
 
 ROOT = Path(__file__).parents[2]
 DOC = (ROOT / "docs" / "model.md").read_text(encoding="utf-8")
+DEMAND, FREE = {"a": 10, "b": 6}, {"A": 0, "B": 0}
+PAIR = {"A": {"a": 1, "b": 5}, "B": {"a": 6, "b": 1}}
 
 
 def found_in(pattern, *globs):
@@ -62,4 +63,6 @@ def test_the_mps_export_names_its_rows_and_columns_as_the_doc_does(tmp_path):
 
 
 def test_the_docs_example_of_an_explanation_is_what_geonet_says():
-    assert f"```\n{refusal(study(DEMAND, FREE, PAIR, rules=TIGHT))}\n```" in DOC
+    message = refusal(study(DEMAND, FREE, PAIR, rules={"site_count": 1, "max_distance_km": 2}))
+
+    assert f"```\n{message}\n```" in DOC

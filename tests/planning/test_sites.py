@@ -101,6 +101,7 @@ def test_an_existing_site_closes_only_if_that_pays_its_closing_cost(solve):
 
     assert closed.costs == about({"outbound": 40, "opening": 2, "closing": 5})
     assert column(closed.sites, "closes_in")["B"] == 1
+    assert any("count in full" in note for note in closed.notes)
     assert kept.costs == about({"outbound": 16, "fixed": 30, "opening": 2})
 
 

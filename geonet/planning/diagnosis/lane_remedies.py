@@ -25,6 +25,10 @@ def lane_remedies(study: Study) -> Iterator[Remedy]:
         if getattr(rules, key):
             drop, words = setting(f"rules.{key}", False), f"Set rules.{key} = false"
             yield Remedy(f"rules.{key}", drop, partial(_crossing, key, words, drop))
+    if study.settings.transport.listed_lanes_only:
+        key = "transport.listed_lanes_only"
+        drop, words = setting(key, False), f"Set {key} = false, to price other lanes by distance."
+        yield Remedy(key, drop, partial(_switch, words, drop))
     for column in ("products", "supplied_by"):
         if (study.sites[column] != "").any():
             yield Remedy(f"the sites' {column}", _cleared(column), partial(_unlisted, column))
@@ -46,7 +50,10 @@ def sourcing_remedies(study: Study) -> Iterator[Remedy]:
         yield Remedy("rules.single_source", split, partial(_split, split))
         if not rules.source_per_product and study.demand["product"].nunique() > 1:
             apart = setting("rules.source_per_product", True)
-            yield Remedy("rules.source_per_product", apart, partial(_by_product, apart))
+            words = (
+                "Set rules.source_per_product = true, so that products may have their own sites."
+            )
+            yield Remedy("rules.source_per_product", apart, partial(_switch, words, apart))
 
 
 def unserved_remedy(study: Study) -> Iterator[Remedy]:
@@ -69,11 +76,8 @@ def _split(change: Change, trial: Trial) -> Fix | None:
     return Fix(f"Set rules.single_source = false. {why}", change)
 
 
-def _by_product(change: Change, trial: Trial) -> Fix | None:
-    if trial.any_solution() is None:
-        return None
-    words = "Set rules.source_per_product = true, so that each product may have its own site."
-    return Fix(words, change)
+def _switch(words: str, change: Change, trial: Trial) -> Fix | None:
+    return None if trial.any_solution() is None else Fix(words, change)
 
 
 def _lane_words(trial: Trial, lanes: IntArray) -> str:
