@@ -56,7 +56,7 @@ def with_local_prices(sites: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     sites["rent"] *= settings.scale.rent
     sites["wage"] *= settings.scale.wage
     is_unpriced = sites["is_modelled"] & sites[["rent", "wage"]].isna().any(axis=1)
-    is_needed = is_unpriced & sites.get("may_open", sites["status"] != "closed")
+    is_needed = is_unpriced & sites["may_open"]
     if is_needed.any() and settings.objective == "cost":
         why = (
             "are in dollars: set units.exchange_rate"

@@ -1,5 +1,7 @@
 """Solving a hand-checked case by each method."""
 
+import gc
+
 import pytest
 
 import geonet
@@ -7,6 +9,14 @@ from geonet.planning.solve import formulate
 from geonet.solver.milp.highs import run_highs
 from geonet.solver.milp.model import Model
 from tests.planning.small import about, audit
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _quick_collections():
+    """Small solves make much garbage, and each collection would walk every imported library."""
+    gc.freeze()
+    yield
+    gc.unfreeze()
 
 
 @pytest.fixture

@@ -54,6 +54,11 @@ def study(demand, sites, lanes, plants=None, *, transport=None, units=None, **se
     )
 
 
+def site(**columns):
+    """A site that costs nothing."""
+    return {"fixed_cost": 0, **columns}
+
+
 def by_period(name, amounts, **columns):
     """One customer's demand rows, for periods 1, 2 and so on."""
     return [

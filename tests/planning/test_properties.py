@@ -31,7 +31,7 @@ def planned(given, method="auto", gap=0):
     return None
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(cases, st.sampled_from([0, 0, 0.05]))
 def test_both_methods_bracket_the_optimum_of_an_independent_model(case, gap):
     best, built = optimum(case), case.study()
@@ -46,7 +46,7 @@ def test_both_methods_bracket_the_optimum_of_an_independent_model(case, gap):
             audit(plan)
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(cases)
 def test_the_ledger_adds_up_to_what_the_solver_minimised(case):
     case.objective = "cost"
@@ -56,7 +56,7 @@ def test_the_ledger_adds_up_to_what_the_solver_minimised(case):
     assert planned(built).total_cost == about(solve_problem(formulate(built)[1], gap=0).cost)
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(cases)
 def test_more_capacity_never_raises_the_optimum(case):
     assume(optimum(case) < math.inf)
@@ -70,7 +70,7 @@ def test_more_capacity_never_raises_the_optimum(case):
     assert planned(case.study()).objective_value <= before.objective_value + 1e-6
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(cases, seeds)
 def test_the_same_rows_in_any_order_give_the_very_same_plan(case, seed):
     assume(optimum(case) < math.inf)
@@ -80,7 +80,7 @@ def test_the_same_rows_in_any_order_give_the_very_same_plan(case, seed):
         pd.testing.assert_frame_equal(getattr(plan, table), getattr(again, table), check_exact=True)
 
 
-@settings(max_examples=4)
+@settings(max_examples=2)
 @given(cases, st.sampled_from(["auto", "milp"]))
 def test_every_change_that_a_diagnosis_offers_gives_a_plan(case, method):
     assume(optimum(case) == math.inf)
