@@ -1,12 +1,9 @@
 """Studies that an amount makes infeasible. Each stated change is made, and must give a plan."""
 
-import re
-
 import pytest
 
-from tests.planning.small import by_period, check, refusal, site, study
+from tests.planning.small import by_period, check, site, study
 
-SPLIT = {"single_source": False}
 PAIR = {"A": {"a": 1, "b": 5}, "B": {"a": 6, "b": 1}}
 DEMAND, FREE = {"a": 10, "b": 6}, {"A": 0, "B": 0}
 
@@ -41,13 +38,14 @@ def test_the_capacity_of_a_site_that_the_warehouse_model_costs():
     check(build, 20_000, 90_000, "Raise capacity by 70,000 pallets at site 'A', to 90,000.")
 
 
-def test_a_shortfall_that_many_sites_could_share_is_put_on_one():
-    """Five customers of 3 and five sites of 2: 5 short, wherever it is added."""
-    customers, sites = dict.fromkeys("vwxyz", 3), dict.fromkeys("ABCDE", site(capacity=2))
-    lanes = {name: dict.fromkeys(customers, 1) for name in sites}
-    message = refusal(study(customers, sites, lanes, rules=SPLIT))
+def test_the_least_capacity_may_be_a_little_at_several_sites():
+    """Two customers of 3 and two sites of 2: 1 more at each, and not 4 more at one."""
 
-    assert re.search(r"Raise capacity by 5 pallets at site '.', to 7\.", message)
+    def build(capacity):
+        sites = dict.fromkeys("AB", site(capacity=capacity))
+        return study({"x": 3, "y": 3}, sites, {name: {"x": 1, "y": 1} for name in sites})
+
+    check(build, 2, 3, "by 1 pallet at site 'A', to 3; by 1 pallet at site 'B', to 3.")
 
 
 def test_plant_capacity_against_storage():

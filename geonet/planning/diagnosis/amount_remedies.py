@@ -84,7 +84,7 @@ def _table_limit(column: _Column, trial: Trial) -> Fix | None:
         for owner, amount in slack.items()
     ]
     by = slack.set_axis(pd.MultiIndex.from_frame(owners[_KEYS[column.table]]))
-    words = f"{'Raise' if column.sign > 0 else 'Lower'} {column.name} {first_few(parts)}."
+    words = f"{'Raise' if column.sign > 0 else 'Lower'} {column.name} {first_few(parts, 25)}."
     return Fix(words, partial(_shifted, column, by))
 
 

@@ -66,18 +66,9 @@ def least_overflow(trial: Trial, capacity: pd.Series, families: list[Family]) ->
         high=np.where(is_twin, options.high, np.minimum(options.high, most)),
     )
     kept = np.flatnonzero((options.low <= options.high) & (options.low <= trial.free.total_load))
-
-    def overflow(for_each_site: float) -> pd.Series | None:
-        charged = replace(options, fixed=options.fixed + for_each_site * is_twin).take(kept)
-        solution = trial.outcome(replace(problem, options=charged)).solution
-        solution = solution and replace(solution, options=original[kept][solution.options])
-        return _slack_of(problem, solution, families, 1.0)
-
-    if (least := overflow(0.0)) is None or len(least) == 1:
-        return least
-    # Many ways tie, and one that changes few sites is the easiest to act on.
-    fewer = overflow(least.sum() / 10)
-    return least if fewer is None or fewer.sum() > least.sum() * (1 + 10 * GAP) else fewer
+    solution = trial.outcome(replace(problem, options=options.take(kept))).solution
+    solution = solution and replace(solution, options=original[kept][solution.options])
+    return _slack_of(problem, solution, families, 1.0)
 
 
 def _slack_of(
