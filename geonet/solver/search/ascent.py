@@ -7,12 +7,14 @@ how far each option is open in the relaxation.
 import numpy as np
 
 from geonet.core.jit import inner, kernel
+from geonet.solver.search.core_sites import pick_core
 from geonet.solver.search.instance import Instance
 from geonet.solver.search.relaxation import Branch, Workspace, find_reach, relax
 from geonet.solver.search.site_values import list_lanes
 
-_HEADROOM = 0.25  # How far a price may rise in one round, as a share of its scale.
-_OFTEN_CHOSEN = 0.02
+_HEADROOM = 0.15  # How far a price may rise in one round, as a share of its scale.
+_OFTEN_CHOSEN = 0.2
+_TOLERANCE = 0.01  # on each bound, as a share of what it still has to rise
 _NEWEST_WEIGHT = 0.05  # in the running averages
 _GROWTH, _SHRINKAGE, _LONGEST_STEP = 1.1, 0.95, 2.0
 
@@ -30,19 +32,32 @@ def ascend(
 ) -> tuple[float, float]:
     """Run one round, from `bound` at the branch's prices: minus infinity at a new node.
 
-    Returns the best bound, whose prices are left in the branch, and the next step size.
+    Prices move among the core sites alone, so only the last iteration, over all sites, gives a
+    valid bound. Returns it, with its prices left in the branch, and the next step size.
     """
     find_reach(instance, branch, work)
     if not _set_ceilings(instance, branch, work):
         return np.inf, step
     list_lanes(instance, work.reach, work.ceiling, work.lanes)
-    for _ in range(iterations):
-        is_first = bound == -np.inf
-        total = _move(branch, work, 0.0 if is_first else step * (target - bound))
-        total += relax(instance, branch, work.trial, work, _OFTEN_CHOSEN).total
-        if total == np.inf:
+    is_new = bound == -np.inf
+    for iteration in range(iterations + 1):
+        is_first, is_last = bound == -np.inf, iteration == iterations or bound >= cutoff
+        if is_first or is_last:
+            for site in range(len(work.is_core)):
+                work.is_core[site] = True
+        elif iteration == is_new:
+            pick_core(instance, branch, work)
+        tolerance = 0.0 if is_first else max(_TOLERANCE * (min(target, cutoff) - bound), 0.0)
+        total = _move(branch, work, 0.0 if is_first or is_last else step * (target - bound))
+        total += relax(instance, branch, work.trial, work, _OFTEN_CHOSEN, tolerance).total
+        if total == np.inf and not (is_first or is_last):
+            bound = total  # The core alone cannot do it; the next iteration asks all sites.
+            continue
+        if total == np.inf or (is_last and total >= bound - tolerance - 1e-9 * abs(total)):
             return total, step
         agreement = _average_in(branch, work, 1.0 if is_first else _NEWEST_WEIGHT)
+        if is_last:
+            return total, step
         if total > bound:
             bound = total
             for customer, price in enumerate(work.trial):
@@ -51,8 +66,6 @@ def ascend(
                 step = min(step * _GROWTH, _LONGEST_STEP)
         else:
             step *= _SHRINKAGE
-        if bound >= cutoff:
-            break
     return bound, step
 
 

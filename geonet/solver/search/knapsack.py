@@ -49,14 +49,15 @@ def _swap(items: Items, one: int, other: int) -> None:
 
 
 @inner
-def fill(items: Items, count: int, room: float) -> tuple[int, float, float]:
+def fill(items: Items, count: int, room: float, guess: float) -> tuple[int, float, float]:
     """Take the best ratios while they fit, by weighted quickselect.
 
     Returns how many fit whole, their profit and the room left. The next item is the break item.
+    A `guess` at its ratio, if not 0, is the first pivot.
     """
     whole, end = count - count, count
     while whole < end:
-        pivot = items.ratio[(whole + end) // 2]
+        pivot, guess = guess if guess else items.ratio[(whole + end) // 2], 0.0
         better, at, worse, better_weight = whole, whole, end, 0.0
         while at < worse:
             if items.ratio[at] < pivot:
@@ -85,12 +86,14 @@ def fill(items: Items, count: int, room: float) -> tuple[int, float, float]:
 
 
 @inner
-def pack(items: Items, count: int, whole: int, room: float, states: States) -> tuple[int, float]:
+def pack(
+    items: Items, count: int, whole: int, room: float, states: States, tolerance: float
+) -> tuple[int, float]:
     """Turn `fill`'s answer into the best 0-1 packing; all ratios must be positive.
 
     Items are flipped in order of reduced cost, keeping undominated states that can still win
     (after Pisinger's expanding core). Returns how many items are taken, and an upper bound on
-    the profit gained over `fill`'s whole items, which is exact unless the states ran out.
+    the profit gained over `fill`'s whole items, within `tolerance` unless the states ran out.
     """
     rate = items.ratio[whole]
     for at in range(count):
@@ -98,9 +101,10 @@ def pack(items: Items, count: int, whole: int, room: float, states: States) -> t
     states.weight[0], states.profit[0], states.flip[0] = 0.0, 0.0, -1
     first, end, waiting = count - count, count - count + 1, count
     best, best_flip, ceiling = 0.0, -1, room * rate
-    while first < end < _MOST_STATES:
+    while first < end < _MOST_STATES and ceiling - best > tolerance:
         item, waiting = _next_item(items, states, waiting, rate, ceiling - best)
         if item < 0:
+            ceiling = best
             break
         loss = abs(items.ratio[item] - rate) * items.weight[item]
         weight = -items.weight[item] if item < whole else items.weight[item]
@@ -111,8 +115,7 @@ def pack(items: Items, count: int, whole: int, room: float, states: States) -> t
             if states.weight[at] <= room and states.profit[at] > best:
                 best, best_flip = states.profit[at], states.flip[at]
             ceiling = max(ceiling, states.profit[at] + (room - states.weight[at]) * rate)
-    bound = max(best, ceiling) if end >= _MOST_STATES else best
-    return _apply_flips(items, count, whole, states, best_flip), bound
+    return _apply_flips(items, count, whole, states, best_flip), max(best, ceiling)
 
 
 @inner

@@ -14,7 +14,7 @@ from geonet.solver.search.probing import probe
 from geonet.solver.search.relaxation import Branch, Workspace
 
 _ROUND = 30  # iterations between looks at progress
-_FIRST_STEP = 0.1
+_FIRST_STEP, _CHILDS_STEP = 0.1, 0.3
 
 
 class Effort(NamedTuple):
@@ -95,7 +95,8 @@ def split_point(instance: Instance, branch: Branch) -> int | None:
     """The option at which to split, or None if every site is decided.
 
     One child keeps the site's earlier options, or closes it; the other opens it under this
-    option or a later one. The choice is the split on which the relaxation is most divided.
+    option or a later one. The choice is the split on which the relaxation is most divided,
+    with large sites first.
     """
     options = np.flatnonzero(branch.allowed)
     site = instance.site[options]
@@ -103,6 +104,9 @@ def split_point(instance: Instance, branch: Branch) -> int | None:
     from_here = np.append(np.cumsum(branch.opening[options][::-1])[::-1], 0)
     later = from_here[:-1] - from_here[np.searchsorted(site, site, side="right")]
     score = np.minimum(later, 1 - later) * np.where(is_first, 1.0, 0.5)
+    reach = np.zeros(len(instance.counted))
+    np.maximum.at(reach, site, instance.high[options])
+    score *= reach[site]
     score[is_first & branch.forced[site]] = -np.inf
     return int(options[score.argmax()]) if np.any(score > -np.inf) else None
 
@@ -114,4 +118,4 @@ def children(instance: Instance, node: Node, option: int) -> tuple[Node, Node]:
     below.allowed[option : instance.first_option[site + 1]] = False
     above.allowed[instance.first_option[site] : option] = False
     above.forced[site] = True
-    return Node(below, node.bound), Node(above, node.bound)
+    return Node(below, node.bound, step=_CHILDS_STEP), Node(above, node.bound, step=_CHILDS_STEP)

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from geonet.core.arrays import FloatArray, IntArray
+from geonet.core.arrays import FloatArray, IntArray, spans
 from geonet.solver.problem import Solution
 from geonet.solver.record import Record
 from geonet.solver.search.instance import Instance
@@ -33,15 +33,18 @@ class PlanFinder:
         """The record's cost without the problem's constant."""
         return self.record.cost - self.record.problem.constant
 
-    def try_node(self, node: Node, *, thoroughly: bool = False) -> None:
-        """Price the node's own choice and the rounding of its averages."""
+    def try_node(self, node: Node, *, thoroughly: bool = False, improve: bool = True) -> None:
+        """Price the node's own choice and the rounding of its averages.
+
+        `thoroughly` does so even where they cannot win as they are; `improve` adds local search.
+        """
         base = float(node.branch.prices.sum())
         for options in (node.choice, self._rounded(node)):
             cutoff = math.inf if thoroughly else self._worth_pricing()
             if base + node.values[options].sum() < cutoff:
                 plan = self._ship(options, node.branch.rates, cutoff)
                 if plan is not None:
-                    self.accept(self._improved(plan, node, base))
+                    self.accept(self._improved(plan, node, base) if improve else plan)
 
     def accept(self, plan: Shipment, effort: int = 1) -> None:
         """Offer a plan to the record, single-sourced if need be."""
@@ -116,13 +119,12 @@ class PlanFinder:
         instance = self.instance
         if np.diff(instance.first_option).max() == 1:
             return options
-        loads = np.zeros(len(instance.counted))
-        loads[instance.site[options]] = load
-        at = loads[instance.site]
-        fits = (instance.low * (1 - 1e-9) <= at) & (at <= instance.high * (1 + 1e-9))
-        cost = np.where(fits, instance.fixed + instance.unit * at, np.inf)
-        by_cost = np.lexsort((cost, instance.site))
-        return by_cost[instance.first_option[instance.site[options]]]
+        first = instance.first_option[instance.site[options]]
+        count = instance.first_option[instance.site[options] + 1] - first
+        each, at = spans(first, count), np.repeat(load, count)
+        fits = (instance.low[each] * (1 - 1e-9) <= at) & (at <= instance.high[each] * (1 + 1e-9))
+        cost = np.where(fits, instance.fixed[each] + instance.unit[each] * at, np.inf)
+        return each[np.lexsort((cost, instance.site[each]))[np.cumsum(count) - count]]
 
     def _improved(self, plan: Shipment, node: Node, base: float) -> Shipment:
         """Take the first better move, until none of the likeliest is."""

@@ -14,7 +14,7 @@ def probe(instance: Instance, branch: Branch, work: Workspace, cutoff: float) ->
 
     `work` is left holding the choice and the values at the branch's prices.
     """
-    selection = relax(instance, branch, branch.prices, work, -1.0)
+    selection = relax(instance, branch, branch.prices, work, -1.0, 0.0)
     base, discarded = 0.0, np.inf
     for price in branch.prices:
         base += price
@@ -63,6 +63,17 @@ def _flipped_total(
     if is_chosen:
         values.of_site[site] = np.inf
     branch.forced[site] = not is_chosen
-    exact = select(instance, branch.forced, work.reach, values, work.trial_choice).total
+    exact, tolerance = quick, np.inf
+    while True:
+        total = select(
+            instance, branch.forced, work.reach, values, work.trial_choice, tolerance
+        ).total
+        exact = max(exact, total)
+        # The 0-1 knapsack is dear, and adds about as much as it did to the selection itself.
+        if tolerance == 0 or not exact < enough <= exact + 3 * (
+            selection.total - selection.relaxed
+        ):
+            break
+        tolerance = 0.0
     values.of_site[site], branch.forced[site] = value, False
-    return max(quick, exact)
+    return exact

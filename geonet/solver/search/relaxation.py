@@ -40,6 +40,8 @@ class Workspace(NamedTuple):
     reach: FloatArray  # (sites,): the most that each may hold; -1 if it is closed
     chosen: BoolArray  # (sites,)
     trial_choice: BoolArray
+    is_core: BoolArray  # the sites that `relax` looks at; the others count as closed
+    last_prices: FloatArray  # the last selection's count price and reach price
     ceiling: FloatArray  # (customers,), as are the rest
     scale: FloatArray
     trial: FloatArray
@@ -56,6 +58,8 @@ def empty_workspace(instance: Instance) -> Workspace:
         np.empty(sites),
         np.empty(sites, dtype=bool),
         np.empty(sites, dtype=bool),
+        np.empty(sites, dtype=bool),
+        np.zeros(2),
         *np.zeros((5, customers)),
     )
 
@@ -72,26 +76,35 @@ def find_reach(instance: Instance, branch: Branch, work: Workspace) -> None:
 
 @inner
 def relax(
-    instance: Instance, branch: Branch, prices: FloatArray, work: Workspace, solve_above: float
+    instance: Instance,
+    branch: Branch,
+    prices: FloatArray,
+    work: Workspace,
+    solve_above: float,
+    tolerance: float,
 ) -> Selection:
     """Choose sites at these prices. The bound is the prices' sum plus the selection's total.
 
     Sites with an option whose `opening` is above `solve_above` are solved at once; the others
-    only if their estimate gets them chosen.
+    only if their estimate gets them chosen. `tolerance` trades a little of the bound for speed.
     """
     values = work.values
     for site in range(len(work.reach)):
-        estimate_site(instance, site, branch.allowed, prices, branch.rates, work.lanes, values)
+        if work.is_core[site]:
+            estimate_site(instance, site, branch.allowed, prices, branch.rates, work.lanes, values)
+        else:
+            values.of_site[site], values.solved[site] = np.inf, -1
     for option, site in enumerate(instance.site):
-        if branch.allowed[option] and branch.opening[option] > solve_above:
+        if branch.allowed[option] and work.is_core[site] and branch.opening[option] > solve_above:
             solve_site(instance, site, prices, branch.rates, work.lanes, values)
     while True:
-        selection = select(instance, branch.forced, work.reach, values, work.chosen)
-        is_final = True
+        selection = select(instance, branch.forced, work.reach, values, work.chosen, tolerance)
+        rise = 0.0
         for site in range(len(work.reach)):
             if work.chosen[site] and values.solved[site] < 0 and selection.total < np.inf:
                 estimate = values.of_site[site]
                 solve_site(instance, site, prices, branch.rates, work.lanes, values)
-                is_final &= values.of_site[site] <= estimate + 1e-12 * abs(estimate)
-        if is_final:
+                rise += max(values.of_site[site] - estimate - 1e-12 * abs(estimate), 0.0)
+        if rise <= tolerance:
+            work.last_prices[0], work.last_prices[1] = selection.count_price, selection.reach_price
             return selection

@@ -26,11 +26,17 @@ class Selection(NamedTuple):
 
 @inner
 def select(
-    instance: Instance, forced: BoolArray, reach: FloatArray, values: Values, chosen: BoolArray
+    instance: Instance,
+    forced: BoolArray,
+    reach: FloatArray,
+    values: Values,
+    chosen: BoolArray,
+    tolerance: float,
 ) -> Selection:
     """Keep the count rule. If those sites hold too little, try covering demand instead.
 
-    `reach` is the most that each site can hold. The total is infinite if no choice exists.
+    `reach` is the most that each site can hold. The total is infinite if no choice exists, and
+    may fall short of the exact one by `tolerance`.
     """
     by_count = _keep_count(instance, forced, values, chosen)
     held = 0.0
@@ -38,7 +44,7 @@ def select(
         held += reach[site] if chosen[site] else 0.0
     if held >= instance.total_demand * (1 - 1e-9) or by_count.total == np.inf:
         return by_count
-    by_cover = _cover_demand(instance, forced, reach, values, chosen)
+    by_cover = _cover_demand(instance, forced, reach, values, chosen, tolerance)
     if by_cover.total >= by_count.total:
         return by_cover
     return _keep_count(instance, forced, values, chosen)
@@ -63,7 +69,7 @@ def _keep_count(
         return Selection(np.inf, np.inf, 0.0, 0.0)
     price = 0.0
     if wanted != paying:
-        fill(items, free, float(wanted))
+        fill(items, free, float(wanted), 0.0)
         # The value of the best site left out, or of the worst one taken if none is.
         price = -items.ratio[wanted] if wanted < free else 0.0
         for at in range(wanted if wanted == free else 0):
@@ -77,7 +83,12 @@ def _keep_count(
 
 @inner
 def _cover_demand(
-    instance: Instance, forced: BoolArray, reach: FloatArray, values: Values, chosen: BoolArray
+    instance: Instance,
+    forced: BoolArray,
+    reach: FloatArray,
+    values: Values,
+    chosen: BoolArray,
+    tolerance: float,
 ) -> Selection:
     """Start with every site, and close the dearest set that spare capacity allows: a knapsack."""
     items, value = values.items, values.of_site
@@ -95,12 +106,12 @@ def _cover_demand(
                 free += 1
     if spare < 0:
         return Selection(np.inf, np.inf, 0.0, 0.0)
-    closed, saved, room = fill(items, free, spare)
+    closed, saved, room = fill(items, free, spare, 0.0)
     price, extra = items.ratio[closed] if closed < free else 0.0, 0.0
     if is_uniform:
         room = 0.0
     elif closed < free:
-        closed, extra = pack(items, free, closed, room, values.states)
+        closed, extra = pack(items, free, closed, room, values.states, tolerance)
     for at in range(closed):
         chosen[items.name[at]] = False
     return Selection(total - saved - extra, total - saved - room * price, 0.0, price)

@@ -18,6 +18,7 @@ from geonet.solver.search.knapsack import Items, States, empty_items, empty_stat
 
 # With more customers than this in reach, whole customers pack almost as well as split ones.
 _MOST_PACKED = 150
+_FAR_LESS = 0.9
 
 
 class Lanes(NamedTuple):
@@ -145,26 +146,27 @@ def _earn(
     values: Values,
 ) -> float:
     """The most that an option can earn. Notes whom it then serves, and its new rate."""
-    site, items, unit = instance.site[option], values.items, instance.unit[option]
+    site, items = instance.site[option], values.items
     low, high = instance.low[option], instance.high[option]
-    count, load, earned = lanes.listed[site] * 0, 0.0, 0.0
-    for lane in range(lanes.listed[site]):
-        customer = np.uint32(lanes.customer[site, lane])
-        demand = instance.demand[customer]
-        gain = prices[customer] - lanes.cost[site, lane] - unit * demand
-        items.name[count], items.ratio[count], items.weight[count] = customer, gain / demand, demand
-        pays = gain > 0
-        count, load, earned = count + pays, load + pays * demand, earned + pays * gain
+    # A full site's new rate is near its last, so customers that pay far less need no sorting.
+    floor = 0.0 if instance.single_source else _FAR_LESS * max(rates[option], 0.0)
+    while True:
+        count, load, earned = _paying_lanes(instance, option, prices, floor, lanes, items)
+        if floor == 0 or load > high * (1 + 1e-9):
+            break
+        floor = 0.0
     taken, rate, share = count, 0.0, 1.0
     is_short = load < low * (1 - 1e-9)
     if is_short:
         count = _every_lane(instance, option, prices, items)
     if is_short or load > high * (1 + 1e-9):
-        taken, earned, room = fill(items, count, low if is_short else high * (1 + 1e-9))
+        taken, earned, room = fill(
+            items, count, low if is_short else high * (1 + 1e-9), 1.02 * rates[option]
+        )
         if taken < count:
             rate = items.ratio[taken]
             if instance.single_source and not is_short and count <= _MOST_PACKED:
-                taken, extra = pack(items, count, taken, room, values.states)
+                taken, extra = pack(items, count, taken, room, values.states, 0.0)
                 earned += extra
             else:
                 earned, share, taken = earned + room * rate, room / items.weight[taken], taken + 1
@@ -174,6 +176,23 @@ def _earn(
         values.served[site, at] = items.name[at]
     rates[option], values.served_count[site], values.last_share[site] = rate, taken, share
     return earned
+
+
+@inner
+def _paying_lanes(
+    instance: Instance, option: int, prices: FloatArray, floor: float, lanes: Lanes, items: Items
+) -> tuple[int, float, float]:
+    """List the customers that pay more than `floor` a unit. Returns their count, load and gain."""
+    site, unit = instance.site[option], instance.unit[option]
+    count, load, earned = lanes.listed[site] * 0, 0.0, 0.0
+    for lane in range(lanes.listed[site]):
+        customer = np.uint32(lanes.customer[site, lane])
+        demand = instance.demand[customer]
+        gain = prices[customer] - lanes.cost[site, lane] - unit * demand
+        items.name[count], items.ratio[count], items.weight[count] = customer, gain / demand, demand
+        pays = gain > floor * demand
+        count, load, earned = count + pays, load + pays * demand, earned + pays * gain
+    return count, load, earned
 
 
 @inner

@@ -88,6 +88,7 @@ class Search:
     def _solve_root(self) -> None:
         root, has_stalled, rounds = self.root, False, 2
         while root.bound < self._cutoff and not (has_stalled or self.record.is_over):
+            earlier = root.bound
             has_stalled = raise_bound(
                 self.instance,
                 root,
@@ -101,7 +102,9 @@ class Search:
             self._prove(min(root.bound, root.discarded))
             if root.bound < self._cutoff:
                 before = self.finder.best_cost
-                self.finder.try_node(root, thoroughly=True)
+                # Local search is dear, and does better from prices that have nearly settled.
+                is_slowing = root.bound - earlier < 0.1 * (before - root.bound)
+                self.finder.try_node(root, thoroughly=True, improve=has_stalled or is_slowing)
                 has_stalled &= self.finder.best_cost >= before
         self._file(root)
         self._publish()
