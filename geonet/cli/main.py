@@ -1,5 +1,6 @@
 """The `geonet` command: lists the sub-commands and turns errors into messages and exit statuses."""
 
+import gc
 import sys
 
 import typer
@@ -63,6 +64,8 @@ app.add_typer(site, name="site")
 
 def run() -> None:
     """Run the command line."""
+    # Imports make a great many lasting objects, which the usual pace would sweep again and again.
+    gc.set_threshold(100_000)
     try:
         app(prog_name="geonet")
     except GeonetError as error:
@@ -70,3 +73,5 @@ def run() -> None:
         sys.exit(error.exit_status)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
+    finally:
+        gc.freeze()  # Spares the last sweeps at exit.

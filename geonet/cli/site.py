@@ -1,11 +1,12 @@
 """`geonet site`: the models of one building, each run on a case's file."""
 
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from geonet.cli.printing import echo_text
 
 site = typer.Typer(no_args_is_help=True, help="Design and cost one site.", rich_markup_mode=None)
 
@@ -38,10 +39,7 @@ def _command(name: str) -> Callable[..., None]:
         if out is not None:
             paths = save_case(result, out)
             log.info("Wrote %s in %s", ", ".join(path.name for path in paths), out)
-        text = result.as_json() if as_json else plain_text(case_page(result))
-        # Output piped on Windows has a code page that lacks the minus sign, among others.
-        encoding = sys.stdout.encoding or "utf-8"
-        typer.echo(text.replace("\N{MINUS SIGN}", "-").encode(encoding, "replace").decode(encoding))
+        echo_text(result.as_json() if as_json else plain_text(case_page(result)))
 
     return run
 

@@ -48,6 +48,6 @@ def solve(
     plan = solve_study(loaded, mps=mps)
     for note in plan.notes:
         log.warning("%s", note)
-    save_plan(plan, out, reports=not no_reports)
+    save_plan(plan, out, reports=not no_reports, may_fork=True)
     echo_text(lead(plan, summary_of(plan)))
     echo_text(f"See {out / ('summary.json' if no_reports else 'report.html')}")

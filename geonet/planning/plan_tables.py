@@ -11,7 +11,7 @@ from geonet.planning.flows import flow_table, served_cells
 from geonet.planning.formulation import Formulation
 from geonet.planning.freight import Service
 from geonet.planning.ledger import ledger_of
-from geonet.planning.site_costs import MEASURES, prices_of, warehouse_settings
+from geonet.planning.site_costs import prices_of, warehouse_settings
 from geonet.solver.problem import Solution
 from geonet.warehouse.design import SiteDesign, design_site
 
@@ -81,10 +81,7 @@ class PlanTables:
         is_open, ids = sites.index.isin(busiest.index), sites["id"]
         own = self._deliveries[self._deliveries["origin_type"] == "site"]
         totals = self.ledger.groupby("site")[["amount", "co2_tonnes"]].sum()
-        area = [
-            network.pieces.at(row, a_year)[MEASURES.index("area_sqft")]
-            for row, a_year in zip(busiest["row"], busiest["a_year"], strict=True)
-        ]
+        areas = {site: design.area_sqft for site, design in self.designs.items()}
         capacity = sites["capacity"].replace(np.inf, np.nan)
         activity = self.activity
         used = activity["throughput"] / activity["capacity"]
@@ -106,9 +103,7 @@ class PlanTables:
             .fillna(0)
             .astype(int),
             "mean_distance_km": ids.map(weighted_mean(own, "distance_km", "origin")).astype(float),
-            "area_sqft": pd.Series(area, busiest.index, float)
-            .reindex(sites.index)
-            .where(sites["is_modelled"]),
+            "area_sqft": ids.map(areas).astype(float),
             **{column: sites[column] for column in ("rent", "rent_basis", "wage", "grid_co2")},
             "cost": ids.map(totals["amount"]).fillna(0.0),
             "co2_tonnes": ids.map(totals["co2_tonnes"]).fillna(0.0),
@@ -210,7 +205,7 @@ class PlanTables:
         }
         return pd.DataFrame(columns)
 
-    @property
+    @cached_property
     def designs(self) -> dict[str, SiteDesign]:
         network, designs = self.network, {}
         for row, a_year in zip(self._busiest["row"], self._busiest["a_year"], strict=True):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
@@ -176,4 +176,24 @@ def location_problem(
         counted=np.ones(sites, dtype=bool),
         site_count=site_count or (0, sites),
         single_source=single_source,
+    )
+
+
+def with_objective(problem: Problem, row: Limits) -> Problem:
+    """The problem with the left side of a one-row family as its objective."""
+
+    def dense(name: str, size: int) -> FloatArray:
+        matrix = getattr(row, name)
+        return np.zeros(size) if matrix is None else np.asarray(matrix.toarray()[0])
+
+    lanes = dense("lanes", problem.lane_cost.size).reshape(problem.lane_cost.shape)
+    count, supply = len(problem.options), problem.supply
+    return replace(
+        problem,
+        lane_cost=np.where(np.isfinite(problem.lane_cost), lanes, np.inf),
+        options=replace(
+            problem.options, fixed=dense("options", count), unit=dense("volumes", count)
+        ),
+        supply=supply and replace(supply, cost=dense("arcs", len(supply.cost))),
+        constant=0.0,
     )

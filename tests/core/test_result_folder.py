@@ -1,11 +1,14 @@
 """A failed run leaves earlier results whole, and geonet deletes only what it wrote."""
 
 import json
+import subprocess
+import sys
 
 import pytest
 
 from geonet.core.errors import InputError
 from geonet.core.result_folder import result_folder
+from geonet.core.threads import core_count
 
 
 def write(folder, files, command="solve"):
@@ -66,3 +69,22 @@ def test_a_record_cannot_claim_a_file_outside_its_folder(tmp_path):
     (folder / ".geonet-files.json").write_text(json.dumps(record))
     write(folder, {"plan.csv": "new"})
     assert (tmp_path / "outside.csv").exists()
+
+
+def test_work_that_fails_in_a_fork_is_done_again_where_its_error_shows(tmp_path):
+    script = f"""
+import os, pathlib
+from geonet.core.forking import meanwhile
+def work():
+    pathlib.Path({str(tmp_path)!r}, str(os.getpid())).touch()
+    raise OSError("the disk is full")
+with meanwhile(work, may_fork=True):
+    pass
+"""
+    run = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=False
+    )
+    assert run.stderr.count("OSError: the disk is full") == 1
+    assert len(list(tmp_path.iterdir())) == (
+        2 if sys.platform == "linux" and core_count() > 1 else 1
+    )

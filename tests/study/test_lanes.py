@@ -112,3 +112,12 @@ def test_an_id_in_two_tables_needs_its_type(load, refusal):
     assert "Add an origin_type" in refusal(plants=plants, lanes="from,to,km\nS,T,1\n")
     study = load(plants=plants, lanes="from,to,km,origin_type\nS,T,1,Plant\n")
     assert list(study.lanes["origin_type"]) == ["plant"]
+
+
+def test_an_exact_id_beats_one_that_differs_in_case():
+    study = geonet.Study(
+        demand=[{"id": "r", "demand": 1}],
+        sites=[{"id": "H", "fixed_cost": 0}, {"id": "R", "fixed_cost": 0}],
+        lanes=[{"origin": "H", "destination": to, "unit_cost": 1} for to in ("R", "r")],
+    )
+    assert study.lanes["destination_type"].tolist() == ["site", "customer"]

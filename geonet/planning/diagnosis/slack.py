@@ -10,11 +10,10 @@ from geonet.planning.diagnosis.trial import GAP, Trial
 from geonet.planning.radius import any_solution
 from geonet.planning.table_limits import Family
 from geonet.solver.check import usage
-from geonet.solver.elastic import with_objective
 from geonet.solver.milp.highs import run_highs
 from geonet.solver.milp.model import Model
 from geonet.solver.milp.program import Terms
-from geonet.solver.problem import Problem, Solution
+from geonet.solver.problem import Problem, Solution, with_objective
 
 
 def least_slack(

@@ -118,25 +118,26 @@ def distance_bands(deliveries: pd.DataFrame, wording: Wording) -> Table | None:
 
 def freight(flows: pd.DataFrame, keys: Mapping[str, str], wording: Wording) -> Table:
     """Flows summed by some of their columns, each given with its title. One may be `leg`."""
-    ends = pd.MultiIndex.from_frame(flows[["origin_type", "destination_type"]])
-    flows = flows.assign(
-        leg=pd.Series(LEGS).reindex(ends).to_numpy(),
-        haul=flows["quantity"] * flows["distance_km"],
-        measured=flows["quantity"] * flows["distance_km"].notna(),
-    )
-    figures = ["quantity", "haul", "measured", "cost", "fuel_litres", "co2_tonnes"]
+    ends = zip(flows["origin_type"].tolist(), flows["destination_type"].tolist(), strict=True)
+    labels = [
+        [LEGS[each] for each in ends] if key == "leg" else flows[key].tolist() for key in keys
+    ]
+    groups: dict[tuple[str, ...], int] = {}
+    group = [groups.setdefault(each, len(groups)) for each in zip(*labels, strict=True)]
+    quantity, km = flows["quantity"].to_numpy(), flows["distance_km"].to_numpy()
+    figures = [quantity, quantity * km, quantity * ~np.isnan(km)]
+    figures += [flows[name].to_numpy() for name in ("cost", "fuel_litres", "co2_tonnes")]
+    sums = (np.bincount(group, np.nan_to_num(each)) for each in figures)
     rows = [
         (
-            *(text or MISSING for text in row[: len(keys)]),
-            number(row.quantity),
-            wording.distance(row.haul / row.measured if row.measured else None),
-            wording.money(row.cost),
-            number(row.fuel_litres),
-            number(row.co2_tonnes),
+            *(text or MISSING for text in texts),
+            number(moved),
+            wording.distance(haul / measured if measured else None),
+            wording.money(cost),
+            number(fuel),
+            number(co2),
         )
-        for row in flows.groupby(list(keys), as_index=False, sort=False)[figures]
-        .sum()
-        .itertuples(index=False)
+        for texts, moved, haul, measured, cost, fuel, co2 in zip(groups, *sums, strict=True)
     ]
     header = (wording.flow.capitalize(), "Mean distance", "Cost", "Fuel, litres", "CO₂, t")
     return Table((*keys.values(), *header), rows, text_columns=len(keys))

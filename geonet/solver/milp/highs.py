@@ -29,8 +29,12 @@ def run_highs(
     *,
     start: FloatArray | None = None,
     node_limit: int | None = None,
+    may_fail: bool = False,
 ) -> Answer:
-    """Solve `program` to a relative gap. On Ctrl-C the answer is marked `interrupted`."""
+    """Solve `program` to a relative gap. On Ctrl-C the answer is marked `interrupted`.
+
+    A failure is worth a warning, unless the caller `may_fail` and has another way.
+    """
     ends_at = time.time() + seconds
     arrays = program.arrays()
     if not len(program.cost):
@@ -51,7 +55,7 @@ def run_highs(
         exchange.join()
         _dismiss(worker)
         answer = answer or Answer()
-        if answer.failure:
+        if answer.failure and not may_fail:
             log.warning("The MILP solver stopped: %s", answer.failure)
         return answer._replace(values=_last_solution(journal, len(program.cost)))
 

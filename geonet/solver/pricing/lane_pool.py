@@ -99,7 +99,7 @@ class LanePool:
             for rows, penalty in zip(model.limit_rows, self._penalties, strict=True)
         ]
         model.program.is_integer[:] = False
-        answer = run_highs(model.program, self.record.clock.left)
+        answer = run_highs(model.program, self.record.clock.left, may_fail=True)
         if answer.interrupted:
             raise KeyboardInterrupt
         if answer.values is None or answer.duals is None:

@@ -202,6 +202,15 @@ def _matches(fields: Fields, end: str, known: KnownIds) -> dict[str, np.ndarray]
         kind: np.where(stated.isin(["", kind]), positions_of(ids, names), -1)
         for kind, names in known.items()
     }
+    # An id that is exactly a site's is not also a customer's in other letters, or the reverse.
+    rivals = ("plant", "site") if end == "origin" else ("site", "customer")
+    is_exact = {
+        kind: ids.isin(known[kind]).to_numpy() & (found[kind] >= 0)
+        for kind in rivals
+        if kind in known
+    }
+    for kind in is_exact:
+        found[kind][np.any(list(is_exact.values()), axis=0) & ~is_exact[kind]] = -1
     is_unknown = np.all([position < 0 for position in found.values()], axis=0)
     if is_unknown.any() and fields.source.ignore_unknown_ids:
         fields.findings.warnings.append(
