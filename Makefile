@@ -26,5 +26,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/.tests: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/pip install --quiet -c constraints.txt -e '.[test]'
+	$(BIN)/pip install --quiet --no-compile -c constraints.txt -e '.[test]'
 	touch $@ .venv/.product

@@ -1,5 +1,6 @@
 """Fixtures for what lives outside the checkout: shared data and Chromium."""
 
+import gc
 import os
 import shutil
 import subprocess
@@ -11,6 +12,7 @@ from hypothesis import HealthCheck, settings
 
 ROOT = Path(__file__).parent.parent
 
+gc.set_threshold(100_000)  # As the command does; sweeping pandas and its kin is slow.
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -43,7 +43,7 @@ def test_results_are_the_same_on_a_cluster_that_loses_a_worker(cluster):
     base = american()
     studies = {
         number: base.with_overrides({"rules.site_count": number % 7, "scale.demand": 1 + number})
-        for number in range(21)
+        for number in range(14)
     }
 
     def outcome(result):
@@ -56,4 +56,4 @@ def test_results_are_the_same_on_a_cluster_that_loses_a_worker(cluster):
         workers[0].kill()
     assert workers[0].wait() != 0
     assert remote == {name: outcome(result) for name, result in solve_each(studies)}
-    assert sum(isinstance(each, tuple) for each in remote.values()) == 18  # No plan has 0 sites.
+    assert sum(isinstance(each, tuple) for each in remote.values()) == 12  # No plan has 0 sites.

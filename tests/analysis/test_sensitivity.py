@@ -3,7 +3,9 @@ import itertools
 import pytest
 
 import geonet
+from geonet.analysis.futures import hedge_futures
 from geonet.analysis.sensitivity import vary_inputs
+from geonet.analysis.solves import solve_one
 from geonet.planning.baseline import with_footprint
 from tests.small_studies import american, on_a_line
 
@@ -53,7 +55,7 @@ def test_the_hedge_matches_trying_every_footprint():
             return float("inf")
 
     least = min(expected(each) for n in (1, 2, 3) for each in itertools.combinations("ABC", n))
-    hedge = vary_inputs(study).hedge
+    hedge = hedge_futures(study, solve_one(study, "base"))
     assert hedge.expected("Least expected cost") == pytest.approx(least)
     assert hedge.lower_bound <= least * (1 + 1e-9)
 

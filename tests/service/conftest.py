@@ -27,7 +27,9 @@ def service(tmp_path_factory):
 @pytest.fixture
 def saved_store(tmp_path):
     """As schema version 1 wrote it. Never edit it: add another for a later version."""
-    folder = shutil.copytree(Path(__file__).parent / "store_v1", tmp_path / "data")
+    folder = shutil.copytree(
+        Path(__file__).parent.parent / "compatibility" / "store_v1", tmp_path / "data"
+    )
     with closing(sqlite3.connect(folder / "geonet.sqlite")) as database:
         database.executescript((folder / "geonet.sql").read_text())
     return folder
