@@ -32,7 +32,11 @@ def test_a_version_1_study_gives_the_plan_in_its_version_1_results(tmp_path):
 
 def test_a_version_1_result_folder_can_be_written_again(tmp_path):
     folder = shutil.copytree(HERE / "results_v1", tmp_path / "results")
-    study = geonet.load_study(HERE / "study_v1" / "study.yaml", scenario="one site")
+    study = geonet.load_study(
+        HERE / "study_v1" / "study.yaml",
+        scenario="one site",
+        overrides={"rules.max_distance_mi": None},
+    )
     geonet.solve(study).save(folder, reports=False)
     assert len(read_footprint(folder).open_sites) == 1
 
