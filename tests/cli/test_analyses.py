@@ -53,7 +53,8 @@ def test_compare(run, page):
         set(table.loc["base", "open_sites"].split("; ")),
     )
     offsets = """() => [...document.querySelectorAll('.pane')].map((pane) =>
-        pane.querySelector('[title=ohio]').getBoundingClientRect().x - pane.getBoundingClientRect().x)"""
+        pane.querySelector('[title=ohio]').getBoundingClientRect().x
+        - pane.getBoundingClientRect().x)"""
     before = page.evaluate(offsets)
     left.locator(".leaflet-control-zoom-in").click()
     page.wait_for_function(f"({offsets})().every((x) => Math.abs(x - {before[0]}) > 20)")
