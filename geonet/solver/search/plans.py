@@ -124,7 +124,7 @@ class PlanFinder:
         each, at = spans(first, count), np.repeat(load, count)
         fits = (instance.low[each] * (1 - 1e-9) <= at) & (at <= instance.high[each] * (1 + 1e-9))
         cost = np.where(fits, instance.fixed[each] + instance.unit[each] * at, np.inf)
-        return each[np.lexsort((cost, instance.site[each]))[np.cumsum(count) - count]]
+        return np.asarray(each[np.lexsort((cost, instance.site[each]))[np.cumsum(count) - count]])
 
     def _improved(self, plan: Shipment, node: Node, base: float) -> Shipment:
         """Take the first better move, until none of the likeliest is."""
