@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The test tools are compiled as they are imported, which is quick only if the result is kept.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test lint clean
 

@@ -38,6 +38,7 @@ COMMANDS = {
 def run(arguments: list[str], cache: Path) -> tuple[float, float, int]:
     """Seconds, the largest process's peak in GB, and the exit status."""
     environment = os.environ | {"GEONET_CACHE": str(cache), "NUMBA_CACHE_DIR": str(cache / "numba")}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package has its bytecode.
     command = [sys.executable, "-m", "geonet", *arguments]
     started = time.perf_counter()
     silent = subprocess.DEVNULL
