@@ -9,6 +9,8 @@ import pandas as pd
 import pytest
 
 import geonet
+from geonet.planning.result import COMPONENTS
+from tests.planning.random_studies import RandomCase
 from tests.small_studies import american, american_document, on_a_line
 
 NAMES = ["a`b", "C:\\2019", "${x}", "{{ 7*7 }}", "</script><b>", "=1+1", "../x", "<r>a</r>", "{% x"]
@@ -126,3 +128,17 @@ def test_pages_fit_a_phone(saved, page):
     for name in ("report.html", f"sites/{plan.open_sites[0]}.html"):
         page.goto((folder / name).as_uri())
         assert page.evaluate("document.documentElement.scrollWidth") == 375
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_reports_cover_every_component_of_mixed_features(seed, tmp_path):
+    study = RandomCase(seed).study()
+    try:
+        plan = geonet.solve(study)
+    except geonet.InfeasibleError:
+        plan = geonet.solve(study.with_overrides({"rules.unserved_penalty": 500}))
+    plan.save(tmp_path)
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert [name for name in plan.costs if COMPONENTS[name] not in report] == []
+    assert ("Over time" in report) == (plan.flows["period"].nunique() > 1)
+    assert len(list(tmp_path.glob("sites/*.html"))) == len(plan.open_sites)

@@ -47,7 +47,7 @@ def report_page(
             "Cost and CO₂",
             [
                 breakdowns.by_component(plan.ledger, served, wording),
-                Text("A building's energy CO₂ is shown with its space.", small=True),
+                Text(_cost_remarks(plan, wording), small=True),
                 Section("Cost by site and component", [breakdowns.by_site(plan, wording)], True),
             ],
         ),
@@ -119,6 +119,19 @@ def over_time(
     )
     years = [breakdowns.by_year(plan, wording)] if with_years else []
     yield Section("Over time", [Figure(chart), *years])
+
+
+def _cost_remarks(plan: PlanData, wording: Wording) -> str:
+    settings = plan.study.settings
+    cap, price = settings.emissions.cap_tonnes, settings.emissions.price_per_tonne
+    rate = settings.periods.discount_rate if plan.ledger["year"].nunique() > 1 else 0
+    remarks = [
+        "A building's energy CO₂ is shown with its space." * ("space" in plan.costs),
+        f"CO₂ is capped at {number(cap)} t {wording.span}." * (cap is not None),
+        f"The carbon charge, {wording.money(price)} a tonne, is not cash." * bool(price),
+        f"Money is discounted to the start at {percent(rate)} a year." * bool(rate),
+    ]
+    return " ".join(filter(None, remarks))
 
 
 def _sites(
