@@ -130,13 +130,9 @@ def test_pages_fit_a_phone(saved, page):
         assert page.evaluate("document.documentElement.scrollWidth") == 375
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [5, 34, 52])  # Between them, these have every component.
 def test_reports_cover_every_component_of_mixed_features(seed, tmp_path):
-    study = RandomCase(seed).study()
-    try:
-        plan = geonet.solve(study)
-    except geonet.InfeasibleError:
-        plan = geonet.solve(study.with_overrides({"rules.unserved_penalty": 500}))
+    plan = geonet.solve(RandomCase(seed).study())
     plan.save(tmp_path)
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert [name for name in plan.costs if COMPONENTS[name] not in report] == []
