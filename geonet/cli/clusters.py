@@ -33,7 +33,7 @@ def clusters(
     from geonet.core.progress import log
     from geonet.core.result_folder import require_free
     from geonet.reports.candidates import clusters as report
-    from geonet.reports.site_design.cases.plain_text import plain_text
+    from geonet.reports.pages.plain_text import plain_text
     from geonet.study.validation import overridden, parse_overrides, validated
 
     chosen = overridden({}, parse_overrides(assignments or []))

@@ -26,12 +26,12 @@ def greenfield(
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Suggest where sites should stand, from demand alone, anywhere in the world."""
-    from geonet.analysis.candidates.demand import load_demand
     from geonet.analysis.candidates.greenfield import find_greenfield
     from geonet.core.progress import log
     from geonet.core.result_folder import require_free
     from geonet.reports.candidates import greenfield as report
-    from geonet.reports.site_design.cases.plain_text import plain_text
+    from geonet.reports.pages.plain_text import plain_text
+    from geonet.study.demand_only import load_demand
 
     counts = None if site_count is None else _range(site_count)
     overrides = options.overrides_from(assignments, columns, demand=demand)

@@ -32,8 +32,8 @@ def _command(name: str) -> Callable[..., None]:
     def run(config: Config, as_json: AsJson = False, out: Folder = None) -> None:
         from geonet.analysis.site_cases.run import run_case
         from geonet.core.progress import log
+        from geonet.reports.pages.plain_text import plain_text
         from geonet.reports.site_design.cases.output import case_page, save_case
-        from geonet.reports.site_design.cases.plain_text import plain_text
 
         result = run_case(name, config)
         if out is not None:

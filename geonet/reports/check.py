@@ -5,13 +5,13 @@ from pathlib import Path
 
 import geopandas as gpd
 
-from geonet.analysis.candidates.demand import by_customer
 from geonet.analysis.checkup import Checkup
 from geonet.core.result_folder import result_folder
 from geonet.reports.maps.scene import Scene
 from geonet.reports.pages.blocks import Block, Headline, LiveMap, Notes, Page, Section, Table, Text
 from geonet.reports.pages.render import write_page
 from geonet.reports.pages.wording import Wording, counted, number
+from geonet.study.demand_only import by_customer
 
 PAGE = "check.html"
 _NOUNS = {"demand": "customer", "sites": "site", "plants": "plant"}

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from geonet.core.errors import InputError
+from geonet.study.files.folder import Folder
 from geonet.study.files.reading import WORKBOOKS
 from geonet.study.findings import Findings
 from geonet.study.settings.root import Settings
 from geonet.study.study import Study, scenario_overrides
-from geonet.study.tables.assemble import Folder
 from geonet.study.validation import overridden, validated
 from geonet.study.yaml_file import read_yaml
 
@@ -45,6 +45,14 @@ def open_study(
 
     A `confined` study may read only the files in its own folder, and may contact no address.
     """
+    document, folder, label = study_document(path, scenario, overrides)
+    return Study._from_document(document, Folder(folder, confined), label, findings)
+
+
+def study_document(
+    path: Path | None, scenario: str | None, overrides: Mapping[str, Any]
+) -> tuple[dict[str, Any], Path, str]:
+    """A study's keys and values, the folder that its paths start from, and its name in messages."""
     document: dict[str, Any] = {}
     label = "The study" if path is None else str(path)
     if path is not None and path.is_dir():
@@ -58,5 +66,4 @@ def open_study(
     if scenario is not None:
         scenarios = validated(Settings, document, label).scenarios
         document = overridden(document, scenario_overrides(scenarios, scenario))
-    folder = Folder(Path() if path is None else path.parent, confined)
-    return Study._from_document(overridden(document, overrides), folder, label, findings)
+    return overridden(document, overrides), Path() if path is None else path.parent, label

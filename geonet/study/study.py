@@ -13,11 +13,12 @@ import pandas as pd
 
 from geonet.core.cache import content_key
 from geonet.core.errors import InputError, name_some
+from geonet.study.files.folder import Folder
 from geonet.study.findings import Findings
 from geonet.study.settings.periods import PERIODS_PER_YEAR
 from geonet.study.settings.root import Settings
 from geonet.study.settings.sources import TABLES
-from geonet.study.tables.assemble import Folder, TableReader, Tables, period_length
+from geonet.study.tables.assemble import TableReader, Tables, period_length
 from geonet.study.tables.demand import period_order
 from geonet.study.tables.references import check_references
 from geonet.study.validation import did_you_mean, overridden, validated

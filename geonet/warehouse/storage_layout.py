@@ -64,13 +64,6 @@ def container_yard(shape: YardCosts, capacity: float, pallets_a_year: float) -> 
     )
 
 
-def yard_of(shape: YardCosts, along: int, rows: int, pallets_a_year: float) -> StorageLayout:
-    """One given yard, taken to be full."""
-    footprint = along * rows * shape.container_length_m * shape.container_width_m
-    sizes = _yard_sizes(shape, np.array([along]), np.array([rows]))
-    return _cheapest("container yard", sizes, shape, None, pallets_a_year, footprint)
-
-
 def _yard_sizes(shape: YardCosts, along: IntArray, rows: IntArray) -> FloatArray:
     length = along * shape.container_length_m + 2 * shape.gate_aisle_m
     width = rows * shape.container_width_m + shape.truck_lane_m

@@ -6,12 +6,12 @@ import pytest
 from scipy.optimize import minimize
 
 import geonet
-from geonet.analysis.candidates.demand import load_demand
 from geonet.analysis.candidates.greenfield import find_greenfield
 from geonet.core.errors import InputError
 from geonet.core.sphere import great_circle_km
 from geonet.reference.counties import county_at
 from geonet.reports.candidates.greenfield import save_greenfield
+from geonet.study.demand_only import load_demand
 
 HOSTILE = "</script><img src=x onerror=alert(1)>"
 EUROPE = [

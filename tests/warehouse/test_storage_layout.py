@@ -7,7 +7,7 @@ import pytest
 
 from geonet.core.errors import InputError
 from geonet.study.settings.site_cases import RackShape, YardCosts
-from geonet.warehouse.storage_layout import container_yard, rack_hall, yard_of
+from geonet.warehouse.storage_layout import container_yard, rack_hall
 
 PAPER_YARD = {"handling_per_m": 0.00064, "area_per_m2": 0.0665, "perimeter_per_m": 0.0143}
 
@@ -43,9 +43,11 @@ def test_no_grid_that_holds_the_capacity_is_cheaper(kind, seed):
 
 
 def test_the_papers_printed_yard_is_too_small_and_its_figures_belong_to_3_by_6():
-    shape = YardCosts(**PAPER_YARD)
-    assert yard_of(shape, 3, 5, 1000).capacity_pallets == 45 * 25
-    yard = yard_of(shape, 3, 6, 1000)
+    three_long = YardCosts(**PAPER_YARD, max_length_m=43, max_width_m=25)
+    printed = container_yard(three_long, 1125, 1000)
+    assert (printed.along, printed.rows, printed.capacity_pallets) == (3, 5, 1125)
+    yard = container_yard(three_long, 1350, 1000)
+    assert (yard.along, yard.rows) == (3, 6)
     assert (yard.length_m, yard.width_m) == pytest.approx((42.09, 24.1))
     assert yard.area_m2 == pytest.approx(1014.4, abs=0.05)
     assert yard.total_cost == pytest.approx(138.65, abs=0.005)

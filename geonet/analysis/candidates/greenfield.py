@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from geonet.analysis.candidates.demand import DemandStudy
 from geonet.analysis.candidates.medians import best_medians, nearest
 from geonet.analysis.candidates.towns import Towns, town_label
 from geonet.core.arrays import BoolArray, FloatArray, IntArray
@@ -14,6 +13,7 @@ from geonet.core.errors import InputError
 from geonet.core.sphere import EARTH_RADIUS_KM, great_circle_km, unit_vectors
 from geonet.reference.counties import county_at
 from geonet.reference.outlines import country_at
+from geonet.study.demand_only import DemandStudy
 
 MOST_SITES, MOST_COUNTS = 200, 30
 _USUAL_COUNTS = (1, 10)

@@ -9,10 +9,10 @@ from geonet.core.errors import InputError
 from geonet.core.progress import log
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.mapping import recogniser
+from geonet.study.files.folder import Folder
 from geonet.study.files.reading import read_sheet, sheet_from_frame
 from geonet.study.findings import Findings
 from geonet.study.settings.sources import TableSource
-from geonet.study.tables.assemble import Folder
 from geonet.study.tables.shipped import shipped_table
 
 

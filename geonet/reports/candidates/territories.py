@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from geonet.reports.maps.colours import site_colours
-from geonet.reports.maps.scene import Scene, _rounded
+from geonet.reports.maps.scene import Scene, to_four_figures
 
 
 class TerritoryScene(Scene):
@@ -37,7 +37,7 @@ class TerritoryScene(Scene):
             "name": name,
             "caption": caption,
             "site": self._sites.get_indexer(drawn["site"]).tolist(),
-            "distance": _rounded(drawn["distance_km"] * self.wording.per_km),
+            "distance": to_four_figures(drawn["distance_km"] * self.wording.per_km),
             "open": opened,
             "routes": {},
         }

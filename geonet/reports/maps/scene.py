@@ -46,7 +46,7 @@ class Scene:
             "states": packed(states, self.view),
             "customers": {
                 "names": self._customers["name"].tolist(),
-                "demand": _rounded(self._customers["demand"]),
+                "demand": to_four_figures(self._customers["demand"]),
                 "points": deltas(self._customers[["lon", "lat"]].to_numpy(float), self.view),
                 "areas": packed(
                     thinned(areas_of(self._customers), self.view, _MOST_AREA_POINTS), self.view
@@ -96,8 +96,8 @@ class Scene:
             f"{wording.short_money(footprint.total_cost)} {wording.span}, "
             f"{number(summary['co2_tonnes'])}\N{NO-BREAK SPACE}t\N{NO-BREAK SPACE}CO₂",
             "site": self._sites.get_indexer(served["site"]).tolist(),
-            "cost": _rounded(served["cost_to_serve"]),
-            "distance": _rounded(served["distance_km"] * wording.per_km),
+            "cost": to_four_figures(served["cost_to_serve"]),
+            "distance": to_four_figures(served["distance_km"] * wording.per_km),
             "open": {
                 self._sites.get_loc(site.id): {
                     "colour": colours[site.id],
@@ -133,8 +133,8 @@ def _places(table: pd.DataFrame) -> list[dict[str, Any]]:
     return list(located.to_dict("records"))
 
 
-def _rounded(values: pd.Series) -> list[float | None]:
-    """To four figures."""
+def to_four_figures(values: pd.Series) -> list[float | None]:
+    """Short enough for a page, with None where missing."""
     short = [float(f"{value:.4g}") for value in values.astype(float).tolist()]
     return [None if x != x else int(x) if x.is_integer() else x for x in short]
 

@@ -12,7 +12,7 @@ import numpy as np
 from geonet.core.arrays import BoolArray, FloatArray, IntArray, offsets_of
 from geonet.core.jit import inner, kernel
 from geonet.core.threads import on_all_cores
-from geonet.roads.engines.lanes import LANES, relax
+from geonet.roads.engines.simd import LANES, relax
 from geonet.roads.engines.weights import UNREACHED, Graph, Scale, Seeds, unpack
 
 _TILE = 256  # targets read off together, so that each row is written in runs

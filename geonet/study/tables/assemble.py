@@ -1,6 +1,5 @@
 """Reading all of a study's tables, each in the light of those before it."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,13 +16,8 @@ from geonet.study.cells.headers import NAMES
 from geonet.study.cells.mapping import recogniser
 from geonet.study.cells.measures import Measures, stated_flow_unit
 from geonet.study.files import workbook
-from geonet.study.files.reading import (
-    SHAPEFILE_PARTS,
-    is_workbook,
-    read_sheet,
-    sheet_for,
-    sheet_from_frame,
-)
+from geonet.study.files.folder import Folder
+from geonet.study.files.reading import is_workbook, read_sheet, sheet_for, sheet_from_frame
 from geonet.study.files.sheet import Sheet
 from geonet.study.findings import Findings
 from geonet.study.places.locate import has_places, take_names_as_towns
@@ -51,36 +45,6 @@ class Tables:
     flow_unit: str | None = None
 
 
-@dataclass(frozen=True)
-class Folder:
-    """Where a study's relative paths start, and whether they may lead anywhere else."""
-
-    path: Path = Path()
-    is_confined: bool = False
-
-    def file(self, name: str) -> Path:
-        """The path of a file that the study names."""
-        if not self.is_confined:
-            path = self.path / os.path.expanduser(name)  # noqa: PTH111 (Path's fails on ~$a.xlsx)
-            from_windows = self.path / name.replace("\\", "/")
-            return from_windows if "\\" in name and from_windows.exists() else path
-        path = self.path / name
-        if "\0" in name or not all(map(self._holds, [path, *_companions(path)])):
-            raise InputError(f"'{name}' is not one of the study's own files.")
-        if path.suffix.lower() == ".omx":
-            raise InputError(f"'{name}': OMX files can link to other files. Upload CSV instead.")
-        return path
-
-    def _holds(self, path: Path) -> bool:
-        return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(self.path))
-
-
-def _companions(path: Path) -> list[Path]:
-    """The files that are read along with a shapefile."""
-    ends = SHAPEFILE_PARTS if path.suffix.lower() == ".shp" else ()
-    return [path.with_suffix(end) for part in ends for end in (part, part.upper())]
-
-
 class TableReader:
     """Reads the tables that the settings name, or that were given as DataFrames."""
 
@@ -103,6 +67,14 @@ class TableReader:
                 getattr(self, f"_read_{table}")()
         if not self.findings.faults:
             link_current_sites(self.tables)
+        return self.tables
+
+    def read_demand_only(self) -> Tables:
+        """The demand, and the regions that may place it."""
+        with self.findings.collecting():
+            self._find_sheets()
+            self._read_regions()
+            self._read_demand()
         return self.tables
 
     @property

@@ -8,13 +8,12 @@ from typing import Any
 import geopandas as gpd
 
 from geonet.core.errors import InputError, name_some
-from geonet.study.files.reading import WORKBOOKS
+from geonet.study.files.folder import Folder
 from geonet.study.findings import Findings
+from geonet.study.load import study_document
 from geonet.study.settings.root import Settings
-from geonet.study.study import scenario_overrides
-from geonet.study.tables.assemble import Folder, TableReader, Tables
-from geonet.study.validation import overridden, validated
-from geonet.study.yaml_file import read_yaml
+from geonet.study.tables.assemble import TableReader
+from geonet.study.validation import validated
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,27 +26,13 @@ class DemandStudy:
     findings: Findings
 
 
-class _DemandReader(TableReader):
-    def read(self) -> Tables:
-        with self.findings.collecting():
-            self._find_sheets()
-            self._read_regions()
-            self._read_demand()
-        return self.tables
-
-
 def load_demand(
     path: Path | None, scenario: str | None, overrides: Mapping[str, Any]
 ) -> DemandStudy:
     """The demand of a study file or workbook, or of the overrides alone."""
-    if path is not None and path.is_dir():
-        path = path / "study.yaml"
-    document, label = _document(path), str(path or "The study")
-    if scenario is not None:
-        scenarios = validated(Settings, document, label).scenarios
-        document = overridden(document, scenario_overrides(scenarios, scenario))
-    settings, findings = validated(Settings, overridden(document, overrides), label), Findings()
-    tables = _DemandReader(settings, {}, Folder(path.parent if path else Path()), findings).read()
+    document, folder, label = study_document(path, scenario, overrides)
+    settings, findings = validated(Settings, document, label), Findings()
+    tables = TableReader(settings, {}, Folder(folder), findings).read_demand_only()
     findings.raise_faults()
     customers = by_customer(tables.demand)
     customers["demand"] *= settings.scale.demand
@@ -65,13 +50,3 @@ def by_customer(demand: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """A row for each customer, with its demand summed over products and periods."""
     totals = demand.groupby("id", sort=False)["demand"].sum().to_numpy()
     return demand.drop_duplicates("id", ignore_index=True).assign(demand=totals)
-
-
-def _document(path: Path | None) -> dict[str, Any]:
-    if path is None:
-        return {}
-    if path.suffix.lower() in WORKBOOKS:
-        return {"workbook": path.name, "name": path.stem}
-    if path.suffix.lower() in (".csv", ".tsv", ".parquet", ".gpkg"):
-        raise InputError(f"{path} is a table, not a study. Give it as --demand {path}.")
-    return read_yaml(path)

@@ -1,0 +1,38 @@
+"""Finding the files that a study names."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from geonet.core.errors import InputError
+from geonet.study.files.reading import SHAPEFILE_PARTS
+
+
+@dataclass(frozen=True)
+class Folder:
+    """Where a study's relative paths start, and whether they may lead anywhere else."""
+
+    path: Path = Path()
+    is_confined: bool = False
+
+    def file(self, name: str) -> Path:
+        """The path of a file that the study names."""
+        if not self.is_confined:
+            path = self.path / os.path.expanduser(name)  # noqa: PTH111 (Path's fails on ~$a.xlsx)
+            from_windows = self.path / name.replace("\\", "/")
+            return from_windows if "\\" in name and from_windows.exists() else path
+        path = self.path / name
+        if "\0" in name or not all(map(self._holds, [path, *_companions(path)])):
+            raise InputError(f"'{name}' is not one of the study's own files.")
+        if path.suffix.lower() == ".omx":
+            raise InputError(f"'{name}': OMX files can link to other files. Upload CSV instead.")
+        return path
+
+    def _holds(self, path: Path) -> bool:
+        return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(self.path))
+
+
+def _companions(path: Path) -> list[Path]:
+    """The files that are read along with a shapefile."""
+    ends = SHAPEFILE_PARTS if path.suffix.lower() == ".shp" else ()
+    return [path.with_suffix(end) for part in ends for end in (part, part.upper())]
