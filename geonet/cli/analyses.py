@@ -18,7 +18,7 @@ from geonet.core.result_folder import require_free
 if TYPE_CHECKING:
     from geonet.study.study import Study
 
-StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file or a workbook.")]
+StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help=options.STUDY_HELP)]
 By = StrEnum("By", ["sites", "co2"])
 
 
@@ -33,6 +33,7 @@ def compare(
         typer.Option("--scenario", metavar="NAME", help="Only these scenarios. Default: all."),
     ] = None,
     assignments: options.Assignments = None,
+    columns: options.Columns = None,
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
     scheduler: options.Scheduler = None,
@@ -45,11 +46,11 @@ def compare(
 
     require_free(out, FILES)
     if len(paths) == 1 and not (paths[0] / "summary.json").exists():
-        study = _study(paths[0], None, assignments, gap, time_limit)
+        study = _study(paths[0], None, assignments, columns, gap, time_limit)
         comparison = compare_scenarios(study, scenarios or (), scheduler)
     elif len(paths) == 1:
         raise InputError(f"{paths[0]} is a result folder. Name another to compare it with.")
-    elif scenarios or assignments or gap is not None or time_limit or scheduler:
+    elif scenarios or assignments or columns or gap is not None or time_limit or scheduler:
         raise InputError("Result folders are compared as they are: only --out applies to them.")
     else:
         comparison = compare_footprints([read_footprint(folder) for folder in paths])
@@ -64,6 +65,7 @@ def frontier(
     by: Annotated[By, typer.Option(help="What cost is traded against.")] = By.sites,
     scenario: options.Scenario = None,
     assignments: options.Assignments = None,
+    columns: options.Columns = None,
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
     scheduler: options.Scheduler = None,
@@ -74,7 +76,7 @@ def frontier(
     from geonet.reports.analyses.frontier import FILES, save_frontier, verdict
 
     require_free(out, FILES)
-    loaded = _study(study, scenario, assignments, gap, time_limit)
+    loaded = _study(study, scenario, assignments, columns, gap, time_limit)
     traced = trace_frontier(loaded, "sites" if by == By.sites else "co2", scheduler)
     _warn_of_failures(traced.failures)
     save_frontier(traced, out)
@@ -89,6 +91,7 @@ def sensitivity(
     ] = 0.2,
     scenario: options.Scenario = None,
     assignments: options.Assignments = None,
+    columns: options.Columns = None,
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
     scheduler: options.Scheduler = None,
@@ -99,7 +102,9 @@ def sensitivity(
     from geonet.reports.analyses.sensitivity import FILES, save_sensitivity, verdict
 
     require_free(out, FILES)
-    varied = vary_inputs(_study(study, scenario, assignments, gap, time_limit), change, scheduler)
+    varied = vary_inputs(
+        _study(study, scenario, assignments, columns, gap, time_limit), change, scheduler
+    )
     _warn_of_failures({f"{s.factor} {s.setting}": s.result for s in varied.swings})
     _warn_of_failures(varied.hedge.failures if varied.hedge else {})
     save_sensitivity(varied, out)
@@ -114,6 +119,7 @@ def explain(
     ] = None,
     scenario: options.Scenario = None,
     assignments: options.Assignments = None,
+    columns: options.Columns = None,
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
     scheduler: options.Scheduler = None,
@@ -124,7 +130,7 @@ def explain(
     from geonet.reports.analyses.explanation import FILES, save_explanation, verdict
 
     require_free(out, FILES)
-    loaded = _study(study, scenario, assignments, gap, time_limit)
+    loaded = _study(study, scenario, assignments, columns, gap, time_limit)
     explanation = explain_sites(loaded, sites or (), scheduler)
     save_explanation(explanation, out)
     echo_text(f"{verdict(explanation)}\nSee {out / FILES[0]}")
@@ -134,10 +140,11 @@ def _study(
     path: Path,
     scenario: str | None,
     assignments: Sequence[str] | None,
+    columns: Sequence[str] | None,
     gap: float | None,
     time_limit: float | None,
 ) -> Study:
-    overrides = options.overrides_from(assignments, gap=gap, time_limit=time_limit)
+    overrides = options.overrides_from(assignments, columns, gap=gap, time_limit=time_limit)
     study = options.study_from(path, scenario, overrides)
     for warning in study.warnings:
         log.warning("%s", warning)

@@ -15,12 +15,11 @@ if TYPE_CHECKING:
     from geonet.study.study import Study
 
 DEFAULT_OUT = Path("maps")
+STUDY_HELP = "A study file (YAML), a workbook, or a table of demand."
 _TABLES = ("demand", "sites", "plants", "lanes")
 MethodName = StrEnum("MethodName", ["auto", "milp"])
 
-StudyFile = Annotated[
-    Path | None, typer.Argument(metavar="[STUDY]", help="A study file (YAML) or a workbook.")
-]
+StudyFile = Annotated[Path | None, typer.Argument(metavar="[STUDY]", help=STUDY_HELP)]
 Demand = Annotated[Path | None, typer.Option(metavar="FILE", help="Customers and their demand.")]
 Sites = Annotated[Path | None, typer.Option(metavar="FILE", help="Candidate sites.")]
 Plants = Annotated[Path | None, typer.Option(metavar="FILE", help="Plants and ports.")]

@@ -10,7 +10,7 @@ from typing import BinaryIO
 import yaml
 
 from geonet.core.errors import InputError, name_some
-from geonet.study.files.reading import GEO_FILES, SHAPEFILE_PARTS, WORKBOOKS, sheet_for
+from geonet.study.files.reading import GEO_FILES, SHAPEFILE_PARTS, WORKBOOKS, named_as
 from geonet.study.settings.sources import TABLES
 
 STUDY_FILE = "study.yaml"
@@ -80,7 +80,7 @@ def _study_of(names: list[str]) -> dict[str, str]:
     # A whole name says more than its last word, and that more than an earlier one.
     for pattern in (r"^([^.]*)", r"([a-z]+)[^a-z]*?\.", r"[a-z]+"):
         for table in TABLES:
-            fits = [name for name in unused if sheet_for(table, re.findall(pattern, name.lower()))]
+            fits = [name for name in unused if named_as(table, re.findall(pattern, name.lower()))]
             if fits and table not in study and len(study) + len(unused) > 1:
                 study[table] = fits[0]
                 unused.remove(fits[0])

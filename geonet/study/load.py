@@ -5,7 +5,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from geonet.core.errors import InputError
 from geonet.study.files.folder import Folder
 from geonet.study.files.reading import WORKBOOKS
 from geonet.study.findings import Findings
@@ -14,6 +13,8 @@ from geonet.study.study import Study, scenario_overrides
 from geonet.study.validation import overridden, validated
 from geonet.study.yaml_file import read_yaml
 
+_DEMAND_FILES = (".csv", ".tsv", ".gz", ".parquet", ".gpkg", ".geojson", ".shp", ".zip")
+
 
 def load_study(
     path: str | PathLike[str],
@@ -21,7 +22,7 @@ def load_study(
     scenario: str | None = None,
     overrides: Mapping[str, Any] | None = None,
 ) -> Study:
-    """Read a study file (YAML), or a workbook with a sheet for each table.
+    """Read a study file (YAML), a workbook with a sheet for each table, or a table of demand.
 
     Parameters
     ----------
@@ -59,8 +60,8 @@ def study_document(
         path = path / "study.yaml"
     if path is not None and path.suffix.lower() in WORKBOOKS:
         document = {"workbook": path.name, "name": path.stem}
-    elif path is not None and path.suffix.lower() in (".csv", ".tsv", ".parquet", ".gpkg"):
-        raise InputError(f"{path} is a table, not a study. Give it as --demand {path}.")
+    elif path is not None and path.suffix.lower() in _DEMAND_FILES:
+        document = {"demand": path.name, "name": path.stem}
     elif path is not None:
         document = read_yaml(path)
     if scenario is not None:

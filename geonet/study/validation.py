@@ -2,6 +2,7 @@
 
 import copy
 import difflib
+import re
 import typing
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
@@ -35,13 +36,14 @@ def did_you_mean(given: str, known: Iterable[str], cutoff: float = 0.6) -> str:
 
 
 def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
-    """Read `KEY=VALUE` texts, whose values are YAML."""
+    """Read `KEY=VALUE` texts. A value is YAML, except that bare text stays as it was typed."""
     overrides: dict[str, Any] = {}
     for assignment in assignments:
         key, equals, text = (part.strip() for part in assignment.partition("="))
         if not equals or not key:
             raise InputError(f"--set takes KEY=VALUE, such as rules.site_count=5; got '{key}'.")
-        value = parse_yaml(text, f"--set {key}")
+        is_yaml = re.fullmatch(r"""[\[{"'].*|[-+]?[\w.]+([-+]\d+)?|~?""", text, re.DOTALL)
+        value = parse_yaml(text, f"--set {key}") if is_yaml else text
         if overrides.setdefault(key, value) != value:
             raise InputError(f"--set gives {key} twice, with different values.")
     return overrides

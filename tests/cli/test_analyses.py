@@ -96,3 +96,12 @@ def test_explain(run, page):
     page.goto((folder / "explain.html").as_uri())
     assert "Doing without west would cost" in page.locator(".lead").inner_text()
     assert page.locator("table").count() == 3
+
+
+def test_a_table_of_demand_is_a_study(run, tmp_path):
+    (tmp_path / "orders.csv").write_text("Place,pallets\n60607,9000\n90012,7000\n")
+    words = ("--column", "zip=Place", "--set", "rules.site_count=[1, 2]")
+
+    out = run("frontier", *words, paths=[tmp_path / "orders.csv"])
+
+    assert list(pd.read_csv(out / "frontier.csv")["site_count"]) == [1, 2]

@@ -159,3 +159,17 @@ def test_fill_where_total_and_product_shares(load):
     demand = load(source).demand.set_index(["id", "product"])["demand"]
 
     assert dict(demand) == {("A", "x"): 75, ("B", "x"): 225, ("A", "y"): 25, ("B", "y"): 75}
+
+
+@pytest.mark.parametrize(
+    ("table", "header", "column"),
+    [
+        ("sites", "Asking rent", "rent"),
+        ("sites", "Local_wage", "wage"),
+        ("sites", "Running cost", "fixed_cost"),
+        ("demand", "Ship From DC", "current_site"),
+    ],
+)
+def test_an_unused_column_that_would_change_the_answer_is_pointed_out(load, table, header, column):
+    study = load(**{table: f"id,zip,demand,{header}\nA,60607,5,7\n"})
+    assert any(f"{table}.columns.{column}" in warning for warning in study.warnings)

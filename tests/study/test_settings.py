@@ -119,3 +119,15 @@ def test_faults_name_the_key_and_the_fix(study_of, text, message):
 def test_malformed_overrides(assignments):
     with pytest.raises(InputError, match="--set"):
         parse_overrides(assignments)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        *[(text, text) for text in (",", ".", "Order #", "Q1: east", "- x", "*a", "%", "02134")],
+        *[("5", 5), ("-2.5e-3", -0.0025), ("true", True), ("", None), ("null", None)],
+        *[("[1, 3]", [1, 3]), ("{a: b}", {"a": "b"}), ("'5'", "5")],
+    ],
+)
+def test_a_value_on_the_command_line_is_yaml_unless_it_is_bare_text(text, value):
+    assert parse_overrides([f"key={text}"]) == {"key": value}

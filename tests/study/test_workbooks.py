@@ -126,3 +126,24 @@ def test_parquet_and_frames_keep_their_index(demand_of, tmp_path):
     frame.to_parquet(tmp_path / "a.parquet")
 
     assert demand_of(frame) == demand_of(tmp_path / "a.parquet") == {"A": 1200.5, "007": 30}
+
+
+def test_a_sheet_is_found_by_the_last_word_of_its_name(tmp_path):
+    sheets = {"FY25 Shipments": DEMAND, "Candidate DC list": SITES}
+    sheets |= {"Sales by product": [["product", "sales"], ["x", 1]]}
+
+    study = geonet.load_study(xlsx(tmp_path / "a.xlsx", **sheets))
+
+    assert (len(study.demand), list(study.sites["id"]), study.products) == (2, ["1", "2"], None)
+
+
+@pytest.mark.parametrize(
+    ("table", "sheets"),
+    [
+        ("demand", {"2024 orders": DEMAND, "2025 orders": DEMAND}),
+        ("sites", {"Orders": DEMAND, "Old DCs": SITES, "New DCs": SITES}),
+    ],
+)
+def test_sheets_with_like_names_are_not_chosen_between(tmp_path, table, sheets):
+    with pytest.raises(InputError, match=rf"{table}\.sheet"):
+        geonet.load_study(xlsx(tmp_path / "a.xlsx", **sheets))

@@ -16,6 +16,7 @@ _MOST_CUSTOMERS = 50_000
 _MOST_AREA_POINTS = 160_000
 _MOST_STRETCHES = 45_000
 _WIDTHS = 6
+_LEAST_MARGIN_DEGREES = 8  # Beyond the base map, all looks like sea.
 
 
 class Scene:
@@ -38,7 +39,7 @@ class Scene:
         self.colours: dict[str, str] = {}
         self._customers, self._sites = _largest_nearby(customers, self.view), pd.Index(sites["id"])
         is_thinned = len(self._customers) < len(customers)
-        countries, states = base_map(self.view, margin=1.0)
+        countries, states = base_map(self.view, max(1.0, _LEAST_MARGIN_DEGREES / self.view.span))
         self.data: dict[str, Any] = {
             "scale": self.view.steps_per_degree,
             "bounds": [[self.view.south, self.view.west], [self.view.north, self.view.east]],

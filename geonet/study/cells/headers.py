@@ -130,7 +130,7 @@ NAMES: dict[str, dict[str, list[str]]] = {
             "fixed_cost": "fixedcost fixedcosts fixcost fixedoperatingcost fixkosten fixed",
             "variable_cost": "variablecost variablecosts varcost handlingcost unitcost costperunit "
             "costperpallet costsperweightunit",
-            "rent": "rent rentalrate leaserate",
+            "rent": "rent rentalrate leaserate lease",
             "wage": "wage wages salary pay",
             "cost_of_capital": "costofcapital wacc",
             "equipment_cost_factor": "equipmentcostfactor",

@@ -13,6 +13,15 @@ from geonet.study.validation import did_you_mean
 Names = Mapping[str, list[str]]
 # Where two headers fit one of these, the choice cannot change a result.
 _HARMLESS = ("id", "name", "state", "county", "city", "origin")
+_TELLING_WORDS = {
+    "sites": {
+        "rent": r"\b(rent|rental|lease rate)\b",
+        "wage": r"\b(wages?|labou?r rate)\b",
+        "fixed_cost": "cost",
+        "capacity": "capacity",
+    },
+    "demand": {"current_site": r"\bship(ped)?\W?from\b|\b(origin|source|serving) (dc|warehouse)\b"},
+}
 
 
 def recogniser(names: Names, source: TableSource) -> Recognise:
@@ -126,16 +135,16 @@ def _report(
             continue
         if hint := did_you_mean(text, missing, cutoff=0.82):
             findings.warnings.append(f"{label}: the column '{text}' is not used.{hint}")
-        elif table == "sites" and (wanted := _wanted_for(text, headers)):
+        elif wanted := _wanted_for(text, table, headers):
             findings.warnings.append(
                 f"{label}: the column '{text}' is not used. If it should be, map it with "
-                f"sites.columns.{wanted}."
+                f"{table}.columns.{wanted}."
             )
 
 
-def _wanted_for(text: str, headers: dict[str, Header]) -> str:
+def _wanted_for(text: str, table: str, headers: dict[str, Header]) -> str:
     """The absent column that an unused one may have been meant as, where that changes a plan."""
-    for word, column in (("cost", "fixed_cost"), ("capacity", "capacity")):
-        if word in text.lower() and column not in headers:
+    for column, pattern in _TELLING_WORDS.get(table, {}).items():
+        if re.search(pattern, text.lower().replace("_", " ")) and column not in headers:
             return column
     return ""

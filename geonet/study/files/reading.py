@@ -21,20 +21,39 @@ GEO_FILES = (".gpkg", ".geojson", ".json", ".shp", ".zip")
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _SHEET_NAMES = {
     "demand": "demand demands customers customer demandpoints shipments orders stores",
-    "sites": "sites site warehouses warehouse candidates facilities dcs depots",
+    "sites": "sites site warehouses warehouse candidates facilities dcs dc depots",
     "plants": "plants plant factories suppliers ports supply",
     "lanes": "lanes lane distances distance distancekm distancemi distancematrix matrix",
     "products": "products product",
     "regions": "regions territories",
 }
+_FILLERS = ("list", "data", "table", "master", "fy")
+
+
+def named_as(table: str, names: list[str]) -> list[str]:
+    """Those of the names that are the table's best usual name among them, digits aside."""
+    for usual in _SHEET_NAMES.get(table, "").split():
+        if fits := [name for name in names if re.sub("[^a-z]", "", name.lower()) == usual]:
+            return fits
+    return []
+
+
+def sheets_for(table: str, names: list[str]) -> list[str]:
+    """The sheets with the table's name. For the two main tables, a last word will do."""
+    ending = [name for name in names if named_as(table, _last_word(name))]
+    return named_as(table, names) or (ending if table in ("demand", "sites") else [])
 
 
 def sheet_for(table: str, names: list[str]) -> str | None:
-    """The sheet whose name says that it holds this table."""
-    plain = {re.sub("[^a-z]", "", name.lower()): name for name in names}
-    return next(
-        (plain[word] for word in _SHEET_NAMES.get(table, "").split() if word in plain), None
-    )
+    """The sheet that holds the table, unless several may."""
+    fits = sheets_for(table, names)
+    return fits[0] if len(fits) == 1 else None
+
+
+def _last_word(name: str) -> list[str]:
+    """What a name is of. `Sales by site` is not of sites."""
+    subject = re.split(r"\b(?:by|per|for)\b", name.lower().replace("_", " "))[0]
+    return [word for word in re.findall("[a-z]+", subject) if word not in _FILLERS][-1:]
 
 
 def is_workbook(path: Path) -> bool:

@@ -17,7 +17,13 @@ from geonet.study.cells.mapping import recogniser
 from geonet.study.cells.measures import Measures, stated_flow_unit
 from geonet.study.files import workbook
 from geonet.study.files.folder import Folder
-from geonet.study.files.reading import is_workbook, read_sheet, sheet_for, sheet_from_frame
+from geonet.study.files.reading import (
+    is_workbook,
+    read_sheet,
+    sheet_for,
+    sheet_from_frame,
+    sheets_for,
+)
 from geonet.study.files.sheet import Sheet
 from geonet.study.findings import Findings
 from geonet.study.places.locate import has_places, take_names_as_towns
@@ -95,7 +101,9 @@ class TableReader:
         names = workbook.sheet_names(self.folder.file(book))
         for table in TABLES:
             sheet = self.sources[table].sheet or sheet_for(table, names)
-            if not self._is_given(table) and (sheet or table == "demand"):
+            if not self._is_given(table) and (
+                sheet or sheets_for(table, names) or table == "demand"
+            ):
                 change = {"file": book, "sheet": sheet}
                 self.sources[table] = self.sources[table].model_copy(update=change)
         used = {source.sheet or sheet_for(table, names) for table, source in self.sources.items()}
