@@ -53,7 +53,7 @@ class TableReading(BaseModel):
     headers: list[str]
     columns: dict[str, str] = Field(description="geonet's name of each column, to its header.")
     known_columns: list[str] = Field(description="Every column that such a table may have.")
-    sample: dict[str, list[str]] = Field(description="The first values of each column, as read.")
+    sample: dict[str, list[str]] = Field(description="The first cells under each header.")
 
 
 class Reading(BaseModel):

@@ -16,7 +16,7 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     currencies: dict[str, str] = field(default_factory=dict)  # each one met, and where
-    headers: dict[str, list[str]] = field(default_factory=dict)  # by table
+    first_rows: dict[str, Any] = field(default_factory=dict)  # by table: cells as they were given
     columns: dict[str, dict[str, str]] = field(default_factory=dict)  # by table: name to header
     inputs: dict[str, str] = field(default_factory=dict)  # each file's SHA-256
     read_so_far: Any = None  # the tables, which can be drawn even if some have faults

@@ -76,13 +76,14 @@ def test_faults_name_the_row_and_stop_runs(service):
 
 def test_overrides_mend_a_column_that_was_not_recognised(service):
     study = service.upload(FILES | {"demand.csv": DEMAND.replace("demand", "Moves")})
-    assert "Moves" in study["reading"]["tables"]["demand"]["headers"]
+    assert study["reading"]["tables"]["demand"]["sample"]["Moves"] == ["10", "10"]
     assert study["reading"]["faults"]
 
     change = {"overrides": {"demand.columns.demand": "Moves"}}
     mended = service.ask("PATCH", f"/v1/studies/{study['id']}", json=change)
 
-    assert mended["reading"]["tables"]["demand"]["sample"]["demand"] == ["10", "10"]
+    assert mended["reading"]["tables"]["demand"]["columns"]["demand"] == "Moves"
+    assert not mended["reading"]["faults"]
     assert service.ask("GET", f"/v1/studies/{study['id']}") == mended
     assert service.done(mended)["summary"]["demand"] == 20
 

@@ -37,7 +37,7 @@ export function showData(study, signal) {
     return element("tr", {},
       element("td", { className: "text" }, header),
       element("td", { className: "text" }, menu([["", "not used"], ...choices], column, choose, properties)),
-      element("td", { className: "text small" }, (table.sample[column] ?? []).filter(Boolean).join(" · ")));
+      element("td", { className: "text small" }, (table.sample[header] ?? []).filter(Boolean).join(" · ")));
   }
 
   const tableCard = ([name, table]) => element("div", {},
@@ -58,13 +58,15 @@ export function showData(study, signal) {
     const forget = (table) => () => Object.fromEntries(Object.keys(overrides).filter((key) => key.startsWith(`${table}.`)).map((key) => [key, ""]));
     const tableFiles = study.files.filter((file) => !/\.(ya?ml|shx|dbf|prj|cpg)$/i.test(file));
     const isMentioned = (key) => key in overrides || study.reading.faults.some((fault) => fault.includes(key.split(".")[1]));
+    const isNamed = (key) => key in overrides || study.reading.faults.some((fault) => fault.includes(key));
     const isForeign = (overrides["units.currency"] ?? current("units.currency") ?? "USD") !== "USD";
     return [
       pick("Demand is in", "units.flow", same(["pallets", "cases", "kg", "lb", "tonnes"])),
       pick("Show distances in", "units.distance", [["km", "kilometres"], ["mi", "miles"]]),
       type("Currency", "units.currency", { maxLength: 3, placeholder: "USD" }, (code) => code.toUpperCase()),
       isForeign && type("One US dollar buys", "units.exchange_rate", { type: "number", step: "any" }, Number),
-      isMentioned("demand.sheet") && type("Demand is on the sheet", "demand.sheet"),
+      isNamed("demand.sheet") && type("Demand is on the sheet", "demand.sheet"),
+      isNamed("sites.sheet") && type("Sites are on the sheet", "sites.sheet"),
       isMentioned("demand.decimal") && pick("Decimal mark", "demand.decimal", [[".", "point: 1,234.5"], [",", "comma: 1.234,5"]]),
       isMentioned("demand.day_first") && pick("01/02 is in", "demand.day_first", [["true", "February"], ["false", "January"]]),
       isMentioned("demand.trust_coordinates") && pick("Odd coordinates", "demand.trust_coordinates", [["true", "are right"]]),

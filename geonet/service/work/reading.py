@@ -3,8 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from geonet.core.errors import name_some
 from geonet.service.schemas import Reading, TableReading
 from geonet.service.uploads import STUDY_FILE, table_files
@@ -14,7 +12,6 @@ from geonet.study.findings import Findings
 from geonet.study.load import open_study
 from geonet.study.study import StudyFacts
 
-_SAMPLE_ROWS = 3
 _MOST_HEADERS = 200  # A wide matrix has one for every place.
 
 
@@ -32,26 +29,22 @@ def reading_of(overrides: dict[str, Any]) -> Reading:
         faults=list(dict.fromkeys(findings.faults)),
         warnings=list(dict.fromkeys(findings.warnings)),
         notes=list(dict.fromkeys(findings.notes)),
-        tables={table: _table_reading(table, findings) for table in findings.headers},
+        tables={table: _table_reading(table, findings) for table in findings.first_rows},
         settings=settings,
     )
 
 
 def _table_reading(name: str, findings: Findings) -> TableReading:
-    table, columns = getattr(findings.read_so_far, name, None), findings.columns.get(name, {})
-    first = pd.DataFrame() if table is None else table.head(_SAMPLE_ROWS)
+    table, first = getattr(findings.read_so_far, name, None), findings.first_rows[name]
+    sample = {
+        str(header): [cell_text(cell).removesuffix(" 00:00:00")[:60] for cell in cells.tolist()]
+        for header, cells in first.iloc[:, :_MOST_HEADERS].items()
+        if str(header)
+    }
     return TableReading(
         rows=None if table is None else len(table),
-        headers=findings.headers[name][:_MOST_HEADERS],
-        columns=columns,
+        headers=list(sample),
+        columns=findings.columns.get(name, {}),
         known_columns=list(NAMES[name]),
-        sample={
-            column: [_short(value) for value in first[column].tolist()]
-            for column in columns
-            if column in first
-        },
+        sample=sample,
     )
-
-
-def _short(value: Any) -> str:
-    return cell_text(round(value, 4) if isinstance(value, float) else value)[:60]

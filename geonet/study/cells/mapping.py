@@ -13,6 +13,7 @@ from geonet.study.validation import did_you_mean
 Names = Mapping[str, list[str]]
 # Where two headers fit one of these, the choice cannot change a result.
 _HARMLESS = ("id", "name", "state", "county", "city", "origin")
+_ROWS_SHOWN = 3
 _TELLING_WORDS = {
     "sites": {
         "rent": r"\b(rent|rental|lease rate)\b",
@@ -35,7 +36,7 @@ def map_columns(
 ) -> dict[str, Header]:
     """The header for each of the table's columns that the sheet has."""
     texts = [str(text) for text in sheet.cells.columns]
-    findings.headers[table] = [text for text in texts if text]
+    findings.first_rows[table] = sheet.cells.take(range(min(len(sheet.cells), _ROWS_SHOWN)))
     for column in source.fill:
         if column not in names:
             raise InputError(
