@@ -39,7 +39,12 @@ class NoPlanError(GeonetError):
 
 def name_some(names: Iterable[object], most: int = 5) -> str:
     """List the first few names for a message: `'a', 'b' and 12 more`."""
-    quoted = [f"'{name}'" for name in names]
-    if len(quoted) > most:
-        return f"{', '.join(quoted[:most])} and {len(quoted) - most:,} more"
-    return " and ".join(filter(None, [", ".join(quoted[:-1]), *quoted[-1:]]))
+    return listing([f"'{name}'" for name in names], most)
+
+
+def listing(names: Sequence[str], most: int = 5) -> str:
+    """`a, b and 12 more`, with semicolons if the names hold commas."""
+    comma = "; " if any(", " in name for name in names[:most]) else ", "
+    if len(names) > most:
+        return f"{comma.join(names[:most])} and {len(names) - most:,} more"
+    return " and ".join(filter(None, [comma.join(names[:-1]), *names[-1:]]))

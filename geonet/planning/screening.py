@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from geonet.core.arrays import BoolArray
-from geonet.core.errors import name_some
+from geonet.core.errors import listing, name_some
 from geonet.planning.formulation import Formulation
 from geonet.planning.network import Network
 from geonet.planning.wording import flow_words, in_own_unit, length_words
@@ -25,8 +25,10 @@ def plain_conflicts(model: Formulation, problem: Problem) -> list[str]:
 
 
 def customers_of(network: Network, groups: np.ndarray | np.bool_) -> str:
-    """The ids of the customers of some demand groups, for a message."""
-    return name_some(network.customers["id"].iloc[np.unique(network.demand.group_customer[groups])])
+    """The customers of some demand groups, for a message: their ids, and any names."""
+    rows = network.customers.iloc[np.unique(network.demand.group_customer[groups])]
+    ids, names = rows["id"], rows["name"]
+    return listing(("'" + ids + "'" + (" (" + names + ")").where(names != ids, "")).tolist())
 
 
 def _sites(count: int) -> str:

@@ -134,15 +134,16 @@ def _describe(detail: Any, key: str, section: type[BaseModel], root: type[BaseMo
             " '", f" '{parent}." if parent else " '"
         )
         return f"unknown key '{key}'.{hint or ' The keys here are ' + ', '.join(siblings) + '.'}"
+    meaning = getattr(section.model_fields.get(key.rpartition(".")[2]), "description", None) or ""
     if detail["type"] == "missing":
-        field = section.model_fields.get(key.rpartition(".")[2])
-        return f"'{key}' is missing. {field.description or '' if field else ''}".strip()
+        return f"'{key}' is missing. {meaning}".strip()
     if key == "format_version":
         return f"format_version {detail['input']} is not one that this geonet reads. Upgrade it."
     if detail["type"] == "value_error":
         return f"{key + ': ' if key else ''}{detail['ctx']['error']}."
     message = str(detail["msg"]).replace("Input should", "it should")
     message = message.replace("a valid tuple", "a list, such as [a, b]")
+    message = message.replace("a valid integer", "a whole number").partition(", unable to")[0]
     if detail["type"] in ("model_type", "dict_type"):
         message = "it should hold keys and values"
-    return f"'{key}' is {str(detail['input'])[:60]!r}, but {message}."
+    return f"'{key}' is {str(detail['input'])[:60]!r}, but {message}. {meaning}".strip()

@@ -9,12 +9,13 @@ import pandas as pd
 from geonet.analysis.compare import TODAY, Comparison, is_tie, moved_customers
 from geonet.analysis.footprint import Footprint
 from geonet.core.csv_text import write_csv
+from geonet.core.errors import listing
 from geonet.core.result_folder import result_folder
 from geonet.planning.result import COMPONENTS, NON_CASH
 from geonet.reports.analyses import plans
 from geonet.reports.pages.blocks import Bar, Block, Cell, Notes, Page, Section, Table, Text
 from geonet.reports.pages.render import write_page
-from geonet.reports.pages.wording import Wording, counted, listing, number, percent, signed
+from geonet.reports.pages.wording import Wording, counted, number, percent, signed
 from geonet.reports.plan.phrases import OBJECTIVES, gap_text, wording_of
 
 FILES = ("comparison.html", "comparison.csv", "changes.csv")

@@ -9,11 +9,12 @@ import pandas as pd
 
 from geonet.analysis.explain import Explanation
 from geonet.core.csv_text import write_csv
+from geonet.core.errors import listing
 from geonet.core.result_folder import result_folder
 from geonet.reports.analyses import plans
 from geonet.reports.pages.blocks import Bar, Block, Cell, Notes, Page, Section, Table, Text
 from geonet.reports.pages.render import write_page
-from geonet.reports.pages.wording import MISSING, Wording, listing, number
+from geonet.reports.pages.wording import MISSING, Wording, number
 from geonet.reports.plan.phrases import answer, wording_of
 
 FILES = ("explain.html", "explain.csv")

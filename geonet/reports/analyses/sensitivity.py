@@ -11,11 +11,12 @@ from geonet.analysis.footprint import Footprint
 from geonet.analysis.futures import Hedge
 from geonet.analysis.sensitivity import Sensitivity
 from geonet.core.csv_text import write_csv
+from geonet.core.errors import listing
 from geonet.core.result_folder import result_folder
 from geonet.reports.analyses import plans
 from geonet.reports.pages.blocks import Bar, Block, Page, Section, Table, Text
 from geonet.reports.pages.render import write_page
-from geonet.reports.pages.wording import Wording, counted, listing, number, percent, signed
+from geonet.reports.pages.wording import Wording, counted, number, percent, signed
 from geonet.reports.plan.phrases import gap_text, wording_of
 
 FILES = ("sensitivity.html", "sensitivity.csv", "futures.csv")

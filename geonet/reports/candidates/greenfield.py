@@ -10,6 +10,7 @@ import pandas as pd
 
 from geonet.analysis.candidates.greenfield import Greenfield, Placement
 from geonet.core.csv_text import write_csv
+from geonet.core.errors import listing
 from geonet.core.result_folder import result_folder
 from geonet.reports.candidates.territories import TerritoryScene
 from geonet.reports.pages.blocks import (
@@ -25,7 +26,7 @@ from geonet.reports.pages.blocks import (
 )
 from geonet.reports.pages.charts import Axis, Series, line_chart
 from geonet.reports.pages.render import write_page
-from geonet.reports.pages.wording import MISSING, Wording, counted, listing, number, percent
+from geonet.reports.pages.wording import MISSING, Wording, counted, number, percent
 
 PAGE, DISTANCES, SITES = "greenfield.html", "greenfield.csv", "greenfield_sites.csv"
 _BASIS = "Distances are great circles; roads are longer."

@@ -42,14 +42,6 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def listing(names: list[str], most: int = 5) -> str:
-    """`a, b and 12 more`, with semicolons if the names hold commas."""
-    comma = "; " if any(", " in name for name in names[:most]) else ", "
-    if len(names) > most:
-        return f"{comma.join(names[:most])} and {len(names) - most:,} more"
-    return " and ".join(filter(None, [comma.join(names[:-1]), *names[-1:]]))
-
-
 @dataclass(frozen=True)
 class Wording:
     """The units that pages show. A blank currency shows bare amounts."""

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from geonet.core.errors import listing
 from geonet.planning.result import PlanData
-from geonet.reports.pages.wording import Wording, counted, listing, number, percent
+from geonet.reports.pages.wording import Wording, counted, number, percent
 
 OBJECTIVES = {
     "cost": "the least total cost",

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from geonet.core.errors import listing
 from geonet.planning.result import PlanData
 from geonet.reports.maps.still import territory_map
 from geonet.reports.pages.blocks import (
@@ -19,7 +20,7 @@ from geonet.reports.pages.blocks import (
     Text,
 )
 from geonet.reports.pages.charts import Axis, Series, line_chart
-from geonet.reports.pages.wording import Wording, counted, listing, number, percent
+from geonet.reports.pages.wording import Wording, counted, number, percent
 from geonet.reports.plan import breakdowns
 from geonet.reports.plan.phrases import gap_text, lead, wording_of
 
