@@ -10,9 +10,16 @@ from geonet.solver.search.instance import Instance
 from geonet.solver.search.transport import Shipment, ship
 
 _PINNING_ROUNDS = 12
-_LANES_PER_SITE = 40  # near-ties that the annealing may use
+_LANES_PER_SITE = 32  # near-ties that the annealing may use
 _STEPS_PER_LANE = 150
-_STEPS_PER_CHECK = 200
+_STEPS_PER_SITE, _FEWEST_ROUNDS = 15, 200  # A round is the time between changes of the fines.
+_FIRST_HEAT, _COOLING = (
+    0.2,
+    0.1,
+)  # of a usable lane's mean reduced cost; and the last over the first
+_FINE_PACE = 64
+# How fast a fine falls while its limit holds, against how fast it rises while that is broken.
+_RELIEF, _FADING, _RELIEF_IF_FEASIBLE = 0.08, 0.2, 0.3
 
 
 class _Assignment(NamedTuple):
@@ -21,6 +28,7 @@ class _Assignment(NamedTuple):
     low: FloatArray
     high: FloatArray
     rates: FloatArray
+    fines: FloatArray  # for each unit beyond a site's limits, on top of its rate
     load: FloatArray
     owner: IntArray
     best_owner: IntArray
@@ -42,12 +50,16 @@ def single_sourced(instance: Instance, plan: Shipment, effort: int, seed: int) -
     usable = reduced <= widest
     usable[usable.sum(axis=1) == 1] = False
     lane_site, lane_customer = (np.array(axis) for axis in np.nonzero(usable.T))
+    if not len(lane_site):
+        return None
+    typical = float(np.mean(reduced[usable][reduced[usable] < instance.spread])) or 1.0
     assignment = _Assignment(
         demand=instance.demand,
         unit_cost=plan.unit_cost,
         low=instance.low[plan.options] * (1 - 1e-9),
         high=instance.high[plan.options] * (1 + 1e-9),
         rates=np.abs(plan.rates),
+        fines=np.full(len(plan.options), typical / instance.demand[lane_customer].mean()),
         load=np.bincount(owner, instance.demand, len(plan.options)).astype(float),
         owner=owner,
         best_owner=np.full(len(owner), -1),
@@ -55,10 +67,7 @@ def single_sourced(instance: Instance, plan: Shipment, effort: int, seed: int) -
         lane_customer=lane_customer,
         first_lane=np.searchsorted(lane_site, np.arange(len(plan.options) + 1)),
     )
-    if len(lane_site):
-        heat = float(np.mean(reduced[usable][reduced[usable] < instance.spread])) or 1.0
-        penalty = heat / float(instance.demand[lane_customer].mean())
-        _anneal(assignment, effort * _STEPS_PER_LANE * len(lane_site), heat, penalty, seed)
+    _anneal(assignment, effort * _STEPS_PER_LANE * len(lane_site), _FIRST_HEAT * typical, seed)
     return assignment.best_owner if assignment.best_owner[0] >= 0 else None
 
 
@@ -82,53 +91,74 @@ def _pin_large_customers(instance: Instance, plan: Shipment) -> Shipment:
 
 
 @kernel
-def _anneal(state: _Assignment, steps: int, heat: float, penalty: float, seed: int) -> None:
-    """Simulated annealing. A step moves one customer, and half the time another into its place.
-
-    Broken limits cost a penalty, which rises while they stay broken and falls while they hold.
-    """
-    random = np.uint64(seed * 2654435761 + 1)
-    cost, best_cost, was_feasible = 0.0, np.inf, False
-    cooling = 0.005 ** (_STEPS_PER_CHECK / steps)
-    broken = 0
-    for site in range(len(state.load)):
-        broken += _violation(state, site) > 0
-    for step in range(steps):
-        if broken == 0:
-            was_feasible = True
-            if cost < best_cost - 1e-9 * heat:
-                best_cost = cost
-                for customer, site in enumerate(state.owner):
-                    state.best_owner[customer] = site
-        if step % _STEPS_PER_CHECK == 0:
-            heat, penalty = heat * cooling, penalty * (0.9 if was_feasible else 1.03)
-            penalty, was_feasible = min(penalty, 1e100), False
-        random = random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-        lane = np.int64(random >> np.uint64(40)) % len(state.lane_site)
-        first, site = state.lane_customer[lane], state.lane_site[lane]
-        home = state.owner[first]
-        if home == site:
-            continue
-        change, fine, breaks = _shift(state, first, site, penalty)
-        second, second_home = first, site
-        choices = state.first_lane[home + 1] - state.first_lane[home]
-        if step % 2 and choices:
-            lane = state.first_lane[home] + np.int64(random >> np.uint64(24)) % 65521 % choices
-            second = state.lane_customer[lane]
-            second_home = state.owner[second]
-            more = _shift(state, second, home, penalty)
-            change, fine, breaks = change + more[0], fine + more[1], breaks + more[2]
-        chance = (np.int64(random >> np.uint64(12)) % 4096 + 1) / 4096
-        if change + fine < 9 * heat and change + fine <= -heat * np.log(chance):
+def _anneal(state: _Assignment, steps: int, heat: float, seed: int) -> None:
+    """Simulated annealing, with a fine on each site's broken limits (after Yagiura and others)."""
+    random, sites = np.uint64(seed * 2654435761 + 1), len(state.load)
+    rounds = max(steps // (_STEPS_PER_SITE * sites), _FEWEST_ROUNDS)
+    cost, best_cost, broken = 0.0, np.inf, 0
+    for site in range(sites):
+        broken += _violation(state, site, 0.0) > 0
+    for done in range(rounds):
+        warmth, was_feasible = heat * _COOLING ** (done / rounds), False
+        for _ in range(steps // rounds + 1):
+            if broken == 0:
+                was_feasible = True
+                if cost < best_cost - 1e-9 * heat:
+                    best_cost = cost
+                    for customer, site in enumerate(state.owner):
+                        state.best_owner[customer] = site
+            random = random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+            change, breaks = _step(state, np.int64(random >> np.uint64(12)), warmth)
             cost, broken = cost + change, broken + breaks
-        else:
-            _reassign(state, second, second_home)
-            _reassign(state, first, home)
+        # Fines that rise fast freeze the search, so they move the less, the longer it is.
+        pace = min(_FINE_PACE / rounds, 0.3)
+        relief = _RELIEF_IF_FEASIBLE if was_feasible else _RELIEF * _FADING ** (done / rounds)
+        for site in range(sites):
+            state.fines[site] *= 1 + pace * (1 if _violation(state, site, 0.0) > 0 else -relief)
 
 
 @inner
-def _violation(state: _Assignment, site: int) -> float:
-    load = state.load[site] + 1e-12 * state.high[site]
+def _step(state: _Assignment, bits: int, heat: float) -> tuple[float, int]:
+    """Perhaps move one customer and, mostly, another into its place.
+
+    `bits` are 52 random ones. Returns the changes in cost and in the number of broken limits.
+    """
+    lane = (bits >> 28) * len(state.lane_site) >> 24
+    first, site = state.lane_customer[lane], state.lane_site[lane]
+    home = state.owner[first]
+    choices = state.first_lane[home + 1] - state.first_lane[home]
+    second, third, sent, received = first, home, state.demand[first], 0.0
+    if choices and bits & 7:
+        second = state.lane_customer[
+            state.first_lane[home] + ((bits >> 12 & 65535) * choices >> 16)
+        ]
+        third, received = state.owner[second], state.demand[second]
+    if home == site or (received and third == home):
+        return 0.0, 0
+    change = (state.unit_cost[first, site] - state.unit_cost[first, home]) * sent
+    if received:
+        change += (state.unit_cost[second, home] - state.unit_cost[second, third]) * received
+    swapped = received if third == site else 0.0
+    fine, breaks = 0.0, 0
+    for where, more in (
+        (site, sent - swapped),
+        (home, received - sent),
+        (third, swapped - received),
+    ):
+        before, after = _violation(state, where, 0.0), _violation(state, where, more)
+        fine += (after - before) * (state.rates[where] + state.fines[where])
+        breaks += (after > 0) - (before > 0)
+    rise = change + fine
+    if rise > 0 and (rise > 7 * heat or rise > -heat * np.log(((bits >> 3 & 511) + 1) / 512)):
+        return 0.0, 0
+    _reassign(state, second, home)
+    _reassign(state, first, site)
+    return change, breaks
+
+
+@inner
+def _violation(state: _Assignment, site: int, more: float) -> float:
+    load = state.load[site] + more + 1e-12 * state.high[site]
     return float(max(load - state.high[site], state.low[site] - load, 0.0))
 
 
@@ -137,19 +167,3 @@ def _reassign(state: _Assignment, customer: int, site: int) -> None:
     state.load[state.owner[customer]] -= state.demand[customer]
     state.load[site] += state.demand[customer]
     state.owner[customer] = site
-
-
-@inner
-def _shift(
-    state: _Assignment, customer: int, site: int, penalty: float
-) -> tuple[float, float, int]:
-    """Move a customer. Returns the changes in cost, in penalties and in broken limits."""
-    home = state.owner[customer]
-    change = state.unit_cost[customer, site] - state.unit_cost[customer, home]
-    at_home, at_site = _violation(state, home), _violation(state, site)
-    _reassign(state, customer, site)
-    now_at_home, now_at_site = _violation(state, home), _violation(state, site)
-    fine = (now_at_home - at_home) * (state.rates[home] + penalty)
-    fine += (now_at_site - at_site) * (state.rates[site] + penalty)
-    breaks = (now_at_home > 0) + (now_at_site > 0) - (at_home > 0) - (at_site > 0)
-    return change * state.demand[customer], fine, breaks
