@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geonet.core.arrays import FloatArray, IntArray
+from geonet.core.arrays import BoolArray, FloatArray, IntArray
 from geonet.core.jit import inner, kernel
 from geonet.solver.search.instance import Instance
 from geonet.solver.search.transport import Shipment, ship
 
-_PINNING_ROUNDS = 12
-_LANES_PER_SITE = 32  # near-ties that the annealing may use
+_PINNING_ROUNDS = 300
+_SMALL = 3  # times the median demand
+_LANES_PER_SITE, _LANES_PER_PAIR = 32, 12  # near-ties that the annealing may use
 _STEPS_PER_LANE = 150
 _STEPS_PER_SITE, _FEWEST_ROUNDS = 15, 200  # A round is the time between changes of the fines.
 _FIRST_HEAT, _COOLING = (
@@ -45,10 +46,7 @@ def single_sourced(instance: Instance, plan: Shipment, effort: int, seed: int) -
     owner = plan.amount.argmax(axis=0)
     priced = plan.unit_cost + plan.rates
     reduced = (priced - priced.min(axis=1, keepdims=True)) * instance.demand[:, None]
-    rank = min(len(owner) + _LANES_PER_SITE * len(plan.options), reduced.size - 1)
-    widest = min(np.partition(reduced.ravel(), rank)[rank], instance.spread)
-    usable = reduced <= widest
-    usable[usable.sum(axis=1) == 1] = False
+    usable = _usable_lanes(plan, reduced, instance.spread)
     lane_site, lane_customer = (np.array(axis) for axis in np.nonzero(usable.T))
     if not len(lane_site):
         return None
@@ -71,22 +69,43 @@ def single_sourced(instance: Instance, plan: Shipment, effort: int, seed: int) -
     return assignment.best_owner if assignment.best_owner[0] >= 0 else None
 
 
+def _usable_lanes(plan: Shipment, reduced: FloatArray, dearest: float) -> BoolArray:
+    """The nearest ties overall, and those between two sites that share a customer.
+
+    The second kind let an overload travel to a site with room, wherever that is.
+    """
+    rank = min(len(reduced) + _LANES_PER_SITE * len(plan.options), reduced.size - 1)
+    usable = reduced <= min(np.partition(reduced.ravel(), rank)[rank], dearest)
+    serves = plan.amount > 0
+    shared = serves[:, serves.sum(axis=0) > 1].astype(float)
+    for one, other in zip(*np.nonzero(shared @ shared.T), strict=True):
+        if one != other:
+            own = np.flatnonzero(serves[one] & (reduced[:, other] < dearest))
+            usable[own[np.argsort(reduced[own, other], kind="stable")[:_LANES_PER_PAIR]], other] = 1
+    usable[usable.sum(axis=1) == 1] = False
+    return np.asarray(usable)
+
+
 def _pin_large_customers(instance: Instance, plan: Shipment) -> Shipment:
-    """Tie large split customers to their main site and ship again, so that small ones give way."""
+    """Tie customers to their main site and ship again, until only small ones are split.
+
+    They go strictly by size, split or not: else smaller ones could take a large one's room.
+    """
     demand, pinned = instance.demand, np.full(len(instance.demand), -1)
-    room = instance.high[plan.options].copy()
+    room, small = instance.high[plan.options].copy(), _SMALL * np.median(demand)
+    by_size, done = np.argsort(-demand, kind="stable"), 0
     for _ in range(_PINNING_ROUNDS):
         is_split = (np.count_nonzero(plan.amount, axis=0) > 1) & (pinned < 0)
-        split = np.flatnonzero(is_split & (demand > 3 * np.median(demand)))
-        if not len(split):
+        if (largest := demand[is_split].max(initial=0)) <= small:
             break
-        for customer in split[demand[split] > demand[split].max() / 3]:
-            fits = room >= demand[customer]
-            if fits.any():
-                closeness = plan.amount[:, customer] - 1e-12 * plan.unit_cost[customer]
-                pinned[customer] = np.where(fits, closeness, -np.inf).argmax()
-                room[pinned[customer]] -= demand[customer]
-        plan = ship(instance, plan.options, plan.rates, instance.dearest, pinned) or plan
+        for customer in by_size[done : (done := np.count_nonzero(demand >= largest))]:
+            priced = (plan.unit_cost[customer] + plan.rates) * demand[customer]
+            liking = plan.amount[:, customer] / demand[customer] - priced / instance.spread / 4
+            pinned[customer] = np.where(room >= demand[customer], liking, -np.inf).argmax()
+            room[pinned[customer]] -= demand[customer]
+        if (shipped := ship(instance, plan.options, plan.rates, instance.dearest, pinned)) is None:
+            break
+        plan = shipped
     return plan
 
 
