@@ -1,7 +1,7 @@
 """Finding good plans from what the relaxation suggests."""
 
 import math
-from itertools import islice
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from geonet.solver.search.transport import Shipment, ship
 
 _CANDIDATES = 200  # options that the local search may bring in
 _TRIES = 15  # moves priced in vain before a plan counts as a local optimum
+_SPARES = (0.1, 0.04, 0.25)  # of a median demand: the room that whole customers may leave unused
 
 
 class PlanFinder:
@@ -27,6 +28,7 @@ class PlanFinder:
         self._kept: Shipment | None = None  # the split plan behind the record's solution
         self._tried: set[bytes] = set()
         self._seed = 0
+        self._spares = cycle(_SPARES)
 
     @property
     def best_cost(self) -> float:
@@ -76,6 +78,20 @@ class PlanFinder:
         )
         if self.record.cost < before:
             self._kept = plan
+
+    def try_with_room(self, node: Node, effort: int) -> None:
+        """Look among sites with capacity to spare, where whole customers fit the best ones badly."""
+        instance, rates = self.instance, node.branch.rates
+        loss = self.best_cost - self.best_split
+        if not instance.single_source or loss < self.record.wanted_gap * abs(self.best_split):
+            return
+        spare = next(self._spares) * np.median(instance.demand)
+        high = instance.high - spare * (instance.high < instance.total_demand)
+        cautious = PlanFinder(instance._replace(high=np.maximum(high, instance.low)), self.record)
+        if (plan := cautious._ship(cautious._rounded(node), rates, math.inf)) is not None:
+            options = cautious._improved(plan, node, float(node.branch.prices.sum())).options
+            if (plan := ship(instance, options, rates[options], self.best_cost)) is not None:
+                self.accept(plan, effort)
 
     def polish(self, effort: int) -> None:
         """Work harder at single-sourcing the best plan's sites."""

@@ -145,9 +145,11 @@ class Search:
             self._discarded = min(self._discarded, node.bound)
 
     def _try_harder(self, node: Node) -> None:
+        effort = min(2 + self.nodes // 16, 50)
         if node.bound < self._cutoff and len(node.values):
             self.finder.try_node(node, thoroughly=True)
-        self.finder.polish(effort=min(2 + self.nodes // 16, 50))
+            self.finder.try_with_room(node, effort)
+        self.finder.polish(effort)
 
     def _finish_leaf(self, node: Node, node_limit: int | None) -> None:
         """With every site decided, split demand is solved exactly; the rest needs the MILP."""
