@@ -80,7 +80,7 @@ class PlanFinder:
             self._kept = plan
 
     def try_with_room(self, node: Node, effort: int) -> None:
-        """Look among sites with capacity to spare, where whole customers fit the best ones badly."""
+        """Look among sites with capacity to spare, if whole customers fit the best ones badly."""
         instance, rates = self.instance, node.branch.rates
         loss = self.best_cost - self.best_split
         if not instance.single_source or loss < self.record.wanted_gap * abs(self.best_split):
