@@ -22,6 +22,7 @@ COMMANDS = {
     "national, with reports": _US,
     "national frontier, 1 to 25 sites": "frontier config/us.yaml",
     "national comparison": "compare config/us.yaml",
+    "national, 130,000 pallets a site": f"{_US} --no-reports --set sites.fill.capacity=130000",
     "400 candidates": _US_400,
     "400 candidates of 200,000 pallets, sized to fit": _SPLIT,
     "400 candidates of 200,000 pallets at $5M each": f"{_SPLIT} --set sites.fill.fixed_cost=5e6",
@@ -32,6 +33,7 @@ COMMANDS = {
     "weekly network": "solve config/weekly_network.yaml",
     "2 s limit, search": f"{_SPLIT} --set sites.fill.fixed_cost=2e7 --gap 0 --time-limit 2",
     "5 s limit, MILP": f"{_US} --no-reports --method milp --time-limit 5",
+    "national, MILP alone": f"{_US} --no-reports --method milp",
 }
 
 

@@ -1,6 +1,6 @@
 """Every published case: is its value reached and proven, and how soon?
 
-python -m benchmarks.published [--only TEXT] [--against-milp]
+python -m benchmarks.published [--only TEXT] [--against-milp] [--hard]
 """
 
 import argparse
@@ -8,11 +8,11 @@ import statistics
 import time
 from typing import Literal
 
-from benchmarks.instances import Case, cases
+from benchmarks.instances import LOCATION_DATA, Case, cases
 from geonet.solver.problem import Outcome
 from geonet.solver.solve import solve_problem
 
-_EXACT, _TIME_LIMIT = 1e-6, 120
+_EXACT, _TIME_LIMIT, _HARD_LIMIT = 1e-6, 120, 15
 _PUBLISHED_TO = 1e-5
 
 
@@ -39,15 +39,30 @@ def timed(
     return outcome, time.perf_counter() - started
 
 
+def report_hard_cases() -> None:
+    """Those that are not all proven in seconds, at the default gap."""
+    folder = LOCATION_DATA / "klose_goertz"
+    large = [Case(f"{folder.name}/{path.name}", "split") for path in folder.glob("T*500x*.cfl")]
+    print("| Case | Time | Proven gap | Above the best known |")
+    for case in cases("avella_boccia", "single") + sorted(large, key=lambda case: case.name):
+        outcome, seconds = timed(case, 1e-3, "auto", _HARD_LIMIT)
+        above = f"{outcome.cost / case.value - 1:.2%}" if case.value > 0 else ""
+        print(f"| {case.name} | {seconds:.1f} s | {outcome.gap:.2%} | {above} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default="", help="sets whose name holds this")
     parser.add_argument(
         "--against-milp", action="store_true", help="name the cases where the MILP alone is faster"
     )
+    parser.add_argument("--hard", action="store_true", help="run the hardest cases instead")
     arguments = parser.parse_args()
     for method in ("auto", "milp"):
         timed(cases("holmberg")[0], _EXACT, method, _TIME_LIMIT)  # Loads code, starts HiGHS.
+    if arguments.hard:
+        report_hard_cases()
+        return
     print("| Set | Cases | Reached | Proven | Median | Slowest |")
     for name, (chosen, gap) in sets().items():
         if arguments.only not in name:

@@ -43,7 +43,7 @@ def _search(record: Record) -> None:
     has_transfers = problem.supply is not None and problem.supply.load.any()
     if not rules and not has_transfers:
         unpriced = [0 * limits.bound for limits in problem.limits]
-        search_stages(record, Folding(problem, unpriced), record.prove, is_exact=True)
+        search_stages(record, Folding(problem, unpriced), record.prove)
         return
     if has_transfers and problem.lane_cost.size > _LANES_FOR_MILP:
         try_without_transfers(record, _search)

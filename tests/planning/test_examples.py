@@ -5,14 +5,16 @@ from pathlib import Path
 import pytest
 
 import geonet
+from geonet.planning.solve import formulate
+from geonet.solver.solve import solve_problem
 from tests.planning.small import about, audit
 
 CONFIG = Path(__file__).parents[2] / "config"
 
 
-def solved(name):
+def solved(name, overrides=None):
     # A long limit, so that a busy machine gives the same plan as an idle one.
-    plan = geonet.solve(geonet.load_study(CONFIG / name), time_limit=600)
+    plan = geonet.solve(geonet.load_study(CONFIG / name, overrides=overrides), time_limit=600)
     assert plan.status == "optimal"
     audit(plan)
     return plan
@@ -28,6 +30,20 @@ def test_the_national_study():
     # A pallet goes some 500 km from a port and 250 km to its county, at 6 and 13 cents a km.
     assert 70 < plan.total_cost / 3e6 < 130
     assert 25 < plan.co2_tonnes / 3e6 * 1000 < 60
+
+
+@pytest.mark.parametrize("capacity", [130_000, 160_000])
+def test_large_counties_fit_whole_into_tight_sites(capacity):
+    """Los Angeles County alone is 92,000 pallets, so it needs first claim on its site."""
+    plan = solved("us.yaml", {"sites.fill.capacity": capacity})
+    assert plan.sites["throughput"].max() <= capacity * (1 + 1e-6)
+
+
+def test_a_cap_that_no_year_can_meet_is_proven_so_by_prices_alone():
+    cap = {"periods.count": 3, "periods.growth_per_year": 0.1, "emissions.cap_tonnes": 100_000}
+    problem = formulate(geonet.load_study(CONFIG / "us.yaml", overrides=cap))[1]
+    outcome = solve_problem(problem, time_limit=120)
+    assert (outcome.status, outcome.method) == ("infeasible", "search")
 
 
 def test_the_import_network_meets_its_cap_its_service_level_and_its_ports_capacities():

@@ -29,6 +29,12 @@ def test_no_time_at_all_is_not_infeasibility(hard, method):
     assert solve_problem(hard, method=method, time_limit=1e-6).status == "unknown"
 
 
+def test_a_model_too_large_to_build_in_time_is_not_started():
+    huge = location_problem(np.ones(3000), np.ones((1000, 3000)), 1.0)
+    outcome = solve_problem(huge, method="milp", time_limit=2)
+    assert (outcome.status, outcome.method) == ("unknown", "")
+
+
 def test_a_time_limit_keeps_the_best_plan_with_its_gap(hard):
     outcome = solve_problem(hard, gap=0, time_limit=2)
     assert outcome.status == "feasible"

@@ -2,10 +2,14 @@
 
 import numpy as np
 
-from geonet.solver.milp.columns import Scope
+from geonet.solver.milp.columns import Scope, whole_scope
 from geonet.solver.milp.highs import run_highs
 from geonet.solver.milp.model import Model
+from geonet.solver.problem import Problem
 from geonet.solver.record import Record
+
+_TERMS_A_LANE, _SECONDS_A_TERM = 5, 4e-7
+_LEAST_SECONDS = 1.0
 
 
 def solve_milp(
@@ -17,6 +21,9 @@ def solve_milp(
     node_limit: int | None = None,
 ) -> float:
     """Offer the MILP's best solution to `record`, and return its bound, valid within `scope`."""
+    scope = scope or whole_scope(record.problem)
+    if _building_seconds(record.problem, scope) > max(record.clock.left, _LEAST_SECONDS):
+        return -np.inf
     record.methods.add("milp")
     model = Model(record.problem, scope)
     best, columns = record.solution, model.columns
@@ -39,3 +46,9 @@ def solve_milp(
     if answer.interrupted:
         raise KeyboardInterrupt
     return answer.bound
+
+
+def _building_seconds(problem: Problem, scope: Scope) -> float:
+    """A cautious guess. Building cannot be stopped, so it must not start too near the deadline."""
+    options_a_site = len(scope.options) / problem.must_open.size
+    return len(scope.lanes) * (_TERMS_A_LANE + options_a_site) * _SECONDS_A_TERM

@@ -3,6 +3,7 @@
 At any prices of 0 or more, the plain problems' optima add up to a lower bound on the whole.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -129,6 +130,19 @@ class Folding:
             is_fed = supply.tail[arc] != SOURCE
             node, amount = supply.tail[arc[is_fed]], needed[node[is_fed]]
         return flow
+
+
+def more_than_any_plan(problem: Problem) -> float:
+    """A bound above this proves that there is no plan."""
+    if problem.supply is not None and problem.supply.load.any():
+        return math.inf  # Goods may pass through any number of sites.
+    lanes, options = problem.lane_cost, problem.options
+    cost = np.max(lanes, axis=(0, 1), where=np.isfinite(lanes), initial=0).sum()
+    cost += np.abs(options.fixed).sum() + options.unit.max(initial=0) * problem.load.sum()
+    if (supply := problem.supply) is not None:
+        # Goods take one arc in, and then at most one for each period that they are held.
+        cost += supply.cost.max(initial=0) * supply.commodities * supply.draw.sum()
+    return float(2 * (cost + abs(problem.constant)) + 1)
 
 
 def _continues_curve(options: Options) -> BoolArray:

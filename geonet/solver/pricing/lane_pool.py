@@ -15,7 +15,7 @@ from geonet.solver.milp.columns import Scope
 from geonet.solver.milp.highs import run_highs
 from geonet.solver.milp.model import Model
 from geonet.solver.milp.solve import solve_milp
-from geonet.solver.pricing.folding import Folding, UnboundedPricesError
+from geonet.solver.pricing.folding import Folding, UnboundedPricesError, more_than_any_plan
 from geonet.solver.pricing.stages import search_stages
 from geonet.solver.problem import Solution
 from geonet.solver.record import Record
@@ -38,19 +38,25 @@ class LanePool:
 
     def run(self) -> None:
         """Stops when the gap is closed, time is out, or the prices have settled."""
-        record, tried_at = self.record, math.inf
+        record, tried_at, doubt = self.record, math.inf, math.inf
+        dearest = more_than_any_plan(self.problem)
         for _ in range(_MOST_ROUNDS):
             try:
                 folding = Folding(self.problem, self._prices)
             except UnboundedPricesError:
                 return
-            solution = search_stages(record, folding, record.prove)
+            solution, is_rough = search_stages(record, folding, record.prove, doubt)
+            if record.bound > dearest:
+                record.prove(math.inf)
             if solution is None or record.is_over:
                 return
             has_grown = self._add_to_pool(folding, solution)
             relaxed, is_within_limits = self._update_prices(solution)
             slack = (relaxed - record.bound) / max(abs(relaxed), 1e-12)
-            is_settled = is_within_limits and (not has_grown or slack < record.wanted_gap / 8)
+            doubt = slack if has_grown or not is_within_limits else 0.0
+            is_settled = is_within_limits and (
+                not (is_rough or has_grown) or slack < record.wanted_gap / 8
+            )
             is_promising = slack < min(0.6 * record.wanted_gap, tried_at / 2)
             if record.is_over or math.isnan(relaxed) or max(self._penalties, default=0) > 1e14:
                 return
@@ -145,5 +151,6 @@ class LanePool:
 
     def _solve_briefly(self, record: Record, scope: Scope) -> None:
         self.record.methods.add("milp")
-        gap, seconds = self.record.wanted_gap / 4, record.clock.left / 3
+        share = 2 / 3 if self.record.solution is None else 1 / 3  # Any plan beats none.
+        gap, seconds = self.record.wanted_gap / 4, share * record.clock.left
         solve_milp(record, scope, gap=gap, seconds=seconds, node_limit=_NODES_PER_MILP)

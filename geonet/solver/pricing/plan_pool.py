@@ -19,9 +19,9 @@ from geonet.solver.milp.columns import Scope
 from geonet.solver.milp.highs import run_highs
 from geonet.solver.milp.program import Program, Rows, Terms
 from geonet.solver.milp.solve import solve_milp
-from geonet.solver.pricing.folding import Folding
+from geonet.solver.pricing.folding import Folding, more_than_any_plan
 from geonet.solver.pricing.stages import search_stages
-from geonet.solver.problem import Problem, Solution
+from geonet.solver.problem import Solution
 from geonet.solver.record import Record
 
 _MOST_ROUNDS = 30  # in one region
@@ -67,7 +67,7 @@ class PlanPool:
         self._plans: list[_Plan] = []
         self._size = np.ones(sum(self._rows))  # of each rule's terms
         self._penalty = 1.0  # for breaking a rule by its size, in multiples of a plan's cost
-        self._dearest = _more_than_any_plan(self.problem)
+        self._dearest = more_than_any_plan(self.problem)
 
     def run(self, most_regions: float) -> None:
         """Stops when the gap is closed, time is out, or no split is left that could help."""
@@ -98,13 +98,14 @@ class PlanPool:
         options = replace(problem.options, high=np.where(region.allowed, problem.options.high, -1))
         must_open = region.must_open.reshape(problem.must_open.shape)
         part = replace(problem, options=options, must_open=must_open)
-        blend = None
+        blend, doubt, is_stuck = None, math.inf, False
         for _ in range(_MOST_ROUNDS):
             if region.bound >= record.cutoff or record.is_over:
                 return None
             blend = self._blend(region)
             if blend is not None:
                 room = blend.cost - region.bound
+                doubt = 0.0 if is_stuck else room / (abs(blend.cost) or 1.0)
                 is_settled = room <= record.wanted_gap / 3 * abs(blend.cost)
                 cannot_prune = room < (record.cutoff - region.bound) / 3 < math.inf
                 if blend.keeps_rules and (is_settled or cannot_prune):
@@ -112,12 +113,13 @@ class PlanPool:
                 if not blend.keeps_rules and self._penalty < _MOST_PENALTY:
                     self._penalty *= _PENALTY_GROWTH
             folding = Folding(part, np.split(region.prices, np.cumsum(self._rows)[:-1]))
-            solution = search_stages(record, folding, region.prove)
+            solution, is_rough = search_stages(record, folding, region.prove, doubt)
             if region.bound > self._dearest:
                 region.bound = math.inf
             record.prove(min(elsewhere, region.bound, record.cost))
             is_new = solution is not None and self._add(solution)
-            if solution is None or (not is_new and blend is not None and blend.keeps_rules):
+            is_stuck = not is_new and blend is not None and blend.keeps_rules
+            if solution is None or (is_stuck and not is_rough):
                 break
         return blend if region.bound < record.cutoff else None
 
@@ -200,13 +202,3 @@ class PlanPool:
             replace(region, allowed=region.allowed & ~lower),
             replace(region, allowed=region.allowed & ~upper, must_open=must_open),
         ]
-
-
-def _more_than_any_plan(problem: Problem) -> float:
-    lanes, options = problem.lane_cost, problem.options
-    cost = np.max(lanes, axis=(0, 1), where=np.isfinite(lanes), initial=0).sum()
-    cost += np.abs(options.fixed).sum() + options.unit.max(initial=0) * problem.load.sum()
-    if (supply := problem.supply) is not None:
-        # Goods take one arc in, and then at most one for each period that they are held.
-        cost += supply.cost.max(initial=0) * supply.commodities * supply.draw.sum()
-    return float(2 * (cost + abs(problem.constant)) + 1)

@@ -27,6 +27,7 @@ from geonet.solver.search.transport import ship
 _THREADS = 2
 _PARENTS_PER_BATCH = 4
 _NODES_WITHOUT_A_PLAN = 300
+_FIRST_FEW_NODES = 6
 _QUICK_MILP_NODES = 200
 _AT_ROOT = Effort(rounds=8, patience=100, slow_rounds=3)
 _IN_TREE = Effort(rounds=20, patience=5, slow_rounds=1)
@@ -49,13 +50,18 @@ class Search:
         self._discarded = math.inf  # the least bound on all that was pruned
         self._order = itertools.count()
 
-    def run(self, node_limit: float = math.inf) -> None:
-        """Search until the gap closes or time runs out. Gives up early if it finds no plan."""
+    def run(self, node_limit: float = math.inf, rough_gap: float = 0.0) -> None:
+        """Search until the gap closes or time runs out. Gives up early if it finds no plan.
+
+        A `rough_gap` will do, if the first few nodes do not close the gap.
+        """
         self._solve_root()
         next_effort = 16
         with ThreadPoolExecutor(_THREADS - 1) as pool:
             while self._open and not self.record.is_over and self.nodes < node_limit:
                 if self.record.solution is None and self.nodes > _NODES_WITHOUT_A_PLAN:
+                    return
+                if self.nodes >= _FIRST_FEW_NODES and self.record.gap <= rough_gap:
                     return
                 batch = self._next_batch()
                 other_half = pool.submit(self._bound, batch[1::2], 1)
