@@ -98,7 +98,8 @@ def _pin_large_customers(instance: Instance, plan: Shipment) -> Shipment:
         is_split = (np.count_nonzero(plan.amount, axis=0) > 1) & (pinned < 0)
         if (largest := demand[is_split].max(initial=0)) <= small:
             break
-        for customer in by_size[done : (done := np.count_nonzero(demand >= largest))]:
+        first, done = done, int(np.count_nonzero(demand >= largest))
+        for customer in by_size[first:done]:
             priced = (plan.unit_cost[customer] + plan.rates) * demand[customer]
             liking = plan.amount[:, customer] / demand[customer] - priced / instance.spread / 4
             pinned[customer] = np.where(room >= demand[customer], liking, -np.inf).argmax()
@@ -127,7 +128,7 @@ def _anneal(state: _Assignment, steps: int, heat: float, seed: int) -> None:
                     for customer, site in enumerate(state.owner):
                         state.best_owner[customer] = site
             random = random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-            change, breaks = _step(state, np.int64(random >> np.uint64(12)), warmth)
+            change, breaks = _step(state, int(np.int64(random >> np.uint64(12))), warmth)
             cost, broken = cost + change, broken + breaks
         # Fines that rise fast freeze the search, so they move the less, the longer it is.
         pace = min(_FINE_PACE / rounds, 0.3)
