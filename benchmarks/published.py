@@ -46,7 +46,7 @@ def report_hard_cases() -> None:
     print("| Case | Time | Proven gap | Above the best known |")
     for case in cases("avella_boccia", "single") + sorted(large, key=lambda case: case.name):
         outcome, seconds = timed(case, 1e-3, "auto", _HARD_LIMIT)
-        above = f"{outcome.cost / case.value - 1:.2%}" if case.value > 0 else ""
+        above = f"{outcome.cost / case.value - 1:z.2%}" if case.value > 0 else ""
         print(f"| {case.name} | {seconds:.1f} s | {outcome.gap:.2%} | {above} |", flush=True)
 
 
