@@ -114,6 +114,11 @@ class Problem:
         """How many stages there are."""
         return int(self.must_open.shape[0])
 
+    @property
+    def has_transfers(self) -> bool:
+        """Whether any site may feed another."""
+        return self.supply is not None and bool(self.supply.load.any())
+
     @cached_property
     def option_facility(self) -> IntArray:
         """The facility of each option."""

@@ -40,7 +40,7 @@ def _search(record: Record) -> None:
 
     problem = record.problem
     rules = sum(len(limits.bound) for limits in problem.limits)
-    has_transfers = problem.supply is not None and problem.supply.load.any()
+    has_transfers = problem.has_transfers
     if not rules and not has_transfers:
         unpriced = [0 * limits.bound for limits in problem.limits]
         search_stages(record, Folding(problem, unpriced), record.prove)

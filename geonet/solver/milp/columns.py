@@ -83,7 +83,7 @@ class Columns:
 
     def _most_throughput(self) -> FloatArray:
         problem = self.problem
-        if problem.supply is not None and problem.supply.load.any():
+        if problem.has_transfers:
             # A site may pass on goods that are stored for any later stage.
             return np.full(problem.stages, problem.load.sum())
         return np.bincount(problem.stage, problem.load, problem.stages).astype(float)

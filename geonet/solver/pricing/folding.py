@@ -134,7 +134,7 @@ class Folding:
 
 def more_than_any_plan(problem: Problem) -> float:
     """A bound above this proves that there is no plan."""
-    if problem.supply is not None and problem.supply.load.any():
+    if problem.has_transfers:
         return math.inf  # Goods may pass through any number of sites.
     lanes, options = problem.lane_cost, problem.options
     cost = np.max(lanes, axis=(0, 1), where=np.isfinite(lanes), initial=0).sum()

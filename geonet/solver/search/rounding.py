@@ -14,10 +14,8 @@ _SMALL = 3  # times the median demand
 _LANES_PER_SITE, _LANES_PER_PAIR = 32, 12  # near-ties that the annealing may use
 _STEPS_PER_LANE = 150
 _STEPS_PER_SITE, _FEWEST_ROUNDS = 15, 200  # A round is the time between changes of the fines.
-_FIRST_HEAT, _COOLING = (
-    0.2,
-    0.1,
-)  # of a usable lane's mean reduced cost; and the last over the first
+_FIRST_HEAT = 0.2  # of a usable lane's mean reduced cost
+_COOLING = 0.1  # the last heat over the first
 _FINE_PACE = 64
 # How fast a fine falls while its limit holds, against how fast it rises while that is broken.
 _RELIEF, _FADING, _RELIEF_IF_FEASIBLE = 0.08, 0.2, 0.3
@@ -112,7 +110,7 @@ def _pin_large_customers(instance: Instance, plan: Shipment) -> Shipment:
 
 @kernel
 def _anneal(state: _Assignment, steps: int, heat: float, seed: int) -> None:
-    """Simulated annealing, with a fine on each site's broken limits (after Yagiura and others)."""
+    """Simulated annealing, with a fine on each site's broken limits."""
     random, sites = np.uint64(seed * 2654435761 + 1), len(state.load)
     rounds = max(steps // (_STEPS_PER_SITE * sites), _FEWEST_ROUNDS)
     cost, best_cost, broken = 0.0, np.inf, 0
