@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     import geopandas as gpd
     import pandas as pd
 
+    from geonet.core.doubts import Doubt
+
 __all__ = [
     "DistanceMatrix",
     "Plan",
@@ -97,8 +99,13 @@ class Plan:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What a reader must know before trusting the figures."""
-        return self._data.notes
+        """What a reader must know before trusting the figures, starting with the doubts."""
+        return (*map(str, self.doubts), *self._data.notes)
+
+    @property
+    def doubts(self) -> tuple[Doubt, ...]:
+        """What may have been misread. Each has a `message`, and a `fix` that settles it."""
+        return self._data.doubts
 
     @property
     def sites(self) -> gpd.GeoDataFrame:

@@ -7,14 +7,14 @@ from typing import Any
 
 from geonet.core.errors import InfeasibleError, InputError
 from geonet.core.progress import log
-from geonet.planning.caveats import notes_on
+from geonet.planning.caveats import doubts_on, notes_on
 from geonet.planning.formulation import Formulation
 from geonet.planning.network import Network
 from geonet.planning.screening import plain_conflicts
 from geonet.study.findings import Findings
 from geonet.study.load import open_study
 from geonet.study.study import Study
-from geonet.study.tables.assemble import Tables
+from geonet.study.tables.tables import Tables
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +50,11 @@ def check_study(path: Path | None, scenario: str | None, overrides: Mapping[str,
         with findings.collecting():
             model = Formulation(Network(study))
             conflicts = plain_conflicts(model, model.problem(study.settings.objective))
+            findings.doubts.extend(doubts_on(model.network))
             findings.warnings.extend(list(notes_on(model.network)))
         if scenario is None:
             findings.warnings.extend(list(_broken_variants(study)))
-    for messages in (findings.faults, findings.warnings, findings.notes):
-        messages[:] = dict.fromkeys(messages)
+    findings.drop_repeats()
     label = study.settings.name if study else path.name if path else "The tables"
     return Checkup(label, findings, study, conflicts)
 

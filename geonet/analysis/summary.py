@@ -43,6 +43,7 @@ def summary_of(plan: PlanData) -> dict[str, Any]:
         "fuel_litres": float(plan.flows["fuel_litres"].sum()),
         "baseline_cost": plan.baseline_cost,
         "border_saving": plan.border_saving,
+        "doubts": [doubt._asdict() for doubt in plan.doubts],
         "notes": list(plan.notes),
         "distance_basis": plan.distance_basis,
         "geonet_version": __version__,

@@ -11,6 +11,7 @@ import typer
 
 from geonet.cli import options
 from geonet.cli.printing import echo_text
+from geonet.cli.terminal import show_doubts
 from geonet.core.errors import GeonetError, InputError
 from geonet.core.progress import log
 from geonet.core.result_folder import require_free
@@ -37,6 +38,7 @@ def compare(
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
     scheduler: options.Scheduler = None,
+    strict: options.Strict = False,
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Set today's network, the best plan and the study's scenarios side by side."""
@@ -46,7 +48,7 @@ def compare(
 
     require_free(out, FILES)
     if len(paths) == 1 and not (paths[0] / "summary.json").exists():
-        study = _study(paths[0], None, assignments, columns, gap, time_limit)
+        study = _study(paths[0], None, assignments, columns, gap, time_limit, strict)
         comparison = compare_scenarios(study, scenarios or (), scheduler)
     elif len(paths) == 1:
         raise InputError(f"{paths[0]} is a result folder. Name another to compare it with.")
@@ -69,6 +71,7 @@ def frontier(
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
     scheduler: options.Scheduler = None,
+    strict: options.Strict = False,
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Trace cost and service against the number of sites, or cost against CO2."""
@@ -76,7 +79,7 @@ def frontier(
     from geonet.reports.analyses.frontier import FILES, save_frontier, verdict
 
     require_free(out, FILES)
-    loaded = _study(study, scenario, assignments, columns, gap, time_limit)
+    loaded = _study(study, scenario, assignments, columns, gap, time_limit, strict)
     traced = trace_frontier(loaded, "sites" if by == By.sites else "co2", scheduler)
     _warn_of_failures(traced.failures)
     save_frontier(traced, out)
@@ -95,6 +98,7 @@ def sensitivity(
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
     scheduler: options.Scheduler = None,
+    strict: options.Strict = False,
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Show which inputs move the cost, which sites stay open, and what suits all futures."""
@@ -103,7 +107,7 @@ def sensitivity(
 
     require_free(out, FILES)
     varied = vary_inputs(
-        _study(study, scenario, assignments, columns, gap, time_limit), change, scheduler
+        _study(study, scenario, assignments, columns, gap, time_limit, strict), change, scheduler
     )
     _warn_of_failures({f"{s.factor} {s.setting}": s.result for s in varied.swings})
     _warn_of_failures(varied.hedge.failures if varied.hedge else {})
@@ -123,6 +127,7 @@ def explain(
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
     scheduler: options.Scheduler = None,
+    strict: options.Strict = False,
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Say why each site is in or out of the plan, and what its failure would cost."""
@@ -130,7 +135,7 @@ def explain(
     from geonet.reports.analyses.explanation import FILES, save_explanation, verdict
 
     require_free(out, FILES)
-    loaded = _study(study, scenario, assignments, columns, gap, time_limit)
+    loaded = _study(study, scenario, assignments, columns, gap, time_limit, strict)
     explanation = explain_sites(loaded, sites or (), scheduler)
     save_explanation(explanation, out)
     echo_text(f"{verdict(explanation)}\nSee {out / FILES[0]}")
@@ -143,10 +148,15 @@ def _study(
     columns: Sequence[str] | None,
     gap: float | None,
     time_limit: float | None,
+    strict: bool,
 ) -> Study:
+    from geonet.planning.solve import doubts_of
+    from geonet.study.study import StudyFacts
+
     overrides = options.overrides_from(assignments, columns, gap=gap, time_limit=time_limit)
-    study = options.study_from(path, scenario, overrides)
-    for warning in study.warnings:
+    study = options.study_from(path, scenario, overrides, strict=strict)
+    show_doubts(doubts_of(study))
+    for warning in dict.fromkeys(StudyFacts(study).findings.warnings):
         log.warning("%s", warning)
     return study
 

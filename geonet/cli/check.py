@@ -18,11 +18,12 @@ def check(
     scenario: options.Scenario = None,
     assignments: options.Assignments = None,
     columns: options.Columns = None,
+    strict: options.Strict = False,
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """List every problem in a study without solving it, and map its inputs."""
     from geonet.analysis.checkup import check_study
-    from geonet.reports.check import PAGE, check_text, save_checkup
+    from geonet.reports.check import PAGE, STUDY, check_text, save_checkup
 
     tables = {"demand": demand, "sites": sites, "plants": plants, "lanes": lanes}
     overrides = options.overrides_from(assignments, columns, **tables, roads=roads)
@@ -31,5 +32,7 @@ def check(
     checkup = check_study(study, scenario, overrides)
     echo_text(check_text(checkup))
     save_checkup(checkup, out)
-    echo_text(f"See {out / PAGE}")
-    raise typer.Exit(checkup.exit_status)
+    kept = f", and {out / STUDY} to keep this reading" * bool(checkup.findings.columns)
+    echo_text(f"See {out / PAGE}{kept}")
+    is_refused = strict and checkup.findings.doubts
+    raise typer.Exit(InputError.exit_status if is_refused else checkup.exit_status)

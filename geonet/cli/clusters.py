@@ -43,7 +43,7 @@ def clusters(
     found = find_clusters(files, count, settings)
     for note in found.findings.notes:
         log.info("%s", note)
-    for warning in found.findings.warnings:
+    for warning in found.findings.cautions:
         log.warning("%s", warning)
     report.save_clusters(found, out)
     echo_text(plain_text(report.clusters_brief(found)))

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from geonet.cli.terminal import show_doubts
+from geonet.core.doubts import refuse_doubts
 from geonet.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -48,6 +50,7 @@ TimeLimit = Annotated[
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run the solves on this Dask cluster.")
 ]
+Strict = Annotated[bool, typer.Option("--strict", help="Stop, with status 2, on any doubt.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="Where to write the results.")]
 
 
@@ -82,16 +85,26 @@ def overrides_from(
     return overrides
 
 
-def study_from(path: Path | None, scenario: str | None, overrides: dict[str, Any]) -> Study:
+def study_from(
+    path: Path | None, scenario: str | None, overrides: dict[str, Any], *, strict: bool
+) -> Study:
     """Load the study, and say how its files were read."""
     from geonet.core.progress import log
+    from geonet.planning.solve import doubts_of
     from geonet.study.findings import Findings
     from geonet.study.load import open_study
 
     if path is None and not any(key.startswith(("demand", "workbook")) for key in overrides):
         raise InputError("Give a study file, or --demand FILE. `geonet init DIR` writes a study.")
     log.info("Reading %s", path or "the tables")
-    study = open_study(path, scenario, overrides, Findings())
+    findings = Findings()
+    try:
+        study = open_study(path, scenario, overrides, findings)
+    except InputError:
+        show_doubts(dict.fromkeys(findings.doubts))  # A misreading is often why there are faults.
+        raise
     for note in study.notes:
         log.info("%s", note)
+    if strict:
+        refuse_doubts(study.doubts or doubts_of(study))
     return study

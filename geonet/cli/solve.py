@@ -7,6 +7,8 @@ import typer
 
 from geonet.cli import options
 from geonet.cli.printing import echo_text
+from geonet.cli.terminal import show_doubts
+from geonet.core.errors import GeonetError
 
 
 def solve(
@@ -29,6 +31,7 @@ def solve(
     mps: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the MILP, as an MPS file.")
     ] = None,
+    strict: options.Strict = False,
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Find the best network, and write its map, reports and tables."""
@@ -43,11 +46,16 @@ def solve(
     overrides = options.overrides_from(
         assignments, columns, **tables, roads=roads, method=method, gap=gap, time_limit=time_limit
     )
-    loaded = options.study_from(study, scenario, overrides)
+    loaded = options.study_from(study, scenario, overrides, strict=strict)
     require_free(out, DATA_FILES if no_reports else (*DATA_FILES, *REPORT_FILES))
-    plan = solve_study(loaded, mps=mps)
+    try:
+        plan = solve_study(loaded, mps=mps)
+    except GeonetError:
+        show_doubts(loaded.doubts)
+        raise
     for note in plan.notes:
         log.warning("%s", note)
     save_plan(plan, out, reports=not no_reports, may_fork=True)
+    show_doubts(plan.doubts)
     echo_text(lead(plan, summary_of(plan)))
     echo_text(f"See {out / ('summary.json' if no_reports else 'report.html')}")

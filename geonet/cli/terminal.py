@@ -2,9 +2,12 @@
 
 import logging
 import time
+from collections.abc import Iterable
 
 import typer
 
+from geonet.cli.printing import printable
+from geonet.core.doubts import Doubt
 from geonet.core.errors import GeonetError
 from geonet.core.progress import log
 
@@ -26,6 +29,12 @@ def show_progress(*, quiet: bool) -> None:
     """Send the package's log to standard error."""
     log.handlers = [_TerminalHandler()]
     log.setLevel(logging.WARNING if quiet else logging.INFO)
+
+
+def show_doubts(doubts: Iterable[Doubt]) -> None:
+    """Print each doubt with its fix, however quiet the command is."""
+    for doubt in doubts:
+        typer.secho(printable(f"Doubt: {doubt.message}\n  {doubt.fix}"), fg="yellow", err=True)
 
 
 def show_error(error: GeonetError) -> None:

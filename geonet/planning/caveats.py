@@ -8,12 +8,45 @@ from pydantic import BaseModel
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from geonet.core.doubts import Doubt
 from geonet.core.errors import name_some
 from geonet.planning.network import Network
 from geonet.planning.result import Assumption
 from geonet.reference.prices import PRICE_SOURCES
+from geonet.study.cells.units import flow_size
+from geonet.study.cells.words import meanings_in
+from geonet.study.settings.root import PALLET_SETTINGS
 
 _GIVEN = "Given in the study"
+
+
+def doubts_on(network: Network) -> list[Doubt]:
+    """Doubts about the input that matter only once it is priced."""
+    unit, units = network.study.flow_unit, network.settings.units
+    header = network.facts.findings.columns.get("demand", {}).get("demand", "")
+    source = network.settings.demand
+    is_settled = source is not None and (source.total or header in source.trust)
+    if not _counts_pallets(network) or is_settled:
+        return []
+    if unit is None and meanings_in(header) - {"annual", "year", "total"} != {"demand"}:
+        message = (
+            f"{repr(header) if header else 'Demand'} states no unit, and is costed as pallets."
+        )
+        return [Doubt(message, "Set units.flow to pallets, cases, pieces, kg or lb.")]
+    key = PALLET_SETTINGS.get(flow_size(unit or "pallets").base, "")
+    if key in ("pieces_per_pallet", "m3_per_pallet") and key not in units.model_fields_set:
+        guess = 1 / units.pallets_in(str(unit))
+        message = f"Demand in {unit} is costed at a guess of {guess:,.3g} to a pallet."
+        return [Doubt(message, f"Set units.{key}.")]
+    return []
+
+
+def _counts_pallets(network: Network) -> bool:
+    """Whether any cost depends on how much a unit of demand is."""
+    sizes, legs = network.sizes, (network.outbound, network.inbound, network.transfer)
+    return (
+        any(leg.uses_mode_costs for leg in legs) or (sizes["may_open"] & sizes["is_modelled"]).any()
+    )
 
 
 def notes_on(network: Network) -> Iterator[str]:
@@ -23,7 +56,7 @@ def notes_on(network: Network) -> Iterator[str]:
     legs = (network.outbound, network.inbound, network.transfer)
     services = [service for leg in legs for service in leg.services]
     uses_defaults = any(leg.uses_mode_costs for leg in legs)
-    if network.study.flow_unit is None and (uses_defaults or len(modelled)):
+    if network.study.flow_unit is None and _counts_pallets(network) and not doubts_on(network):
         span = "a year" if network.horizon.per_year == 1 else "a period"
         yield (
             f"Demand states no unit, so it is taken as pallets {span}. "
@@ -60,7 +93,7 @@ def notes_on(network: Network) -> Iterator[str]:
     if uses_defaults and not network.customers["lon"].dropna().between(-180, -50).all():
         yield "Freight is priced with US figures where the study gives none. Check transport.modes."
     yield from network.distances.warnings
-    yield from network.study.warnings
+    yield from network.facts.findings.warnings
 
 
 def circling(flows: pd.DataFrame) -> Iterator[str]:

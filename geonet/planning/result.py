@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     import geopandas as gpd
     import pandas as pd
 
+    from geonet.core.doubts import Doubt
     from geonet.study.study import Study
     from geonet.warehouse.design import SiteDesign
 
@@ -85,6 +86,8 @@ class PlanData:
         `site, period, year, throughput, capacity`: a row for each period in which a site is open.
     designs
         The exact design of each open site that the warehouse model costs, for its busiest year.
+    doubts
+        What in the input may have been misread. The proof holds for the input as read.
     notes
         What a reader must know before trusting the figures; shown at the top of the report.
     distance_basis
@@ -110,6 +113,7 @@ class PlanData:
     stock: pd.DataFrame
     activity: pd.DataFrame
     designs: dict[str, SiteDesign]
+    doubts: tuple[Doubt, ...]
     notes: tuple[str, ...]
     assumptions: tuple[Assumption, ...]
     distance_basis: str

@@ -4,10 +4,11 @@ import contextlib
 from dataclasses import replace
 from pathlib import Path
 
+from geonet.core.doubts import Doubt
 from geonet.core.errors import GeonetError, InfeasibleError, NoPlanError
 from geonet.core.progress import log, step
 from geonet.planning.baseline import as_it_runs, has_baseline
-from geonet.planning.caveats import assumptions_of, circling, distance_basis, notes_on
+from geonet.planning.caveats import assumptions_of, circling, distance_basis, doubts_on, notes_on
 from geonet.planning.flows import FLOW_COLUMNS
 from geonet.planning.formulation import Formulation
 from geonet.planning.network import Network
@@ -26,6 +27,13 @@ _NO_BASELINE = (
     "serve every customer from its current_site."
 )
 _NO_BORDER_SAVING = "Time ran out before the saving from lifting the region borders was known."
+
+
+def doubts_of(study: Study) -> tuple[Doubt, ...]:
+    """All that a plan of this study would carry, without solving it."""
+    if study.flow_unit == "pallets":  # Only a unit of another size is doubted in pricing.
+        return study.doubts
+    return (*study.doubts, *doubts_on(_priced(study)[0].network))
 
 
 def formulate(study: Study) -> tuple[Formulation, Problem]:
@@ -127,6 +135,7 @@ def _plan(model: Formulation, outcome: Outcome, seconds: dict[str, float]) -> Pl
         stock=tables.stock,
         activity=tables.activity,
         designs=tables.designs,
+        doubts=(*network.study.doubts, *doubts_on(network)),
         notes=tuple(dict.fromkeys(notes)),
         assumptions=assumptions_of(network),
         distance_basis=distance_basis(network),

@@ -8,19 +8,34 @@ import geopandas as gpd
 from geonet.analysis.checkup import Checkup
 from geonet.core.result_folder import result_folder
 from geonet.reports.maps.scene import Scene
-from geonet.reports.pages.blocks import Block, Headline, LiveMap, Notes, Page, Section, Table, Text
+from geonet.reports.pages.blocks import (
+    Block,
+    Doubts,
+    Headline,
+    LiveMap,
+    Notes,
+    Page,
+    Section,
+    Table,
+    Text,
+)
 from geonet.reports.pages.render import write_page
 from geonet.reports.pages.wording import Wording, counted, number
+from geonet.study.as_read import study_as_read
 from geonet.study.demand_only import by_customer
 
-PAGE = "check.html"
+PAGE, STUDY = "check.html", "study_as_read.yaml"
 _NOUNS = {"demand": "customer", "sites": "site", "plants": "plant"}
 
 
 def save_checkup(checkup: Checkup, folder: Path) -> None:
-    """Write the page."""
+    """Write the page, and the reading as a study file if any table could be opened."""
     with result_folder(folder, "check") as draft:
         write_page(check_page(checkup), draft / PAGE)
+        if checkup.findings.columns:
+            document, start = checkup.findings.document
+            text = study_as_read(document, checkup.findings, start, folder)
+            (draft / STUDY).write_text(text, encoding="utf-8", errors="replace")
 
 
 def verdict(checkup: Checkup) -> str:
@@ -29,13 +44,15 @@ def verdict(checkup: Checkup) -> str:
     if findings.faults:
         found = f"{counted(len(findings.faults), 'problem')} to fix."
         if findings.read_so_far is None:
-            return f"{found} The tables will be checked once the study's settings can be read."
+            return f"{found} The tables will be checked once the study says where they are."
         return f"{found} Then check again, as one problem can hide another."
     if checkup.conflicts:
         conflicts = counted(len(checkup.conflicts), "conflict")
         return f"The input is sound, but no plan is possible: it has {conflicts}."
-    warnings = f", with {counted(len(findings.warnings), 'warning')}" * bool(findings.warnings)
-    return f"Ready to solve{warnings}. Only solving shows whether all rules can be met together."
+    counts = {"doubt": len(findings.doubts), "warning": len(findings.warnings)}
+    found = " and ".join(counted(count, kind) for kind, count in counts.items() if count)
+    ready = f"Ready to solve, with {found}." if found else "Ready to solve."
+    return f"{ready} Only solving shows whether all rules can be met together."
 
 
 def check_text(checkup: Checkup) -> str:
@@ -57,7 +74,10 @@ def check_page(checkup: Checkup) -> Page:
         total = number(checkup.study.demand["demand"].sum())
         figures.append((total, "Demand, as read", checkup.study.flow_unit or "no unit stated"))
     blocks: list[Block] = [Headline(figures)] if figures else []
-    blocks += [Section(title, [Notes(items, tone)]) for title, items, tone in _groups(checkup)]
+    blocks += [
+        Doubts(checkup.findings.doubts) if tone == "doubt" else Section(title, [Notes(items, tone)])
+        for title, items, tone in _groups(checkup)
+    ]
     if drawn := _map(checkup):
         blocks.append(Section("Where the inputs are", drawn))
     columns = [
@@ -76,6 +96,7 @@ def _groups(checkup: Checkup) -> list[tuple[str, list[str], str]]:
     groups = [
         ("Problems", findings.faults, "fault"),
         ("Conflicts", checkup.conflicts, "fault"),
+        ("Doubts", list(map(str, findings.doubts)), "doubt"),
         ("Warnings", findings.warnings, "warning"),
         ("How the input was read", findings.notes, "plain"),
     ]

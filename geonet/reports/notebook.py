@@ -3,7 +3,7 @@
 from geonet.analysis.summary import summary_of
 from geonet.planning.result import PlanData
 from geonet.reports.maps.folium_map import plan_scene
-from geonet.reports.pages.blocks import Block, LiveMap, Notes, Page
+from geonet.reports.pages.blocks import Block, Doubts, LiveMap, Notes, Page
 from geonet.reports.pages.render import render
 from geonet.reports.plan import breakdowns
 from geonet.reports.plan.phrases import lead
@@ -14,6 +14,7 @@ def notebook_page(plan: PlanData) -> str:
     """One page of HTML that needs no server."""
     summary, scene = summary_of(plan), plan_scene(plan)
     blocks: list[Block] = [
+        Doubts(plan.doubts),
         Notes(plan.notes),
         headline(summary),
         *[LiveMap(scene.data)] * scene.has_places,

@@ -149,7 +149,7 @@ def _points(given: Any, label: str, source: TableSource | None) -> Points:
     places, findings = read_places(given, label, source)
     for note in findings.notes:
         log.info(note)
-    for warning in findings.warnings:
+    for warning in findings.cautions:
         log.warning(warning)
     if isinstance(given, pd.DataFrame) and len(places) < len(given):
         log.warning("The %s repeat some ids; each has one row or column in the matrix.", label)

@@ -56,11 +56,19 @@ class TableReading(BaseModel):
     sample: dict[str, list[str]] = Field(description="The first cells under each header.")
 
 
+class Doubt(BaseModel):
+    """Something that may have been misread."""
+
+    message: str
+    fix: str = Field(description="The one step that settles it.")
+
+
 class Reading(BaseModel):
     """What reading a study found. It can be run once it has no faults."""
 
     faults: list[str] = []
-    warnings: list[str] = []
+    doubts: list[Doubt] = []
+    warnings: list[str] = Field(default=[], description="They start with the doubts, as text.")
     notes: list[str] = []
     tables: dict[str, TableReading] = {}
     settings: dict[str, Any] | None = Field(default=None, description="With all defaults.")

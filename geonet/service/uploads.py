@@ -10,14 +10,15 @@ from typing import BinaryIO
 import yaml
 
 from geonet.core.errors import InputError, name_some
-from geonet.study.files.reading import GEO_FILES, SHAPEFILE_PARTS, WORKBOOKS, named_as
+from geonet.study.files.folder import SHAPEFILE_PARTS
+from geonet.study.files.reading import TABLE_FILES
+from geonet.study.files.sheet_names import named_as
 from geonet.study.settings.sources import TABLES
 
 STUDY_FILE = "study.yaml"
 EXAMPLE = Path(str(files("geonet.service") / "national.yaml"))
 _STUDIES = (".yaml", ".yml")
-_TEXT = (".csv", ".tsv", ".txt", ".gz")
-_TABLES = (*_TEXT, *WORKBOOKS, *GEO_FILES, ".parquet", ".pq", ".geoparquet", ".npz")
+_TABLES = (*TABLE_FILES, ".npz")
 _OTHERS = (*SHAPEFILE_PARTS, ".pbf", ".osm", ".bz2", ".graphml")
 _MOST_FILES = 50
 # Besides what file systems refuse: GDAL reads `NAME:` as a driver, and `!` as a path in an archive.
@@ -79,11 +80,11 @@ def _study_of(names: list[str]) -> dict[str, str]:
     study: dict[str, str] = {}
     # A whole name says more than its last word, and that more than an earlier one.
     for pattern in (r"^([^.]*)", r"([a-z]+)[^a-z]*?\.", r"[a-z]+"):
-        for table in TABLES:
+        for table in sorted(TABLES, key=lambda table: table in ("customers", "places")):
             fits = [name for name in unused if named_as(table, re.findall(pattern, name.lower()))]
             if fits and table not in study and len(study) + len(unused) > 1:
-                study[table] = fits[0]
-                unused.remove(fits[0])
+                study[table] = (named_as(table, [*fits]) or fits)[0]
+                unused.remove(study[table])
     if "demand" not in study and unused:
         study["demand"] = unused[0]
     return {"name": PurePath(study.get("demand", names[0])).stem, **study}

@@ -12,23 +12,24 @@ import pandas as pd
 
 from geonet.core.errors import InputError, name_some
 from geonet.reference.counties import counties, former_counties
+from geonet.study.cells.accounting import describe
 from geonet.study.cells.fields import Fields
-from geonet.study.cells.headers import column_of
+from geonet.study.cells.headers import Names, column_of
 from geonet.study.cells.mapping import recogniser
+from geonet.study.cells.rows import keep_data_rows
+from geonet.study.cells.text import for_each
 from geonet.study.files.reading import read_sheet, sheet_from_frame
 from geonet.study.files.sheet import Sheet
 from geonet.study.files.text_file import decoded, read_bytes, read_delimited, require_file
 from geonet.study.files.workbook import require_unpacked_within
 from geonet.study.findings import Findings
 from geonet.study.places import geocode
-from geonet.study.places.postal import for_each
 from geonet.study.settings.sources import TableSource
 
 ALL_SECTORS = "00"
 _TABLE = "cbp"  # as the user's settings call it
-_NAMES = {
-    column: names.split()
-    for column, names in {
+_NAMES = Names.of(
+    {
         "fips": "fips geoid geoid2 countyfips geography id",
         "state": "fipstate state st statefp",
         "county": "fipscty county countyfp",
@@ -42,8 +43,8 @@ _NAMES = {
         "legal_form": "lfo lfolabel legalformoforganizationcode "
         "meaningoflegalformoforganizationcode",
         "year": "year",
-    }.items()
-}
+    }
+)
 # Where a count would give a firm away, the Census Bureau gives a letter for its range.
 _RANGE_STARTS = (0, 20, 100, 250, 500, 1000, 2500, 5000, 10_000, 25_000, 50_000, 100_000, 100_000)
 _RANGE_MIDDLES = {
@@ -67,6 +68,8 @@ def read_business_patterns(
     for path in paths:
         with findings.collecting():
             fields = Fields(_sheet(path, source), _TABLE, _NAMES, source, findings)
+            keep_data_rows(fields)
+            describe(fields)
             parts.append(_rows(fields, industries))
     findings.raise_faults()
     rows = pd.concat(parts, ignore_index=True)

@@ -1,19 +1,22 @@
 """Loading a study from its file."""
 
+import re
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from geonet.study.files.folder import Folder
-from geonet.study.files.reading import WORKBOOKS
+from geonet.study.files.reading import TABLE_FILES, WORKBOOKS
+from geonet.study.files.text_file import read_bytes
 from geonet.study.findings import Findings
 from geonet.study.settings.root import Settings
 from geonet.study.study import Study, scenario_overrides
 from geonet.study.validation import overridden, validated
 from geonet.study.yaml_file import read_yaml
 
-_DEMAND_FILES = (".csv", ".tsv", ".gz", ".parquet", ".gpkg", ".geojson", ".shp", ".zip")
+# A study file may be JSON, or have been saved as text.
+_DEMAND_FILES = set(TABLE_FILES) - {".json", ".txt"}
 
 
 def load_study(
@@ -47,6 +50,7 @@ def open_study(
     A `confined` study may read only the files in its own folder, and may contact no address.
     """
     document, folder, label = study_document(path, scenario, overrides)
+    findings.document = document, folder
     return Study._from_document(document, Folder(folder, confined), label, findings)
 
 
@@ -60,7 +64,7 @@ def study_document(
         path = path / "study.yaml"
     if path is not None and path.suffix.lower() in WORKBOOKS:
         document = {"workbook": path.name, "name": path.stem}
-    elif path is not None and path.suffix.lower() in _DEMAND_FILES:
+    elif path is not None and (path.suffix.lower() in _DEMAND_FILES or _is_text_table(path)):
         document = {"demand": path.name, "name": path.stem}
     elif path is not None:
         document = read_yaml(path)
@@ -68,3 +72,10 @@ def study_document(
         scenarios = validated(Settings, document, label).scenarios
         document = overridden(document, scenario_overrides(scenarios, scenario))
     return overridden(document, overrides), Path() if path is None else path.parent, label
+
+
+def _is_text_table(path: Path) -> bool:
+    if path.suffix.lower() != ".txt":
+        return False
+    head = read_bytes(path)[:100_000].replace(b"\0", b"")
+    return not re.search(rb"(?m)^\W*(demand|workbook|name|sites|format_version) *:", head)

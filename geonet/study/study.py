@@ -12,18 +12,20 @@ import geopandas as gpd
 import pandas as pd
 
 from geonet.core.cache import content_key
+from geonet.core.doubts import Doubt
 from geonet.core.errors import InputError, name_some
 from geonet.study.files.folder import Folder
 from geonet.study.findings import Findings
 from geonet.study.settings.periods import PERIODS_PER_YEAR
 from geonet.study.settings.root import Settings
 from geonet.study.settings.sources import TABLES
-from geonet.study.tables.assemble import TableReader, Tables, period_length
-from geonet.study.tables.demand import period_order
+from geonet.study.tables.assemble import TableReader
 from geonet.study.tables.references import check_references
-from geonet.study.validation import did_you_mean, overridden, validated
+from geonet.study.tables.tables import Tables
+from geonet.study.tables.timing import period_order
+from geonet.study.validation import did_you_mean, overridden, usable_settings
 
-_SHAPE_THE_TABLES = (*TABLES, "workbook", "units", "periods")
+_SHAPE_THE_TABLES = (*TABLES, "workbook", "ignore_sheets", "units", "periods")
 _DOLLARS = ("USD", "CAD", "AUD", "NZD", "MXN", "SGD", "HKD")
 
 
@@ -32,7 +34,7 @@ class Study:
 
     Parameters
     ----------
-    demand, sites, plants, lanes, products, regions
+    demand, sites, plants, lanes, products, regions, customers, places
         Each a DataFrame, a GeoDataFrame in any CRS, a path, or a mapping as in a study file.
     roads
         A road source as in a study file, or an OSMnx or NetworkX graph.
@@ -85,7 +87,7 @@ class Study:
     ) -> None:
         self._document, self._objects, self._folder, self._label = document, objects, folder, label
         self._findings = findings
-        settings = validated(Settings, document, label)
+        settings = usable_settings(Settings, document, label, findings.faults)
         self._tables = tables or TableReader(settings, objects, folder, findings).read()
         findings.read_so_far = self._tables
         if self._tables.demand is not None and self._tables.sites is not None:
@@ -139,8 +141,13 @@ class Study:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What in the input needs a look."""
-        return tuple(dict.fromkeys(self._findings.warnings))
+        """What in the input needs a look, starting with the doubts."""
+        return tuple(self._findings.cautions)
+
+    @property
+    def doubts(self) -> tuple[Doubt, ...]:
+        """What may have been misread. Each has a `message`, and a `fix` that settles it."""
+        return tuple(dict.fromkeys(self._findings.doubts))
 
     def with_overrides(self, overrides: Mapping[str, Any]) -> Study:
         """The study with some settings changed, by dotted key: ``{"rules.site_count": 5}``.
@@ -151,7 +158,10 @@ class Study:
         changes = {key: None if key in frames else value for key, value in overrides.items()}
         document = overridden(self._document, changes)
         objects = {key: value for key, value in self._objects.items() if key not in overrides}
-        rereads = any(str(key).split(".")[0] in _SHAPE_THE_TABLES for key in overrides)
+        rereads = any(
+            str(key).split(".")[0] in _SHAPE_THE_TABLES or key == "rules.source_per_product"
+            for key in overrides
+        )
         findings = Findings() if rereads else copy.copy(self._findings)
         findings.faults = []
         study = Study.__new__(Study)
@@ -198,7 +208,7 @@ class StudyFacts:
         self.findings = study._findings
         self.regions = study._tables.regions
         self.pallets_per_unit = study.settings.units.pallets_in(study.flow_unit or "pallets")
-        self.periods_a_year = PERIODS_PER_YEAR[period_length(study.settings, self.findings)]
+        self.periods_a_year = PERIODS_PER_YEAR[study._tables.period_length]
 
     @cached_property
     def period_labels(self) -> list[str]:

@@ -1,7 +1,6 @@
 """Checking a document against its schema, with messages that name the key and the fix."""
 
 import copy
-import difflib
 import re
 import typing
 from collections.abc import Iterable, Iterator, Mapping
@@ -14,6 +13,8 @@ from geonet.study.settings.sources import TABLES
 from geonet.study.yaml_file import parse_yaml
 
 Schema = TypeVar("Schema", bound=BaseModel)
+_MOST_PRUNINGS = 4
+_GATHERED = ("ignore", "trust", "ignore_sheets")  # Each doubt may ask for one more.
 
 
 def validated(schema: type[Schema], document: Mapping[str, Any], label: str) -> Schema:
@@ -28,11 +29,54 @@ def validated(schema: type[Schema], document: Mapping[str, Any], label: str) -> 
         raise InputError(list(faults.values())) from None
 
 
+def usable_settings(
+    schema: type[Schema], document: Mapping[str, Any], label: str, faults: list[str]
+) -> Schema:
+    """The settings less any that are at fault, so that the tables can be checked as well."""
+    try:
+        return validated(schema, document, label)
+    except InputError as error:
+        refusal = error
+    rest = copy.deepcopy(dict(document))
+    for _ in range(_MOST_PRUNINGS):
+        try:
+            settings = schema.model_validate(rest)
+        except ValidationError as error:
+            paths = [_follow(schema, detail["loc"])[0].split(".") for detail in error.errors()]
+            if any(map(_hides_the_tables, paths)):
+                break
+            for path in paths:
+                _remove(rest, path)
+        else:
+            if not (rest.get("demand") or rest.get("workbook")):
+                break
+            faults += refusal.faults
+            return settings
+    raise refusal
+
+
+def _hides_the_tables(path: list[str]) -> bool:
+    is_source = path[0] in TABLES and path[1:] in ([], ["file"], ["rows"], ["shipped"])
+    return is_source or path[0] in ("", "format_version")
+
+
+def _remove(document: dict[str, Any], path: list[str]) -> None:
+    """Remove a key, or else the nearest one that holds it."""
+    inner = document.get(path[0])
+    if path[1:] and isinstance(inner, dict) and path[1] in inner:
+        _remove(inner, path[1:])
+    else:
+        document.pop(path[0], None)
+
+
 def did_you_mean(given: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     """A sentence that suggests the nearest known name, or nothing."""
-    by_lower = {name.lower(): name for name in known}
-    close = difflib.get_close_matches(given.lower(), list(by_lower)[:5000], 1, cutoff)
-    return f" Did you mean '{by_lower[close[0]]}'?" if close else ""
+    from rapidfuzz import fuzz, process
+
+    close = process.extractOne(
+        given, list(known), scorer=fuzz.ratio, processor=str.lower, score_cutoff=100 * cutoff
+    )
+    return f" Did you mean '{close[0]}'?" if close else ""
 
 
 def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
@@ -44,7 +88,10 @@ def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
             raise InputError(f"--set takes KEY=VALUE, such as rules.site_count=5; got '{key}'.")
         is_yaml = re.fullmatch(r"""[\[{"'].*|[-+]?[\w.]+([-+]\d+)?|~?""", text, re.DOTALL)
         value = parse_yaml(text, f"--set {key}") if is_yaml else text
-        if overrides.setdefault(key, value) != value:
+        if key.rpartition(".")[2] in _GATHERED and value is not None:
+            more = value if isinstance(value, list) else [text]
+            overrides[key] = [*(overrides.get(key) or ()), *more]
+        elif overrides.setdefault(key, value) != value:
             raise InputError(f"--set gives {key} twice, with different values.")
     return overrides
 

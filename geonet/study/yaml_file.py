@@ -1,5 +1,6 @@
 """Reading YAML as planners mean it: safely, within limits, and with ids kept as text."""
 
+import contextlib
 import re
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,7 @@ _HINTS = {
 }
 
 
-class _Loader(yaml.SafeLoader):
+class _Reading(yaml.constructor.SafeConstructor, yaml.resolver.BaseResolver):
     """YAML 1.1 would read ZIP code 02134 as octal, Norway's NO as false and 1e6 as text."""
 
     yaml_implicit_resolvers: dict[Any, Any] = {}  # noqa: RUF012
@@ -41,7 +42,15 @@ for _kind, _pattern in {
     "float": r"[-+]?((0|[1-9][0-9_]*)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?",
     "merge": r"<<",
 }.items():
-    _Loader.add_implicit_resolver(_TAG + _kind, re.compile(f"^(?:{_pattern})$"), None)
+    _Reading.add_implicit_resolver(_TAG + _kind, re.compile(f"^(?:{_pattern})$"), None)
+
+
+class _Loader(_Reading, yaml.SafeLoader):
+    """Slow, but its messages say what is wrong."""
+
+
+class _QuickLoader(_Reading, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
+    """libyaml's parser, where PyYAML has it."""
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
@@ -59,8 +68,9 @@ def read_yaml(path: Path) -> dict[str, Any]:
 def parse_yaml(text: str, label: str) -> Any:
     """The value that some YAML text stands for."""
     try:
-        _require_within_limits(text, label)
-        return yaml.load(text, _Loader)
+        with contextlib.suppress(yaml.YAMLError, UnicodeError):
+            return _loaded(text, label, _QuickLoader)
+        return _loaded(text, label, _Loader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         hint = next((fix for sign, fix in _HINTS.items() if sign in str(error.problem)), "")
@@ -69,22 +79,31 @@ def parse_yaml(text: str, label: str) -> Any:
         raise InputError(f"{label} is not valid YAML: {error}") from error
 
 
-def _require_within_limits(text: str, label: str) -> None:
+def _loaded(text: str, label: str, loader: Any) -> Any:
+    _require_within_limits(loader(text), label)
+    return yaml.load(text, loader)
+
+
+def _require_within_limits(parser: Any, label: str) -> None:
     """Count values as aliases would expand them, without expanding any."""
     values = 0
     sizes: dict[str | None, int] = {}
     opened: list[tuple[str | None, int]] = []
-    for event in yaml.parse(text, _Loader):
-        if isinstance(event, yaml.AliasEvent):
+    for event in iter(parser.get_event, None):
+        if type(event) is yaml.ScalarEvent:
+            values += 1
+        elif isinstance(event, yaml.AliasEvent):
             if any(anchor == event.anchor for anchor, _ in opened):
                 raise InputError(f"{label}: the alias *{event.anchor} refers to itself.")
             values += sizes.get(event.anchor, 1)
         elif isinstance(event, yaml.CollectionEndEvent):
             anchor, before = opened.pop()
             sizes[anchor] = values - before
-        elif isinstance(event, yaml.NodeEvent):
-            if isinstance(event, yaml.CollectionStartEvent):
-                opened.append((event.anchor, values))
+        elif isinstance(event, yaml.CollectionStartEvent):
+            opened.append((event.anchor, values))
             values += 1
-        limits.require_within(label, len(opened), limits.YAML_DEPTH, "levels of nesting")
-        limits.require_within(label, values, limits.YAML_VALUES, "values, with aliases expanded")
+            limits.require_within(label, len(opened), limits.YAML_DEPTH, "levels of nesting")
+        if values > limits.YAML_VALUES:
+            limits.require_within(
+                label, values, limits.YAML_VALUES, "values, with aliases expanded"
+            )

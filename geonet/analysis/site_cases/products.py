@@ -7,14 +7,14 @@ import numpy as np
 from geonet.core.arrays import FloatArray
 from geonet.core.errors import InputError, name_some
 from geonet.study.cells.fields import Fields
+from geonet.study.cells.headers import Names
 from geonet.study.cells.measures import Measures
 from geonet.study.settings.root import Settings
 from geonet.study.settings.site_cases import SizeCase
 from geonet.warehouse.inventory import Products
 
-PRODUCT_NAMES = {
-    column: names.split()
-    for column, names in {
+PRODUCT_NAMES = Names.of(
+    {
         "id": "id productid sku skuid product item itemid itemnumber code name productname",
         "demand": "demand meandemand quantity qty sales forecast",
         "lead_time": "leadtime leadtimeweeks leadtimemonths leadtimeyears",
@@ -27,8 +27,8 @@ PRODUCT_NAMES = {
         "carrying_cost": "carryingcost holdingcost",
         "shortage_cost": "shortagecost stockoutcost backordercost",
         "order_cost": "ordercost orderingcost costperorder",
-    }.items()
-}
+    }
+)
 _NEEDED = {
     ("demand",): "demand in a period",
     ("lead_time", "lead_time_demand"): "lead time in periods, or the demand during it",

@@ -1,14 +1,16 @@
 """Opening a case's table with the reader that studies use."""
 
-from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from geonet.core.errors import InputError
 from geonet.core.progress import log
+from geonet.study.cells.accounting import account_for
 from geonet.study.cells.fields import Fields
+from geonet.study.cells.headers import Names
 from geonet.study.cells.mapping import recogniser
+from geonet.study.cells.rows import keep_data_rows
 from geonet.study.files.folder import Folder
 from geonet.study.files.reading import read_sheet, sheet_from_frame
 from geonet.study.findings import Findings
@@ -16,9 +18,7 @@ from geonet.study.settings.sources import TableSource
 from geonet.study.tables.shipped import shipped_table
 
 
-def open_table(
-    key: str, source: TableSource, names: Mapping[str, list[str]], folder: Path
-) -> Fields:
+def open_table(key: str, source: TableSource, names: Names, folder: Path) -> Fields:
     """The table that the case gives under `key`. Its faults gather in the result's findings."""
     if source.file is not None:
         sheet = read_sheet(Folder(folder).file(source.file), key, source, recogniser(names, source))
@@ -28,7 +28,10 @@ def open_table(
         sheet = sheet_from_frame(pd.DataFrame(source.rows, dtype=object), f"{key}.rows")
     else:
         raise InputError(f"'{key}' is empty. Give a file, or a list of rows.")
-    return Fields(sheet, key, names, source, Findings())
+    fields = Fields(sheet, key, names, source, Findings())
+    keep_data_rows(fields)
+    account_for(fields)
+    return fields
 
 
 def close_table(fields: Fields, currency: str) -> list[str]:
@@ -45,4 +48,4 @@ def close_table(fields: Fields, currency: str) -> list[str]:
     findings.raise_faults()
     for note in findings.notes:
         log.info(note)
-    return list(dict.fromkeys(findings.warnings))
+    return findings.cautions

@@ -16,7 +16,7 @@ from geonet.reports.analyses import plans
 from geonet.reports.pages.blocks import Bar, Block, Cell, Notes, Page, Section, Table, Text
 from geonet.reports.pages.render import write_page
 from geonet.reports.pages.wording import Wording, counted, number, percent, signed
-from geonet.reports.plan.phrases import OBJECTIVES, gap_text, wording_of
+from geonet.reports.plan.phrases import OBJECTIVES, as_read, gap_text, wording_of
 
 FILES = ("comparison.html", "comparison.csv", "changes.csv")
 _LISTED_MOVES = 15
@@ -55,7 +55,7 @@ def comparison_page(comparison: Comparison) -> Page:
         _overview(footprints, wording, has_map=bool(maps)),
         Text(
             "Every plan is priced in full, whatever it was chosen by. Cash leaves out the carbon "
-            "charge and penalties. A tie is a difference smaller than the proven gaps.",
+            "charge and penalties. A tie is a difference smaller than the gaps.",
             small=True,
         ),
         *maps,
@@ -122,7 +122,9 @@ def _overview(footprints: list[Footprint], wording: Wording, *, has_map: bool) -
         columns["Mean delivery"] = list(map(wording.distance, means))
         near = [percent(each.share_within(radius)) for each in footprints]
         columns[f"Within {wording.distance(radius)}"] = near
-    columns["Proven gap"] = [gap_text(each.summary["gap"]) for each in footprints]
+    columns[f"Proven gap{as_read(*(each.summary for each in footprints))}"] = [
+        gap_text(each.summary["gap"]) for each in footprints
+    ]
     rows = list(zip((each.name for each in footprints), *columns.values(), strict=True))
     return Table(("Plan", *columns), rows, shows_plans=range(len(rows)) if has_map else ())
 

@@ -15,7 +15,7 @@ from geonet.reports.pages.blocks import Block, Columns, Figure, Page, Table, Tex
 from geonet.reports.pages.charts import Axis, Series, line_chart
 from geonet.reports.pages.render import write_page
 from geonet.reports.pages.wording import MISSING, counted, number, percent
-from geonet.reports.plan.phrases import gap_text, wording_of
+from geonet.reports.plan.phrases import as_read, gap_text, wording_of
 
 FILES = ("frontier.html", "frontier.csv")
 _NEAR = 0.01
@@ -131,6 +131,6 @@ def _table(frontier: Frontier, *, has_map: bool) -> Table:
     header = (
         *("Plan", "Total cost", "Above the cheapest", "CO₂, t"),
         *["Per tonne saved since the row above"] * (frontier.by == "co2"),
-        *("Mean delivery", "Longest delivery", "Proven gap"),
+        *("Mean delivery", "Longest delivery", f"Proven gap{as_read(frontier.points[0].summary)}"),
     )
     return Table(header, rows, shows_plans=range(len(rows)) if has_map else ())

@@ -8,7 +8,7 @@ from geonet.analysis.footprint import Footprint
 from geonet.core.errors import GeonetError, InfeasibleError
 from geonet.planning.result import COMPONENTS
 from geonet.reports.maps.scene import Scene
-from geonet.reports.pages.blocks import Block, LiveMap, Notes
+from geonet.reports.pages.blocks import Block, Doubts, LiveMap, Notes
 from geonet.reports.pages.wording import Wording, signed
 from geonet.reports.plan.phrases import wording_of
 
@@ -45,12 +45,14 @@ def live_map(footprints: Sequence[Footprint], first: int = 0, panes: int = 1) ->
 def caveats(
     footprints: Sequence[Footprint], failures: Mapping[str, Footprint | GeonetError]
 ) -> Iterator[Block]:
-    """The solves that gave no plan, and the notes of those that did."""
+    """The solves that gave no plan, and the doubts and notes of those that did."""
     names: dict[str, list[str]] = {}
     for name, result in failures.items():
         if isinstance(result, GeonetError):
             names.setdefault(str(result), []).append(name)
     yield Notes([f"{', '.join(each)}: {message}" for message, each in names.items()], "fault")
+    doubts = (tuple(each.values()) for own in footprints for each in own.summary.get("doubts", ()))
+    yield Doubts(list(dict.fromkeys(doubts)))
     owners: dict[str, list[str]] = {}
     for each in footprints:
         for note in each.summary["notes"]:

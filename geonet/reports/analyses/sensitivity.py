@@ -17,7 +17,7 @@ from geonet.reports.analyses import plans
 from geonet.reports.pages.blocks import Bar, Block, Page, Section, Table, Text
 from geonet.reports.pages.render import write_page
 from geonet.reports.pages.wording import Wording, counted, number, percent, signed
-from geonet.reports.plan.phrases import gap_text, wording_of
+from geonet.reports.plan.phrases import as_read, gap_text, wording_of
 
 FILES = ("sensitivity.html", "sensitivity.csv", "futures.csv")
 
@@ -49,7 +49,8 @@ def sensitivity_page(sensitivity: Sensitivity) -> Page:
         Section("Which sites stay open", list(_stability(solved, names))),
     ]
     if (hedge := sensitivity.hedge) is not None:
-        blocks.append(Section("One footprint for all futures", list(_hedge(hedge, names, wording))))
+        hedged = _hedge(hedge, names, wording, as_read(sensitivity.base.summary))
+        blocks.append(Section("One footprint for all futures", list(hedged)))
     return Page(
         title=sensitivity.base.summary["name"],
         kind="Sensitivity",
@@ -128,7 +129,7 @@ def _stability(solved: list[Footprint], names: dict[str, str]) -> Iterator[Block
         yield Table(("Site", "Against the plan", "", "Open in"), rows, text_columns=2)
 
 
-def _hedge(hedge: Hedge, names: dict[str, str], wording: Wording) -> Iterator[Block]:
+def _hedge(hedge: Hedge, names: dict[str, str], wording: Wording, caveat: str) -> Iterator[Block]:
     yield from plans.caveats([], {f"Left out, {n}": error for n, error in hedge.failures.items()})
     best = next(iter(hedge.footprints))
     if not hedge.weights or math.isinf(expected := hedge.expected(best)):
@@ -138,7 +139,8 @@ def _hedge(hedge: Hedge, names: dict[str, str], wording: Wording) -> Iterator[Bl
     sites = sorted(names.get(site, site) for site in hedge.footprints[best])
     yield Text(
         f"With {counted(len(sites), 'site')}, the expected cost is {wording.short_money(expected)} "
-        f"{wording.span}, proven within {gap_text(gap)} of the least: {listing(sites, 100)}."
+        f"{wording.span}, proven within {gap_text(gap)} of the least{caveat}: "
+        f"{listing(sites, 100)}."
     )
 
     def money(amount: float) -> str:

@@ -66,7 +66,7 @@ def clusters_page(clusters: Clusters) -> Page:
     brief, findings = clusters_brief(clusters), clusters.findings
     advice = f"To choose among them, with transport: geonet solve STUDY --sites {SITES}"
     blocks: list[Block] = [
-        Notes(findings.warnings),
+        Notes(findings.cautions),
         LiveMap(scene.data),
         Section("Operating cost", _costs(clusters, colours)),
         Section("Logistics activity", _activity(clusters)),

@@ -53,7 +53,7 @@ def save_greenfield(greenfield: Greenfield, folder: Path) -> None:
 
 def cautions(greenfield: Greenfield) -> Iterator[str]:
     """What a reader must know before using the sites."""
-    yield from dict.fromkeys(greenfield.study.findings.warnings)
+    yield from greenfield.study.findings.cautions
     if not greenfield.has_prices:
         yield (
             f"geonet's rents and wages are for US sites in dollars, so {SITES} has a fixed_cost "

@@ -91,11 +91,14 @@ class Scene:
         self.colours = colours | self.colours
         served = footprint.customers.set_index("id").reindex(self._customers["id"])
         opened = sites[sites["open"] & sites["id"].isin(self._sites)]
+        doubts = summary.get("doubts", ())
         plan = {
             "name": footprint.name,
             "caption": f"{counted(len(footprint.open_sites), 'site')}, "
             f"{wording.short_money(footprint.total_cost)} {wording.span}, "
-            f"{number(summary['co2_tonnes'])}\N{NO-BREAK SPACE}t\N{NO-BREAK SPACE}CO₂",
+            f"{number(summary['co2_tonnes'])}\N{NO-BREAK SPACE}t\N{NO-BREAK SPACE}CO₂"
+            + f", with {counted(len(doubts), 'doubt')} about the input"
+            * bool(doubts),
             "site": self._sites.get_indexer(served["site"]).tolist(),
             "cost": to_four_figures(served["cost_to_serve"]),
             "distance": to_four_figures(served["distance_km"] * wording.per_km),

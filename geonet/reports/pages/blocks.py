@@ -49,6 +49,13 @@ class Notes:
 
 
 @dataclass(frozen=True)
+class Doubts:
+    """What may have been misread, each as its message and its fix."""
+
+    items: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
 class Headline:
     """Large figures, each as (value, label) or (value, label, detail)."""
 
@@ -100,7 +107,7 @@ class Section:
     folded: bool = False
 
 
-Block = Text | Notes | Headline | Table | Figure | LiveMap | Columns | Section
+Block = Text | Doubts | Notes | Headline | Table | Figure | LiveMap | Columns | Section
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -41,8 +41,13 @@ def proof(summary: Mapping[str, Any]) -> str:
     """What is known about better plans."""
     aim = OBJECTIVES[summary["objective"]]
     if summary["gap"] == 0:
-        return f"It is proven to have {aim}."
-    return f"It is proven to be within {gap_text(summary['gap'])} of {aim}."
+        return f"It is proven to have {aim}{as_read(summary)}."
+    return f"It is proven to be within {gap_text(summary['gap'])} of {aim}{as_read(summary)}."
+
+
+def as_read(*summaries: Mapping[str, Any]) -> str:
+    """What must follow any claim of proof while there are doubts."""
+    return ", for the input as read" * any(each.get("doubts") for each in summaries)
 
 
 def answer(summary: Mapping[str, Any]) -> str:

@@ -10,6 +10,7 @@ from geonet.planning.result import PlanData
 from geonet.reports.maps.still import territory_map
 from geonet.reports.pages.blocks import (
     Block,
+    Doubts,
     Figure,
     Headline,
     Link,
@@ -22,7 +23,7 @@ from geonet.reports.pages.blocks import (
 from geonet.reports.pages.charts import Axis, Series, line_chart
 from geonet.reports.pages.wording import Wording, counted, number, percent
 from geonet.reports.plan import breakdowns
-from geonet.reports.plan.phrases import gap_text, lead, wording_of
+from geonet.reports.plan.phrases import as_read, gap_text, lead, wording_of
 
 _MOST_REJECTED = 500
 _METHODS = {
@@ -37,7 +38,7 @@ def report_page(
 ) -> Page:
     """`pages` has the address of each site's page."""
     wording = wording_of(summary)
-    blocks: list[Block] = [Notes(plan.notes), headline(summary)]
+    blocks: list[Block] = [Doubts(plan.doubts), Notes(plan.notes), headline(summary)]
     if drawing := territory_map(plan.customers, plan.sites, colours):
         caption = "Customers by serving site. Sites are sized by throughput; rings were rejected."
         blocks.append(Figure(drawing, caption))
@@ -84,7 +85,9 @@ def headline(summary: Mapping[str, Any]) -> Headline:
     figures.append((f"{number(summary['co2_tonnes'])} t", f"CO₂ {wording.span}"))
     if summary["unserved"]:
         figures.append((percent(summary["unserved"] / summary["demand"]), "Demand unserved"))
-    figures.append((gap_text(summary["gap"]), "Proven gap", "from the best possible"))
+    figures.append(
+        (gap_text(summary["gap"]), "Proven gap", f"from the best possible{as_read(summary)}")
+    )
     return Headline(figures)
 
 

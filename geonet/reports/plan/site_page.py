@@ -7,7 +7,17 @@ import pandas as pd
 
 from geonet.planning.result import PlanData
 from geonet.reports.maps.still import territory_map
-from geonet.reports.pages.blocks import Block, Figure, Headline, Link, Page, Section, Table, Text
+from geonet.reports.pages.blocks import (
+    Block,
+    Doubts,
+    Figure,
+    Headline,
+    Link,
+    Page,
+    Section,
+    Table,
+    Text,
+)
 from geonet.reports.pages.wording import Wording, counted, number, percent, signed
 from geonet.reports.plan import breakdowns
 from geonet.reports.plan.report import over_time
@@ -28,7 +38,7 @@ def site_page(plan: PlanData, site_id: str, wording: Wording, colours: Mapping[s
     customers = customers.assign(site=site_id, sent=customers["id"].map(sent))
     ledger = plan.ledger[plan.ledger["site"] == site_id]
 
-    blocks: list[Block] = [_headline(site, wording)]
+    blocks: list[Block] = [Doubts(plan.doubts), _headline(site, wording)]
     if drawing := territory_map(customers, row, colours, tallest=420):
         blocks.append(Figure(drawing, "The customers that it serves."))
     costs = [breakdowns.by_component(ledger, site.throughput, wording)]

@@ -48,6 +48,7 @@ def _summary(plan: PlanData, summary: Mapping[str, Any]) -> pd.DataFrame:
     rows = [
         ("Study", summary["name"], ""),
         ("Status", plan.status, proof(summary)),
+        *(("Doubt", "", str(doubt)) for doubt in plan.doubts),
         ("Total cost", plan.total_cost, money),
         *((f"   {COMPONENTS[name]}", amount, money) for name, amount in plan.costs.items()),
         ("Cash cost", plan.cash_cost, money),

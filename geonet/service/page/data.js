@@ -1,6 +1,6 @@
 // The second screen: how each column was read, what is wrong, and the means to mend it.
 import { ask } from "./api.js";
-import { byId, counted, element, items, menu, redraw, setStatus } from "./dom.js";
+import { byId, counted, doubtBox, element, items, menu, redraw, setStatus } from "./dom.js";
 
 const FILE_TABLES = ["demand", "sites", "plants", "lanes"];
 const COLUMN_WORDS = { lat: "latitude", lon: "longitude", zip: "ZIP code", fips: "county FIPS code", wkt: "shape (WKT)" };
@@ -61,12 +61,13 @@ export function showData(study, signal) {
     const isNamed = (key) => key in overrides || study.reading.faults.some((fault) => fault.includes(key));
     const isForeign = (overrides["units.currency"] ?? current("units.currency") ?? "USD") !== "USD";
     return [
-      pick("Demand is in", "units.flow", same(["pallets", "cases", "kg", "lb", "tonnes"])),
+      pick("Demand is in", "units.flow", same(["pallets", "cases", "pieces", "kg", "lb", "cwt", "tonnes", "m3", "cuft", "litres", "hl", "gallons"])),
       pick("Show distances in", "units.distance", [["km", "kilometres"], ["mi", "miles"]]),
       type("Currency", "units.currency", { maxLength: 3, placeholder: "USD" }, (code) => code.toUpperCase()),
       isForeign && type("One US dollar buys", "units.exchange_rate", { type: "number", step: "any" }, Number),
       isNamed("demand.sheet") && type("Demand is on the sheet", "demand.sheet"),
       isNamed("sites.sheet") && type("Sites are on the sheet", "sites.sheet"),
+      isNamed("demand.skip_faulty_rows") && pick("Faulty rows of demand", "demand.skip_faulty_rows", [["true", "leave them out"]]),
       isMentioned("demand.decimal") && pick("Decimal mark", "demand.decimal", [[".", "point: 1,234.5"], [",", "comma: 1.234,5"]]),
       isMentioned("demand.day_first") && pick("01/02 is in", "demand.day_first", [["true", "February"], ["false", "January"]]),
       isMentioned("demand.trust_coordinates") && pick("Odd coordinates", "demand.trust_coordinates", [["true", "are right"]]),
@@ -75,14 +76,16 @@ export function showData(study, signal) {
   }
 
   function draw() {
-    const { faults, warnings, notes, tables } = study.reading;
+    const { faults, doubts = [], notes, tables } = study.reading, warnings = study.reading.warnings.slice(doubts.length);
+    const found = [doubts.length && counted(doubts.length, "doubt"), warnings.length && counted(warnings.length, "warning")].filter(Boolean);
     setStatus("data-status", faults.length
       ? `${counted(faults.length, "problem")} to mend, either below or in your file.`
-      : `It is ready to solve${warnings.length ? `, with ${counted(warnings.length, "warning")}` : ""}.`);
+      : `It is ready to solve${found.length ? `, with ${found.join(" and ")}` : ""}.`);
     Object.assign(byId("confirm"), { disabled: faults.length > 0, onclick: () => (location.hash = `${study.id}/plan`) });
     redraw(byId("findings"), [
       faults.length && element("ul", { className: "notes fault", ariaLabel: "Problems", tabIndex: 0 }, ...items(faults.map(forPlanners))),
       faults.length && element("p", {}, element("a", { href: "#" }, "Upload a corrected file")),
+      doubtBox(doubts),
       warnings.length && element("ul", { className: "notes", ariaLabel: "Warnings", tabIndex: 0 }, ...items(warnings)),
     ]);
     redraw(byId("reading-choices"), choiceFields());

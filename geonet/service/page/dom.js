@@ -30,3 +30,8 @@ export function setStatus(id, text, isBusy = false) {
   if (byId(id).textContent !== text) byId(id).textContent = text;
   byId(id).classList.toggle("busy", isBusy);
 }
+
+// Plans and readings stored by an earlier version have no doubts.
+export const doubtBox = (doubts = []) => doubts.length > 0 && element("div", { className: "doubts", role: "note" },
+  element("strong", {}, `${counted(doubts.length, "doubt")} about the input`),
+  element("ul", {}, ...doubts.map(({ message, fix }) => element("li", {}, `${message} `, element("em", {}, fix)))));

@@ -1,6 +1,6 @@
 // A plan's figures, tables and files, as the service worded them (see work/view.py).
 import { fileOf, progressOf } from "./api.js";
-import { byId, element, items, menu, newTab, redraw } from "./dom.js";
+import { byId, doubtBox, element, items, menu, newTab, redraw } from "./dom.js";
 
 const MOST_SITE_ROWS = 100;
 const FORCES = [["", "Free"], ["open", "Open"], ["closed", "Closed"]];
@@ -11,11 +11,12 @@ const change = ({ change: text, sign }, isJudged = true) =>
 export function drawFigures(view) {
   byId("no-plan").hidden = Boolean(view);
   byId("breakdown").hidden = byId("what-if").hidden = byId("figures").hidden = !view;
-  if (!view) return ["answer", "results"].forEach((id) => byId(id).replaceChildren());
+  if (!view) return ["answer", "results", "doubts"].forEach((id) => byId(id).replaceChildren());
   const isCompared = view.difference.length > 0;
   redraw(byId("figures"), view.figures.map((figure) => element("div", {},
     element("dt", {}, figure.label), element("dd", {}, figure.value, change(figure, figure.key !== "open_sites")))));
   redraw(byId("answer"), isCompared ? [element("strong", {}, "Against the plan before: "), view.difference.join(" ")] : [view.lead]);
+  redraw(byId("doubts"), [doubtBox(view.doubts)]);
   redraw(byId("notes"), items(view.notes));
   byId("notes").hidden = !view.notes.length;
   redraw(byId("costs"), [

@@ -53,5 +53,5 @@ def _points(places: list[Place], side: str, source: TableSource, warnings: list[
     if len(repeated := table["id"][table["id"].duplicated()]):
         raise InputError(f"Two of the {side} have the id '{repeated.iloc[0]}'.")
     located, findings = read_places(table, side, source)
-    warnings += findings.warnings
+    warnings += findings.cautions
     return Points.of(located)

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from geonet.core.errors import name_some
-from geonet.service.schemas import Reading, TableReading
+from geonet.service.schemas import Doubt, Reading, TableReading
 from geonet.service.uploads import STUDY_FILE, table_files
 from geonet.study.cells.headers import NAMES
 from geonet.study.files.sheet import cell_text
@@ -25,10 +25,12 @@ def reading_of(overrides: dict[str, Any]) -> Reading:
         used = {*findings.inputs, str(facts.road_source)}
         if unused := [name for name in table_files(Path()) if name not in used]:
             findings.warnings.append(f"No table is read from {name_some(unused)}.")
+    findings.drop_repeats()
     return Reading(
-        faults=list(dict.fromkeys(findings.faults)),
-        warnings=list(dict.fromkeys(findings.warnings)),
-        notes=list(dict.fromkeys(findings.notes)),
+        faults=findings.faults,
+        doubts=[Doubt(**doubt._asdict()) for doubt in findings.doubts],
+        warnings=findings.cautions,
+        notes=findings.notes,
         tables={table: _table_reading(table, findings) for table in findings.first_rows},
         settings=settings,
     )

@@ -40,6 +40,7 @@ def write_view(plan: PlanData, folder: Path, earlier_folder: Path | None) -> Sce
     view = {
         "scene": scene.data,
         "lead": lead(plan, footprint.summary),
+        "doubts": footprint.summary["doubts"],
         "notes": plan.notes,
         "figures": _figures(footprint, earlier, wording),
         "costs": _costs(footprint, earlier, wording),

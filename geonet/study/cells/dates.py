@@ -3,7 +3,11 @@
 import re
 import warnings
 
+import numpy as np
 import pandas as pd
+
+from geonet.core.arrays import BoolArray, IntArray
+from geonet.study.cells.calendar import period_in
 
 _DAY_AND_MONTH = re.compile(r"(\d{1,2})([-/. ]) ?(\d{1,2})[-/. ] ?(\d{4}|\d{2})(?!\d)")
 _EXCEL_EPOCH = pd.Timestamp("1899-12-30")
@@ -21,9 +25,14 @@ def day_comes_first(texts: pd.Series) -> bool | None:
     return True if all(match[2] == "." for match in found) else None  # Dots are European.
 
 
+def without_times(texts: pd.Series) -> pd.Series:
+    """Dates less any time of day."""
+    return texts.str.replace(r"[T ]\d\d?:\d\d.*$", "", regex=True)
+
+
 def parse_dates(texts: pd.Series, day_first: bool) -> pd.Series:
     """The day that each text names, or NaT."""
-    codes, distinct = pd.factorize(texts.str.replace(r"[T ]\d\d?:\d\d.*$", "", regex=True))
+    codes, distinct = pd.factorize(without_times(texts))
     days = pd.DatetimeIndex([_day(text, day_first) for text in distinct])
     return pd.Series(days[codes], index=texts.index)
 
@@ -33,11 +42,20 @@ def _day(text: str, day_first: bool) -> pd.Timestamp:
         if match := _DAY_AND_MONTH.match(text):
             day, month = (match[1], match[3]) if day_first else (match[3], match[1])
             year = int(match[4]) + (2000 if len(match[4]) == 2 else 0)
-            return pd.Timestamp(year, int(month), int(day))
+            return pd.Timestamp(year, int(month), int(day)) if 1900 < year < 2200 else pd.NaT
         if re.fullmatch(r"\d{5}(\.\d*)?", text):
             return _EXCEL_EPOCH + pd.Timedelta(days=int(float(text)))
-        if match := re.fullmatch(r"([A-Za-z]{3})[- ](\d\d)", text):  # Excel's Jan-24
-            text = f"{match[1]} 20{match[2]}"
+        if match := re.fullmatch(r"(20\d\d)(0[1-9]|1[0-2])", text):
+            return pd.Timestamp(int(match[1]), int(match[2]), 1)
+        is_whole = re.search(r"\d[-/.]\d\d?[-/.]\d|^\d+$", text)
+        period = None if is_whole else period_in(text)
+        if (  # Excel's Jan-24, or 3 März 2024
+            period
+            and period.length == "month"
+            and period.year
+            and (within := re.fullmatch(r"(\d{0,2})\W*(?:de\b\W*)*", period.rest))
+        ):
+            return pd.Timestamp(period.year, period.number, int(within[1] or 1))
         if re.search(r"\d{4}|\d\W*[A-Za-z]{3,}\W*\d", text):
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
@@ -47,6 +65,20 @@ def _day(text: str, day_first: bool) -> pd.Timestamp:
     except (ValueError, OverflowError):
         pass
     return pd.NaT
+
+
+def stray_days(days: pd.DatetimeIndex, rows: IntArray) -> BoolArray:
+    """Those of some sorted, distinct days that few `rows` have, far before or after the rest."""
+    number = np.asarray((days - days[0]).days)
+    share = np.cumsum(rows) / rows.sum()
+    few = max(0.05, 1.5 / rows.sum())
+    first, last = np.searchsorted(share, [few, 1 - few + 1e-9])
+    if last - first < 3:
+        return np.zeros(len(days), dtype=bool)
+    gaps = np.diff(number)
+    far = max(0.25 * (number[last] - number[first]), 4 * gaps[first:last].max(), 45)
+    run = np.cumsum(np.append(0, gaps > far))
+    return np.asarray(run != run[first])
 
 
 def years_spanned(days: pd.Series) -> float:

@@ -1,88 +1,108 @@
-"""A sheet seen through geonet's column names: typed values, with faults noted cell by cell."""
+"""A sheet seen through geonet's column names: its cells as text, with faults and doubts by row."""
 
-from collections.abc import Callable, Mapping
-from functools import cached_property
-from typing import Any
+import copy
+import json
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
-from geonet.core.arrays import FloatArray
-from geonet.core.errors import InputError, name_some
-from geonet.study.cells.headers import Header
-from geonet.study.cells.mapping import map_columns
-from geonet.study.cells.numbers import decimal_marks, parse_numbers
-from geonet.study.cells.stray_rows import stray_rows
+from geonet.core.arrays import FloatArray, IntArray
+from geonet.core.doubts import Doubt
+from geonet.core.errors import InputError, listing, name_some
+from geonet.study.cells.figures import Figures
+from geonet.study.cells.headers import MEASURES, Header, Names
+from geonet.study.cells.mapping import ColumnMap
+from geonet.study.cells.numbers import parse_numbers
+from geonet.study.cells.text import column_text, groups_of, repeated
 from geonet.study.files.sheet import Sheet, cell_text
 from geonet.study.findings import Findings
 from geonet.study.settings.sources import TableSource
 
 _LISTED = 25  # rows for each kind of fault
-_PLACE_COLUMNS = ("lat", "lon", "zip", "fips", "city", "county", "state", "wkt")
-_TEXT_COLUMNS = (
-    *("id", "name", "origin", "destination", "date", "period", "product", "zip", "fips"),
-    *("current_site", "region", "size", "products", "supplied_by", "wkt", "city"),
-)
-_UNGROUPED = ("lat", "lon")
-_INVISIBLE = "[\u200b\u200e\u200f\u2060\ufeff]"
-
-
-def column_text(cells: pd.Series) -> pd.Series:
-    """Any column as trimmed text."""
-    if not isinstance(cells.dtype, pd.StringDtype):
-        codes, distinct = pd.factorize(cells.map(str) if _holds_lists(cells) else cells)
-        texts = pd.array([*map(cell_text, distinct.astype(object)), ""], dtype="str")
-        cells = pd.Series(texts.take(codes), index=cells.index)
-    text = cells.fillna("").astype("str")
-    if not text.str.isascii().all():
-        text = text.str.replace(_INVISIBLE, "", regex=True)
-        text = text.str.replace("\u00a0", " ").str.normalize("NFC")
-    return text.str.strip()
-
-
-def _holds_lists(cells: pd.Series) -> bool:
-    return cells.dtype == object and any(isinstance(c, list | dict | np.ndarray) for c in cells)
+_ROWS_SHOWN = 3
 
 
 class Fields:
-    """The data rows of a sheet, read as one of the study's tables."""
+    """The rows of a sheet, read as one of the study's tables."""
 
     def __init__(
-        self,
-        sheet: Sheet,
-        table: str,
-        names: Mapping[str, list[str]],
-        source: TableSource,
-        findings: Findings,
+        self, sheet: Sheet, table: str, names: Names, source: TableSource, findings: Findings
     ) -> None:
-        self.sheet, self.table, self.source, self.findings = sheet, table, source, findings
-        self.headers: dict[str, Header] = map_columns(sheet, table, names, source, findings)
+        self.sheet, self.table, self.names = sheet, table, names
+        self.source, self.findings = source, findings
+        findings.first_rows[table] = sheet.cells.take(range(min(len(sheet.cells), _ROWS_SHOWN)))
+        self.map = ColumnMap(sheet, table, names, source)
+        self.headers: dict[str, Header] = self.map.taken
+        # Demand that runs across the sheet is read column by column.
+        self.series = [f"demand {at}" for at in range(len(self.map.series))]
+        self.headers |= zip(self.series, self.map.series, strict=True)
         self.self_scaled: set[str] = set()  # the columns whose cells carry their own K, M or %
+        self.faulty_rows: set[int] = set()
+        self.borrowed: dict[int, tuple[str, pd.Series]] = {}  # by position: its sheet and rows
+        self.unmatched: list[tuple[int, str, pd.Index]] = []  # a key, the sheet it misses, its rows
+        self._fill = {key.replace("postal_code", "zip"): cell for key, cell in source.fill.items()}
         self._texts: dict[int, pd.Series] = {}
+        self._codes: dict[str, tuple[IntArray, pd.Series]] = {}
+        self._whole: tuple[Fields, IntArray] | None = None
+        self._figures = Figures(sheet, self.headers, source.decimal)
         findings.warnings.extend(sheet.warnings)
-        self._drop_stray_rows()
-        self._keep_wanted_rows()
+        findings.doubts.extend(sheet.doubts)
 
     def __len__(self) -> int:
         return len(self.sheet.cells)
 
     def __contains__(self, column: str) -> bool:
-        return column in self.headers or column in self.source.fill
+        return column in self.headers or column in self._fill
+
+    @property
+    def rows(self) -> pd.Index:
+        """Each row's number in the file."""
+        return self.sheet.cells.index
+
+    def header(self, column: str) -> str:
+        """The user's name for a column."""
+        return self.headers[column].text if column in self.headers else column
+
+    def take_column(self, column: str, header: Header, cells: pd.Series | None = None) -> None:
+        """Read a column of the sheet as `column`; or `cells`, which were worked out from it."""
+        if cells is not None:
+            self.map.settled.add(header.position)
+            header = replace(header, position=self.sheet.cells.shape[1])
+            widened = pd.concat([self.sheet.cells, cells.rename(header.text)], axis=1)
+            self.sheet = replace(self.sheet, cells=widened)
+        self.headers[column] = header
+        self._codes.pop(column, None)
 
     def keep(self, rows: Any, others: str = "") -> None:
         """Keep the rows marked True, with a note on the `others` if they are described."""
         rows = np.asarray(rows, dtype=bool)
         if others and not rows.all():
-            numbers = name_some(self.sheet.cells.index[~rows]).replace("'", "")
+            numbers = row_list(self.rows[~rows])
             self.findings.notes.append(f"{self.sheet.label}: left out {others} (row {numbers}).")
         if not rows.all():
-            self.sheet = self.sheet.keep(rows)
+            self.sheet, self._codes = self.sheet.keep(rows), {}
             self._texts = {position: text[rows] for position, text in self._texts.items()}
+
+    def distinct(self, columns: Iterable[str]) -> tuple[Self, IntArray]:
+        """One row for each combination of these columns, and the one that stands for each row.
+
+        A fault in such a row is a fault in all that it stands for.
+        """
+        present = [column for column in columns if column in self.headers]
+        if self.sheet.geometry is not None or not present or self.is_unique(present[0]):
+            return self, np.arange(len(self))
+        owner, first = groups_of(*(self.coded(column)[0] for column in present))
+        part = copy.copy(self)
+        part.sheet, part._texts, part._codes = self.sheet.take(first), {}, {}
+        part._whole = self, owner
+        return part, owner
 
     def require(self, *columns: str) -> None:
         """Stop unless the table has these columns and some rows."""
-        found = name_some(filter(None, self.sheet.cells.columns), 15)
+        found = name_some(filter(None, self.sheet.headers), 15)
         faults = [
             f"{self.sheet.label} has no '{column}' column. Its columns are {found}. Rename one, "
             f"or map it in the study file or with --set {self.table}.columns.{column}=HEADER."
@@ -94,12 +114,31 @@ class Fields:
 
     def text(self, column: str) -> pd.Series:
         """The column as text; "" where it is blank or absent."""
-        fill = cell_text(self.source.fill.get(column))
+        fill = cell_text(self._fill.get(column))
         if column not in self.headers:
-            same = pa.repeat(pa.scalar(fill, pa.large_string()), len(self))
-            return pd.Series(pd.array(same, dtype="str"), index=self.sheet.cells.index)
-        text = self._text_at(self.headers[column].position)
+            return repeated(fill, self.rows)
+        text = self.text_at(self.headers[column].position)
         return text.mask(text == "", fill) if fill else text
+
+    def text_at(self, position: int) -> pd.Series:
+        """Any of the sheet's columns as text."""
+        if position not in self._texts:
+            self._texts[position] = column_text(self.sheet.cells.iloc[:, position])
+        return self._texts[position]
+
+    def coded(self, column: str) -> tuple[IntArray, pd.Series]:
+        """The column's distinct texts, and each row's position among them."""
+        if column not in self.headers:
+            fill = pd.Series([cell_text(self._fill.get(column))], dtype="str")
+            return np.zeros(len(self), dtype=np.int64), fill
+        if column not in self._codes:
+            codes, distinct = pd.factorize(self.text(column))
+            self._codes[column] = codes, pd.Series(distinct, dtype="str")
+        return self._codes[column]
+
+    def is_unique(self, column: str) -> bool:
+        """Whether no two rows have the same text."""
+        return len(self.coded(column)[1]) == len(self)
 
     def number(
         self, column: str, least: float = 0.0, most: float = np.inf, *, required: bool = False
@@ -108,8 +147,8 @@ class Fields:
         if column not in self:
             return np.full(len(self), np.nan)
         values, is_faulty = self._parsed(column)
-        if column in self.source.fill:
-            fill = parse_numbers(column_text(pd.Series([self.source.fill[column]])), ".").values
+        if column in self._fill:
+            fill = parse_numbers(column_text(pd.Series([self._fill[column]])), ".").values
             if np.isnan(fill[0]):
                 raise InputError(f"{self.table}.fill.{column} should be a number.")
             values[np.isnan(values) & ~is_faulty] = fill[0]
@@ -125,117 +164,101 @@ class Fields:
         """Note a fault for each row marked True. `advice` may depend on the row's position."""
         positions = np.flatnonzero(rows)
         if not len(positions):
-            return
-        header = self.headers[column].text if column in self.headers else column
-        text, label = self.text(column), self.sheet.label
-        for at in positions[:_LISTED]:
-            cell = f", column '{header}': " if column else ": "
+            return None
+        if self._whole is not None:
+            whole, owner = self._whole
+            own = advice if isinstance(advice, str) else lambda at: advice(int(owner[at]))
+            return whole.fault(np.asarray(rows)[owner], column, own)
+        self.faulty_rows.update(self.rows[positions])
+        text, (label, numbers) = self.text(column), self._home(column, positions)
+        if label != self.sheet.label:  # Many rows may share one row of the other sheet.
+            positions, numbers = positions[~numbers.duplicated()], numbers.drop_duplicates()
+        for at, number in zip(positions[:_LISTED], numbers, strict=False):
+            cell = f", column '{self.header(column)}': " if column else ": "
             got = f"got '{text.iloc[at][:80]}'. " if text.iloc[at] else "blank. " * bool(column)
             fix = advice if isinstance(advice, str) else advice(int(at))
-            self.findings.faults.append(f"{label}, row {text.index[at]}{cell}{got}{fix}")
+            self.findings.faults.append(f"{label}, {self._row_name(at, number)}{cell}{got}{fix}")
         if len(positions) > _LISTED:
-            more = name_some(text.index[positions[_LISTED:]]).replace("'", "")
+            more = row_list(numbers[_LISTED:])
             self.findings.faults.append(f"{label}: the same in rows {more}.")
+        return None
 
-    def _text_at(self, position: int) -> pd.Series:
-        if position not in self._texts:
-            self._texts[position] = column_text(self.sheet.cells.iloc[:, position])
-        return self._texts[position]
+    def is_trusted(self, column: str) -> bool:
+        """Whether the study vouches for a column as it is read."""
+        return self.header(column).lower() in map(str.lower, self.source.trust)
 
-    def _typed_text(self, column: str) -> pd.Series:
-        """The cells that were typed as text. The others are numbers already."""
-        cells = self.sheet.cells.iloc[:, self.headers[column].position]
-        if pd.api.types.is_numeric_dtype(cells) and not pd.api.types.is_bool_dtype(cells):
-            return pd.Series([], dtype="str")
-        if cells.dtype == object:
-            is_number = cells.map(lambda cell: type(cell) in (int, float)).to_numpy(dtype=bool)
-            return column_text(cells[~is_number])
-        return self._text_at(self.headers[column].position)
+    def doubt(self, column: str, message: str, fix: str, rows: Any = None) -> None:
+        """Doubt a column, or its rows marked True, unless the study trusts it."""
+        positions = np.flatnonzero([] if rows is None else rows)
+        column = self.series[0] if column in self.series else column
+        if self.is_trusted(column) or (rows is not None and not len(positions)):
+            return
+        label, numbers = self._home(column, positions)
+        if len(positions) and self.sheet.is_matrix:
+            label += f", {listing([self._row_name(at, 0) for at in positions[:4]], 3)}"
+        elif len(positions):
+            label += f", row{'s' * (numbers.nunique() > 1)} {row_list(numbers.drop_duplicates())}"
+        trust = list_setting(f"{self.table}.trust", [self.header(column)])
+        self.findings.doubted.add((self.table, column))
+        self.findings.doubts.append(Doubt(f"{label}: {message}", f"{fix} If it is right, {trust}."))
 
-    @cached_property
-    def _sheet_decimal(self) -> str | None:
-        columns = [column for column in self.headers if column not in _TEXT_COLUMNS]
-        marks = {
-            mark
-            for column in columns
-            for mark in decimal_marks(self._typed_text(column), ungrouped=column in _UNGROUPED)
-        }
-        return self.sheet.usual_decimal if not marks else marks.pop() if len(marks) == 1 else None
+    def home_of(self, column: str, rows: pd.Series) -> tuple[str, pd.Series]:
+        """The sheet that a column came from, and its rows for these of ours; 0 stays 0."""
+        if (position := self.headers[column].position) not in self.borrowed:
+            return self.sheet.label, rows
+        label, theirs = self.borrowed[position]
+        return label, rows.map(theirs).fillna(0).astype(int)
 
-    def _decimal_in(self, text: pd.Series) -> str | None:
-        """The column's own decimal mark, or else the sheet's; None where they leave doubt."""
-        marks = decimal_marks(text)
-        if not marks:
-            return self._sheet_decimal if text.str.contains("[.,]").any() else "."
-        # A slip such as 12,34 must not turn 1,234 into a fraction where other columns use points.
-        if marks == {","} and self._sheet_decimal is None and not text.str.contains(r"\.").any():
-            return None
-        return marks.pop() if len(marks) == 1 else None
+    def _home(self, column: str, positions: IntArray) -> tuple[str, pd.Index]:
+        """The sheet and the rows that some cells of a column came from."""
+        position = self.headers[column].position if column in self.headers else -1
+        if position in self.borrowed:
+            label, rows = self.borrowed[position]
+            if (numbers := pd.Index(rows.loc[self.rows[positions]])).all():
+                return label, numbers
+        return self.sheet.label, self.rows[positions]
+
+    def _row_name(self, position: int, number: int) -> str:
+        if not self.sheet.is_matrix:
+            return f"row {number}"
+        start, end = (self.text(column).iloc[position] for column in ("origin", "destination"))
+        return (
+            f"row {number}, " * bool(number and self.rows.has_duplicates)
+            + f"from '{start}' to '{end}'"
+        )
 
     def _parsed(self, column: str) -> tuple[FloatArray, np.ndarray]:
-        values, is_faulty = np.full(len(self), np.nan), np.zeros(len(self), dtype=bool)
         if column not in self.headers:
-            return values, is_faulty
-        cells, text = (
-            self.sheet.cells.iloc[:, self.headers[column].position],
-            self._typed_text(column),
+            return np.full(len(self), np.nan), np.zeros(len(self), dtype=bool)
+        position = self.headers[column].position
+        numbers = self._figures.of(self.sheet.cells.iloc[:, position], column)
+        is_formula = numbers.is_unreadable.copy()
+        if is_formula.any():
+            is_formula &= self.text(column).isin(self.sheet.formulas).to_numpy()
+        advice = "Enter a plain number; a unit belongs in the header."
+        self.fault(numbers.is_unreadable & ~is_formula, column, advice)
+        self.fault(is_formula, column, UNCALCULATED)
+        self.fault(
+            numbers.is_ambiguous,
+            column,
+            "That mark could be a decimal one or separate thousands. "
+            f'Set {self.table}.decimal to "." or ",".',
         )
-        is_text = cells.index.isin(text.index) if len(text) < len(self) else ~is_faulty
-        if cells.dtype == object:  # A wide matrix repeats its index, so ask each cell.
-            is_text = ~cells.map(lambda cell: type(cell) in (int, float)).to_numpy(dtype=bool)
-        values[~is_text] = (
-            cells[~is_text].to_numpy(dtype=float, na_value=np.nan) if not is_text.all() else []
-        )
-        if len(text):
-            ungrouped = column in _UNGROUPED
-            decimal = self.source.decimal or (None if ungrouped else self._decimal_in(text))
-            numbers = parse_numbers(text, decimal, ungrouped=ungrouped)
-            values[is_text] = numbers.values
-            for marked, advice in (
-                (numbers.is_unreadable, "Enter a plain number; a unit belongs in the header."),
-                (
-                    numbers.is_ambiguous,
-                    "That mark could be a decimal one or separate thousands. "
-                    f'Set {self.table}.decimal to "." or ",".',
-                ),
-            ):
-                rows = np.zeros(len(self), dtype=bool)
-                rows[is_text] = marked
-                self.fault(rows, column, advice)
-                is_faulty |= rows
-            for currency in numbers.currencies:
-                self.findings.currencies.setdefault(currency, self.sheet.label)
-            if numbers.has_factor:
-                self.self_scaled.add(column)
-        return values, is_faulty
+        for currency in numbers.currencies if MEASURES.get(column) != "flow" else ():
+            self.findings.currencies.setdefault(currency, self.sheet.label)
+        if numbers.has_factor:
+            self.self_scaled.add(column)
+        return numbers.values, numbers.is_unreadable | numbers.is_ambiguous
 
-    def _drop_stray_rows(self) -> None:
-        used = sorted(self.headers, key=lambda column: self.headers[column].position)
-        if not used or not len(self) or not self.sheet.may_have_strays:
-            return
-        text = pd.DataFrame({name: self._text_at(self.headers[name].position) for name in used})
-        if self.headers[used[0]].position > 0:  # A totals row's label may be in an unused column.
-            first = self._text_at(0)
-            text["first"] = first.where(first.str.contains(r"(?i)total|sum"), "")
-        places = [column for column in used if column in (*_PLACE_COLUMNS, "origin", "destination")]
-        figures = [column for column in used if column not in (*_TEXT_COLUMNS, *places)]
-        headers = [self.headers[name].text if name in self.headers else "" for name in text]
-        places = [column for column in places if (text[column] != "").any()]
-        strays = stray_rows(text, headers, places, figures)
-        is_kept = np.ones(len(self), dtype=bool)
-        for kind, rows in strays.items():
-            self.keep(~rows[is_kept], "" if kind == "blank" else kind)
-            is_kept &= ~rows
 
-    def _keep_wanted_rows(self) -> None:
-        headers = [str(header).lower() for header in self.sheet.cells.columns]
-        for key, wanted in self.source.where.items():
-            if key not in self and key.lower() not in headers:
-                raise InputError(f"{self.table}.where: {self.sheet.label} has no column '{key}'.")
-            text = self.text(key) if key in self else self._text_at(headers.index(key.lower()))
-            values = [wanted] if isinstance(wanted, str) else wanted
-            if absent := [
-                value for value in values if not (text.str.lower() == value.lower()).any()
-            ]:
-                raise InputError(f"{self.table}.where: no row has {key} {name_some(absent)}.")
-            self.keep(text.str.lower().isin([value.lower() for value in values]))
+UNCALCULATED = "The formula was never calculated. Open the workbook in Excel, and save it."
+
+
+def row_list(numbers: Sequence[int] | pd.Index) -> str:
+    """`2, 3 and 40 more`."""
+    return listing([*map(str, numbers[:5]), *[""] * (len(numbers) - 5)])
+
+
+def list_setting(key: str, values: Iterable[str]) -> str:
+    """`set key=["a", "b"]`, as both --set and a study file take it."""
+    return f"set {key}={json.dumps(list(values), ensure_ascii=False)}"

@@ -1,247 +1,211 @@
-"""Recognising column names, and the units that headers state."""
+"""Recognising the column that a header names. The names are in vocabulary/columns.toml."""
 
 import re
-import unicodedata
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from itertools import product
+from typing import Any, NamedTuple
 
-from geonet.core.units import KM_PER_MILE, M2_PER_SQFT
+from geonet.study.cells.units import Unit, Units, flow_size, stated, strange_words, units_in
+from geonet.study.cells.words import bare_words, fillers, meaning, words_of
+from geonet.study.vocabulary import vocabulary
 
-# What a word in a header can say: the kind of statement, and its value.
-_UNIT_WORDS: dict[str, tuple[str, str | float]] = {
-    word: (kind, value)
-    for kind, meanings in {
-        "flow": {
-            "pallets pallet plt plts paletten": "pallets",
-            "cases case cartons carton": "cases",
-            "kg kgs kilograms kilos": "kg",
-            "lb lbs pounds": "lb",
-            "tonnes tonne t mt": "tonnes",
-            "tons ton": "tons",
-            "shorttons": "short tons",
-        },
-        "km": {
-            "km kms kilometres kilometers": 1.0,
-            "mi mile miles": KM_PER_MILE,
-            "metres meters": 0.001,
-        },
-        "hours": {
-            "h hr hrs hour hours hourly": 1.0,
-            "min mins minutes": 1 / 60,
-            "s sec seconds": 1 / 3600,
-        },
-        "a_year": {
-            "year yr annual annually yearly annum pa annualised annualized": 1.0,
-            "quarter quarterly": 4.0,
-            "month mo monthly": 12.0,
-            "week wk weekly": 52.0,
-            "day days daily": 365.0,
-        },
-        "sqft": {"sqft sf ft2 psf": 1.0, "m2 sqm": 1 / M2_PER_SQFT},
-        "times": {
-            "k 000 000s 1000 1000s x1000 thousand thousands": 1e3,
-            "million millions mn mm": 1e6,
-            "% pct percent": 0.01,
-        },
-        "currency": {
-            "$": "$",
-            "usd dollars": "USD",
-            "eur euro euros €": "EUR",
-            "gbp £": "GBP",
-            **{
-                code.lower(): code
-                for code in ("CAD", "AUD", "CHF", "JPY", "CNY", "INR", "MXN", "PLN")
-            },
-        },
-        "m": {"m": 1.0},  # Metres in a distance, and millions elsewhere.
-        "": {
-            "per a in of unit units total sum avg average deg degrees dd decimal wgs84 m3 us": 0.0
-        },
-    }.items()
-    for words, value in meanings.items()  # type: ignore[attr-defined]
-    for word in words.split()
+_COLUMNS = vocabulary("columns")
+PLACE_COLUMNS = tuple(column for column in _COLUMNS["place"] if column not in ("id", "name"))
+MEASURES = {
+    column: measure for measure, each in _COLUMNS["measures"].items() for column in each.split()
 }
-
-_PLACE = {
-    "lat": "lat latitude intptlat ycoord ycoordinate breitengrad breite latitud y",
-    "lon": "lon longitude lng long intptlon intptlong xcoord xcoordinate langengrad longitud x",
-    "zip": "zip zipcode zip5 postalcode postcode postal zcta zcta5 zippostalcode zip4 zip3 "
-    "5digitzip 3digitzip",
-    "fips": "fips countyfips fipscode countyfipscode geoid countycode",
-    "city": "city town cityname citystate",
-    "county": "countyfp county countyname fipscty",
-    "state": "statefp state statecode st stateabbr statename stname province fipstate "
-    "stateprovince",
-    "country": "country countrycode countryname",
-    "wkt": "wkt geometry geom",
+# The kinds of unit that may stand in the name of a column, outside brackets.
+_SUITED = {
+    "text": "",
+    "flow": "flow other a_year times m currency sqft",
+    "money": "flow per_flow per_times a_year times m currency sqft hours km",
+    "distance": "km m times",
+    "time": "hours a_year",
+    "area": "sqft times",
+    "number": "times",
 }
-
-
-def _named(things: str, suffixes: str) -> str:
-    return " ".join(t + s.strip("-") for s in suffixes.split() for t in things.split())
-
-
-_CUSTOMER = "customer cust client shipto store account demandpoint destination dest delivery"
-_SITE = "site warehouse facility dc depot candidate hub whs distributioncenter distributioncentre"
-_PLANT = "plant factory port supplier source"
-_PRODUCT = "product productid sku productname item commodity productfamily"
-_QUANTITY = "demand quantity qty weight volume flow pallets cases units tonnes tons kg lb lbs"
-_END = "- id name code location node site"
-_TYPE = "type locationtype nodetype role"
-
-
-def _identified(things: str) -> dict[str, str]:
-    things += " location"
-    # As in "Customer Latitude" and "Ship-to ZIP".
-    places = {column: f"{names} {_named(things, names)}" for column, names in _PLACE.items()}
-    return {
-        "id": f"id {_named(things, 'id code number no key -')} code",
-        "name": f"name {_named(things, 'name')} label description ctyname couname",
-        **places,
-    }
-
-
-# For each table, its columns and the usual names for each, best first.
-NAMES: dict[str, dict[str, list[str]]] = {
-    table: {column: names.split() for column, names in columns.items()}
-    for table, columns in {
-        "demand": {
-            **_identified(_CUSTOMER),
-            "demand": f"{_QUANTITY} {_named('demand customer order shipped shipment', _QUANTITY)} "
-            f"{_named(_QUANTITY, 'shipped sold ordered delivered forecast')} throughput vol "
-            "forecast forecastdemand salesvolume amount sales menge bedarf population pop",
-            "shipments": "",
-            "product": _PRODUCT,
-            "period": "period week month year",
-            "date": "date shipdate shipmentdate orderdate deliverydate invoicedate datum "
-            "shippeddate dateshipped shippingdate",
-            "region": "region subregion territory",
-            "current_site": f"currentsite {_named('current', _SITE)} servedby assignedsite",
-            "max_distance_km": "maxdistance maximumdistance maximumwarehousedistance",
-            "max_duration_h": "maxduration maxdrivetime maxtime",
-            "type": _TYPE,
-        },
-        "sites": {
-            **_identified(_SITE),
-            "capacity": "capacity maxthroughput maxcapacity throughputcapacity cap maxweight "
-            f"maxvolume maximumthroughput maximumcapacity kapazitat {_named(_SITE, 'capacity')}",
-            "min_throughput": "minthroughput minimumthroughput mincapacity minweight minvolume",
-            "fixed_cost": "fixedcost fixedcosts fixcost fixedoperatingcost fixkosten fixed",
-            "variable_cost": "variablecost variablecosts varcost handlingcost unitcost costperunit "
-            "costperpallet costsperweightunit",
-            "rent": "rent rentalrate leaserate lease",
-            "wage": "wage wages salary pay",
-            "cost_of_capital": "costofcapital wacc",
-            "equipment_cost_factor": "equipmentcostfactor",
-            "grid_co2": "gridco2 gridco2kgperkwh gridintensity",
-            "status": "status",
-            "region": "region subregion territory",
-            "size": "size sizeoption",
-            "opening_cost": "openingcost opencost setupcost",
-            "closing_cost": "closingcost closecost closurecost",
-            "storage_capacity": "storagecapacity storagelimit storage",
-            "initial_stock": "initialstock openingstock initialinventory",
-            "products": "products product eligibleproducts",
-            "supplied_by": "suppliedby",
-            "type": _TYPE,
-        },
-        "plants": {
-            **_identified(_PLANT),
-            "capacity": "capacity maxthroughput maxcapacity productioncapacity plantcapacity "
-            "supply cap volume",
-            "unit_cost": "unitcost costperunit productioncost variablecost cost",
-            "product": _PRODUCT,
-            "type": _TYPE,
-        },
-        "lanes": {
-            "origin": _named(f"origin from source {_SITE}", _END) + " startlocationname name",
-            "destination": _named(f"destination dest to {_CUSTOMER}", _END) + " endlocationname",
-            "unit_cost": "unitcost costperunit costperpallet cost transportcost freightcost rate "
-            "shippingcost transportationcost freightrate lanecost freight costs",
-            "distance_km": "distance dist roaddistance drivingdistance "
-            "km miles kilometres kilometers length",
-            "duration_h": "duration time drivetime traveltime transittime hours minutes",
-            "mode": "mode transportmode",
-            "min_flow": "minflow minimumflow",
-            "max_flow": "maxflow maximumflow capacity",
-            "origin_type": "origintype",
-            "destination_type": "destinationtype",
-        },
-        "products": {
-            "id": f"id {_PRODUCT}",
-            "name": "name description",
-            "weight_kg": "weight unitweight",
-            "volume_m3": "volume unitvolume cube",
-            "value": "value unitvalue price",
-        },
-        "regions": _identified("region territory"),
-        "places": _identified(f"{_CUSTOMER} {_SITE} {_PLANT} origin point"),
-    }.items()
-}
+_MOST_WORDS = 8
+_SHAPEFILE_LETTERS = 10
 
 
 @dataclass(frozen=True)
 class Header:
-    """A column of a sheet, and the units that its header states, by kind."""
+    """A column of a sheet, and the units that are stated for it, by kind."""
 
     position: int
     text: str
-    units: Mapping[str, str | float]
+    units: Units
     unknown_units: str = ""
+    unit_column: int | None = None  # the position of one that gives each row's unit
+    is_guess: bool = False  # taken for its cells, not for its name
+    is_scaled_by_title: bool = False
 
 
-def _words(text: str) -> list[str]:
-    text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)).lower()
-    text = "".join(letter for letter in text if not unicodedata.combining(letter))
-    text = re.sub(r"(sq|square)\W*(ft|feet|foot)", " sqft ", text.replace("_", " "))
-    text = re.sub(r"metric\W*ton(ne)?s?", " tonnes ", re.sub(r"p\.a\.", " pa ", text))
-    text = re.sub(r"short\W*tons?", " shorttons ", text.replace("#", " no "))
-    text = re.sub(r"\b1[,.' ]000", "1000", re.sub(r"^popestimate", "pop", text))
-    if re.search(r"[a-z]{3}", text):  # The year in "Demand 2024" is no part of the name.
-        text = re.sub(r"(\bfy ?)?(?<!\d)(19|20)\d\d\b", " ", text)
-    return re.findall(r"[^\W_]+|[$€£%]", text)
+class Fit(NamedTuple):
+    """The column that a header names, and how well: 0 is best."""
+
+    column: str
+    rank: float
+    units: Units
+    party: str = ""  # `shipto` or `billto`, where the header says whose it is
 
 
-@lru_cache(maxsize=20_000)
-def readings(header: str) -> dict[str, dict[str, str | float]]:
-    """Each name that a header may stand for once its units are set aside, with those units."""
-    name, *remarks = re.split(r"[(\[]", header[:200])
-    words, found = _words(name), {}
-    for start in range(min(len(words), 4)):
-        for end in range(len(words), start, -1):
-            others = words[:start] + words[end:]
-            if all(word in _UNIT_WORDS for word in others) and "min" not in words[:start]:
-                core = words[start:end]
-                # A unit alone can be a name; inside one, as in "min throughput", it is no unit.
-                stated = [*others, *_words(" ".join(remarks))]
-                stated += core[-1:] if "per" in core or len(core) == 1 else []
-                stated += [word for word in core if _UNIT_WORDS.get(word, [""])[0] == "flow"]
-                found["".join(core)] = dict(_UNIT_WORDS[w] for w in stated if w in _UNIT_WORDS)
-    return found
+class _Sense(NamedTuple):
+    """One way to take a word: as part of the name, or set aside."""
+
+    kept: str = ""
+    unit: Unit | None = None
+    spare: str = ""
 
 
-def units_in(header: str) -> dict[str, str | float]:
-    """The units in a header whose name geonet need not know."""
-    return min(readings(header).items(), key=lambda each: len(each[0]), default=("", {}))[1]
+@dataclass(frozen=True, eq=False)
+class Names(Mapping[str, list[str]]):
+    """A table's columns, each with the names that it goes by."""
+
+    columns: Mapping[str, list[str]]
+    subjects: frozenset[str] = frozenset()
+    origins: frozenset[str] = frozenset()
+    spare: Mapping[str, frozenset[str]] = field(default_factory=dict)  # by column; "" for all
+    checks_units: bool = False
+
+    __hash__ = object.__hash__
+
+    @classmethod
+    def of(cls, columns: Mapping[str, str]) -> "Names":
+        """From each column's names, closed up and joined by spaces."""
+        return cls({column: names.split() for column, names in columns.items()})
+
+    def __getitem__(self, column: str) -> list[str]:
+        return self.columns[column]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.columns)
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    @cached_property
+    def by_name(self) -> dict[str, tuple[str, int]]:
+        """Each name, both closed up and as its sorted words, with its column and its rank."""
+        found: dict[str, tuple[str, int]] = {}
+        for column, names in self.columns.items():
+            for rank, name in enumerate(names):
+                for key in (name.replace(" ", ""), " ".join(sorted(name.split()))):
+                    found.setdefault(key, (column, rank))
+        return found
+
+
+def _names(table: Mapping[str, Any]) -> Names:
+    if "like" in table:
+        model = _COLUMNS["tables"][table["like"]]
+        own = {k: v for k, v in model["columns"].items() if k not in table["without"].split()}
+        table = {**model, "columns": own}
+    columns = {**(_COLUMNS["place"] if table.get("places") else {}), **table.get("columns", {})}
+    if "origins" in table:
+        columns |= {f"origin_{name}": [] for name in ("lat", "lon", "zip", "city", "state")}
+        columns["origin_country"] = []
+    spare = {"": table.get("spare", ""), **table.get("spare_for", {})}
+    return Names(
+        columns,
+        frozenset(table.get("subjects", "").split()),
+        frozenset(table.get("origins", "").split()),
+        {column: frozenset(words.split()) for column, words in spare.items()},
+        checks_units=True,
+    )
+
+
+NAMES = {name: _names(table) for name, table in _COLUMNS["tables"].items()}
+
+
+@lru_cache(maxsize=50_000)
+def column_of(header: str, names: Names) -> Fit | None:
+    """The column that a header names, once its units and fillers are set aside."""
+    if not any(map(str.isalpha, header)):
+        return None
+    name, bracket, remarks = re.sub(r"\[", "(", header[:200]).partition("(")
+    words = words_of(name)
+    fit = _best_fit(words, header, names) if len(words) <= _MOST_WORDS else None
+    if header in names.columns and (fit is None or fit.column != header) and header != "shipments":
+        fit = Fit(header, 0, {})
+    if fit is None and len(header) == _SHAPEFILE_LETTERS:
+        fit = _cut_short(header, names)
+    if fit is None:
+        return None
+    units = {**fit.units, **units_in(bracket + remarks)}
+    if fit.column == "size" and "sqft" in units:
+        return Fit("area", 1, units)
+    is_exact = header.lower() == fit.column or (fit.rank == 0 and not units and not bracket)
+    return fit._replace(rank=fit.rank + 0.5 * (not is_exact), units=units)
 
 
 def unknown_units(header: str) -> str:
     """The words in a header's brackets that are no known unit."""
     remarks = " ".join(re.split(r"[(\[]", header[:200])[1:])
-    return " ".join(word for word in _words(remarks) if word not in _UNIT_WORDS)
+    return "" if units_in(f"({remarks}") == {"flow": "litres"} else strange_words(remarks)
 
 
-def column_of(
-    header: str, names: Mapping[str, list[str]]
-) -> tuple[str, float, Mapping[str, str | float]] | None:
-    """The column that a header names, how well (0 is best), and its units."""
-    if not any(map(str.isalpha, header)):
+def _best_fit(words: tuple[str, ...], header: str, names: Names) -> Fit | None:
+    """Of all the ways to take the words, the one that keeps most of them in a known name."""
+    units = stated(words, header)
+    senses = [_senses(word, unit, names) for word, unit in zip(words, units, strict=True)]
+    fits = []
+    for way in product(*senses):
+        kept = [sense.kept for sense in way if sense.kept]
+        as_written = "".join(word for word, sense in zip(words, way, strict=True) if sense.kept)
+        for key in (" ".join(sorted(kept)), as_written):
+            if (found := names.by_name.get(key)) and (fit := _checked(*found, way, names)):
+                fits.append(((-len(kept), "@" in kept, fit.rank), fit))
+    if not fits:
         return None
-    by_length = sorted(readings(header).items(), key=lambda reading: -len(reading[0]))
-    for name, units in by_length:
-        for column, usual in names.items():
-            if name in usual:
-                is_bare = len(name) == len("".join(_words(header)))
-                return column, usual.index(name) + (0 if is_bare else 0.5), units
-    return None
+    fit = min(fits, key=lambda each: each[0])[1]
+    meant = set(map(meaning, words))
+    party = next((party for party in ("billto", "shipto") if party in meant), "")
+    return fit._replace(party=party if names.origins else "")
+
+
+def _senses(word: str, unit: Unit | None, names: Names) -> list[_Sense]:
+    meant = meaning(word)
+    senses = [_Sense(kept=meant)]
+    if unit is not None:
+        senses += [_Sense(unit=unit), _Sense(f"<{unit.kind}>", unit)]
+        if unit.kind == "flow" and (base := flow_size(str(unit.value)).base) in ("kg", "m3"):
+            senses.append(_Sense("<mass>" if base == "kg" else "<volume>", unit))
+    if word in fillers() or word == "/":
+        senses.append(_Sense())
+    if meant in names.subjects:
+        senses.append(_Sense(kept="@"))
+    is_spare = any(meant in words for words in names.spare.values())
+    if is_spare or meant in names.subjects | names.origins or meant == "unit":
+        senses.append(_Sense(spare=meant))
+    return senses
+
+
+def _checked(column: str, rank: int, way: tuple[_Sense, ...], names: Names) -> Fit | None:
+    """The fit, unless a word that was set aside does not belong with this column."""
+    units = {sense.unit.kind: sense.unit.value for sense in way if sense.unit}
+    if not names.checks_units:
+        return Fit(column, rank, units)
+    spare = {sense.spare for sense in way if sense.spare} - names.subjects - names.spare[""]
+    spare -= names.spare.get(column, set())
+    if spare & names.origins and f"origin_{column}" in names.columns:
+        column, spare = f"origin_{column}", spare - names.origins
+    suited = _SUITED[MEASURES.get(column, "text")].split()
+    if column in ("weight_kg", "volume_m3"):
+        suited.append("per_flow")
+    if spare or any(s.unit and not s.kept and s.unit.kind not in suited for s in way):
+        return None
+    return Fit(column, rank, units)
+
+
+def _cut_short(header: str, names: Names) -> Fit | None:
+    """Shapefiles keep ten letters of a header, as in `max_throug`."""
+    start = "".join(bare_words(header))
+    fits = {
+        column
+        for column, usual in names.columns.items()
+        for name in (column, *usual, *(re.sub(r"\b(max|min)imum", r"\1", each) for each in usual))
+        if re.sub("[ _]", "", name).startswith(start)
+    }
+    return Fit(fits.pop(), 1, {}) if len(fits) == 1 and len(start) > 7 else None

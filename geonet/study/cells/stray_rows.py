@@ -7,10 +7,13 @@ import pandas as pd
 
 from geonet.core.arrays import BoolArray
 from geonet.study.cells.numbers import parse_numbers
+from geonet.study.cells.text import bytes_of, for_each
 
-_TOTAL = r"(?i)(.* )?(grand |sub-? ?)?(totals?|sum|summe|gesamt|totaal|totale)\b.*"
+_WORDS = r"totals?|totaux|totaal|totale|sum|suma|(zwischen|gesamt)?summe|gesamt|(gesamt)?ergebnis"
+_TOTAL = rf"(?i)(.* )?(grand |sub-? ?|sous-)?({_WORDS})\b.*"
 # A label that is no firm's name, as "Total Wine" may be.
-_PLAIN_TOTAL = r"(?i)(.* )?(sub-?)?(totals?|sum|summe|gesamt|totaal|totale)\W*(\(.*\))?"
+_PLAIN_TOTAL = rf"(?i)(.* )?(sub-?|sous-)?({_WORDS})( g[eé]n[eé]ral| geral)?\W*(\(.*\))?"
+_STEMS = ("tota", "sum", "gesamt", "ergebnis")
 _NOTE = (
     r"(?i)#|\*|//|```|(source|notes?|generated|exported|printed|page|end of|report)\b|\(?\d+ rows"
 )
@@ -26,9 +29,11 @@ def stray_rows(
     """
     is_filled = (text != "").to_numpy(dtype=bool)
     filled = is_filled.sum(axis=1)
-    is_header = np.all(
-        [text[name] == header for name, header in zip(text, headers, strict=True)], 0
-    )
+    is_header = np.array(text.iloc[:, 0] == headers[0], dtype=bool)
+    is_header[is_header] = (text[is_header] == headers).all(axis=1)
+    is_usual = filled.min() == text.shape[1] and not is_header.any()
+    if is_usual and not any(_says_total(text[name]).any() for name in text):
+        return {"notes": np.array(text.iloc[:, 0].str.startswith("# "), dtype=bool)}
     is_total = _totals(text, is_filled, places, figures)
     return {
         "blank": (filled == 0) | is_header,
@@ -60,9 +65,14 @@ def _totals(
 
 
 def _says_total(text: pd.Series) -> BoolArray:
-    is_label = np.array(text.str.contains("tota|sum|gesamt", case=False), dtype=bool)
-    is_label[is_label] = [bool(re.fullmatch(_TOTAL, cell)) for cell in text[is_label]]
-    return is_label
+    content = bytes_of(text).tobytes().lower()
+    if not any(stem.encode() in content for stem in _STEMS):
+        return np.zeros(len(text), dtype=bool)
+    return np.asarray(for_each(text, _is_total_label), dtype=bool)
+
+
+def _is_total_label(cell: str) -> bool:
+    return any(stem in cell.lower() for stem in _STEMS) and bool(re.fullmatch(_TOTAL, cell))
 
 
 def _adds_up(text: pd.DataFrame, is_doubtful: BoolArray, may_be_part: BoolArray) -> BoolArray:

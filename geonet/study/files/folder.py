@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from geonet.core.errors import InputError
-from geonet.study.files.reading import SHAPEFILE_PARTS
+
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
 @dataclass(frozen=True)

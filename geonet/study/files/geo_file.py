@@ -22,7 +22,7 @@ from pyproj.exceptions import CRSError
 
 from geonet.core.errors import InputError
 from geonet.study import limits
-from geonet.study.files.reading import SHAPEFILE_PARTS
+from geonet.study.files.folder import SHAPEFILE_PARTS
 from geonet.study.files.text_file import decoded, read_bytes
 from geonet.study.files.workbook import require_unpacked_within
 

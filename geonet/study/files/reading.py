@@ -1,8 +1,8 @@
 """The one way in for tables: a file of any supported format, or a DataFrame, becomes a `Sheet`."""
 
 import json
-import re
 import zlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,80 +11,45 @@ import pandas as pd
 
 from geonet.core.errors import InputError, name_some
 from geonet.study import limits
-from geonet.study.files import matrix_file, workbook
+from geonet.study.files import matrix_file
 from geonet.study.files.sheet import Recognise, Sheet
-from geonet.study.files.text_file import read_bytes, read_delimited, require_file
+from geonet.study.files.sheet_names import named_as
+from geonet.study.files.text_file import read_bytes, read_delimited
+from geonet.study.files.workbook import Workbook, is_workbook
 from geonet.study.settings.sources import TableSource
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 GEO_FILES = (".gpkg", ".geojson", ".json", ".shp", ".zip")
-SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_SHEET_NAMES = {
-    "demand": "demand demands customers customer demandpoints shipments orders stores",
-    "sites": "sites site warehouses warehouse candidates facilities dcs dc depots",
-    "plants": "plants plant factories suppliers ports supply",
-    "lanes": "lanes lane distances distance distancekm distancemi distancematrix matrix",
-    "products": "products product",
-    "regions": "regions territories",
-}
-_FILLERS = ("list", "data", "table", "master", "fy")
-
-
-def named_as(table: str, names: list[str]) -> list[str]:
-    """Those of the names that are the table's best usual name among them, digits aside."""
-    for usual in _SHEET_NAMES.get(table, "").split():
-        if fits := [name for name in names if re.sub("[^a-z]", "", name.lower()) == usual]:
-            return fits
-    return []
-
-
-def sheets_for(table: str, names: list[str]) -> list[str]:
-    """The sheets with the table's name. For the two main tables, a last word will do."""
-    ending = [name for name in names if named_as(table, _last_word(name))]
-    return named_as(table, names) or (ending if table in ("demand", "sites") else [])
-
-
-def sheet_for(table: str, names: list[str]) -> str | None:
-    """The sheet that holds the table, unless several may."""
-    fits = sheets_for(table, names)
-    return fits[0] if len(fits) == 1 else None
-
-
-def _last_word(name: str) -> list[str]:
-    """What a name is of. `Sales by site` is not of sites."""
-    subject = re.split(r"\b(?:by|per|for)\b", name.lower().replace("_", " "))[0]
-    return [word for word in re.findall("[a-z]+", subject) if word not in _FILLERS][-1:]
-
-
-def is_workbook(path: Path) -> bool:
-    """By content, since exports often carry the wrong extension."""
-    require_file(path)
-    with path.open("rb") as stream:
-        is_binary = stream.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-    return is_binary and path.suffix.lower() not in (".zip", ".npz")
+TEXT_FILES = (".csv", ".tsv", ".txt", ".gz")
+PARQUET_FILES = (".parquet", ".pq", ".geoparquet")
+TABLE_FILES = (*WORKBOOKS, *GEO_FILES, *TEXT_FILES, *PARQUET_FILES)
 
 
 def read_sheet(path: Path, table: str, source: TableSource, recognise: Recognise) -> Sheet:
     """The cells of the table that a file holds."""
     suffix, label = path.suffix.lower(), str(path)
     if is_workbook(path):
-        names = workbook.sheet_names(path)
-        name = _chosen(names, table, source, path) or _only_table(path, names, table, recognise)
-        return workbook.read_worksheet(path, name, f"{label}, sheet '{name}'", recognise)
+        return sheet_of(Workbook(path), table, source, recognise)
     if suffix in (".npz", ".omx") or (suffix == ".json" and matrix_file.is_osrm_table(path)):
-        return sheet_from_frame(matrix_file.read_matrix(path), label)
+        return replace(sheet_from_frame(matrix_file.read_matrix(path), label), is_matrix=True)
     if suffix in GEO_FILES:
         from geonet.study.files import geo_file
 
         layers = geo_file.layer_names(path) if suffix in (".gpkg", ".zip") else []
         layer = _chosen(layers, table, source, path)
         if len(layers) > 1 and layer is None:
-            raise _which_sheet(path, layers, table)
+            raise which_sheet(path, layers, table)
         return sheet_from_frame(geo_file.read_layer(path, layer), label)
-    if suffix in (".parquet", ".pq", ".geoparquet"):
+    if suffix in PARQUET_FILES:
         return sheet_from_frame(_parquet(path), label)
     content = _gunzipped(path) if suffix == ".gz" else read_bytes(path)
     return read_delimited(content, label, recognise, source.encoding)
+
+
+def sheet_of(book: Workbook, table: str, source: TableSource, recognise: Recognise) -> Sheet:
+    """The sheet that the source names, or that has the table's name, or the only table."""
+    name = _chosen(book.names, table, source, book.path) or _only_table(book, table, recognise)
+    return book.sheet(name, recognise)
 
 
 def sheet_from_frame(frame: Any, label: str) -> Sheet:
@@ -103,29 +68,31 @@ def sheet_from_frame(frame: Any, label: str) -> Sheet:
 
 def _chosen(names: list[str], table: str, source: TableSource, path: Path) -> str | None:
     if source.sheet is None:
-        return names[0] if len(names) == 1 else sheet_for(table, names)
+        fits = names if len(names) == 1 else named_as(table, names)
+        return fits[0] if len(fits) == 1 else None
     for name in names:
         if name.strip().lower() == source.sheet.strip().lower():
             return name
     raise InputError(f"{path} has no sheet '{source.sheet}'. It has {name_some(names, 20)}.")
 
 
-def _only_table(path: Path, names: list[str], table: str, recognise: Recognise) -> str:
+def _only_table(book: Workbook, table: str, recognise: Recognise) -> str:
     """The one sheet that holds a table, when the others are empty or hold notes."""
     tables = []
-    for name in names:
+    for name in book.names:
         try:
-            headers = workbook.read_worksheet(path, name, name, recognise).cells.columns
+            headers = book.sheet(name, recognise).headers
         except InputError:
             continue
         if sum(map(recognise, headers)) >= 2 or len(headers) > 2:
             tables.append(name)
     if len(tables) != 1:
-        raise _which_sheet(path, names, table)
+        raise which_sheet(book.path, book.names, table)
     return tables[0]
 
 
-def _which_sheet(path: Path, names: list[str], table: str) -> InputError:
+def which_sheet(path: Path, names: list[str], table: str) -> InputError:
+    """The error for a workbook in which several sheets may hold a table."""
     return InputError(
         f"{path} has {name_some(names, 20)}. Name one of them '{table}', or say which to read "
         f"with {table}.sheet."

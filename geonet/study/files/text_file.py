@@ -9,11 +9,14 @@ from itertools import islice
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
 
 from geonet.core.csv_text import unguard_formulas
 from geonet.core.errors import InputError
 from geonet.study import limits
-from geonet.study.files.sheet import Recognise, Sheet, header_row, sheet_from_grid
+from geonet.study.files.grid import header_row, sheet_from_grid
+from geonet.study.files.sheet import Recognise, Sheet
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -26,6 +29,7 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _CODE_PAGES = "cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp932 cp949 cp950 gb18030"
 _SEPARATORS = ",;\t|"
 _HEAD_CHARACTERS = 4_000_000
+_HEAD_LINES = 1000
 
 
 def require_file(path: Path, most_bytes: int = limits.FILE_BYTES) -> None:
@@ -87,18 +91,27 @@ def _legacy_encoding(content: bytes) -> str:
 def read_delimited(content: bytes, label: str, recognise: Recognise, encoding: str | None) -> Sheet:
     """The table in a text file."""
     text, guess = decoded(content, label, encoding)
-    text = re.sub(r"\r\r\n|\r\n?", "\n", text).rstrip("\x1a\0")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.rstrip("\x1a\0")
     if text.startswith(("<?xml", "<html", "<HTML", "<!DOCTYPE", "<table")):
         raise InputError(f"{label} is a web page or XML. Open it, and save it as CSV or xlsx.")
     if "\0" in text:
         raise InputError(f"{label} is not a text file. Save the table as CSV or xlsx.")
-    separator = _separator(text[:_HEAD_CHARACTERS], recognise)
-    top = _first_rows(text[:_HEAD_CHARACTERS], separator)
+    head = text[:_HEAD_CHARACTERS]
+    head = "\n".join(head.split("\n", _HEAD_LINES)[:_HEAD_LINES])
+    separator = _separator(head, recognise)
+    top = _first_rows(head, separator)
     if not any(map(any, top)):
         raise InputError(f"{label} is empty.")
-    grid = _grid(text, separator, max(map(len, top)), label)
-    header = header_row(top, recognise)
-    _require_whole_rows(grid, header, len(top[header]), separator, label)
+    header, width = header_row(top, recognise), max(map(len, top))
+    limits.require_table_within(label, text.count("\n") + 1, width)
+    grid = _regular_grid(text, separator, top[: header + 1])
+    if grid is None:
+        grid = _grid(text, separator, width, label)
+        _require_whole_rows(grid, header, len(top[header]), separator, label)
+    if "'" in text:
+        grid = grid.apply(unguard_formulas)
     warnings = []
     if guess:
         sample = re.search(r"\w*[^\x00-\x7f]\w*", text)
@@ -133,6 +146,31 @@ def _separator(head: str, recognise: Recognise) -> str:
     return max(_SEPARATORS, key=fit)
 
 
+def _regular_grid(text: str, separator: str, head: list[list[str]]) -> pd.DataFrame | None:
+    """The cells, by a quicker reader, if each line below the header is one row as wide as it."""
+    width = len(head[-1])
+    is_spaced = '"' in text and f'{separator} "' in text
+    if is_spaced or any(len(row) > width or "\n" in "".join(row) for row in head):
+        return None
+    names = list(map(str, range(width)))
+    try:
+        body = pyarrow.csv.read_csv(
+            pa.py_buffer(text.encode(errors="replace")),
+            pyarrow.csv.ReadOptions(skip_rows=len(head), column_names=names, block_size=1 << 22),
+            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+        )
+    except pa.ArrowException:
+        return None
+    is_unclosed = '"' in text and text.count('"') % 2
+    if is_unclosed or len(head) + len(body) != text.count("\n") + (not text.endswith("\n")):
+        return None
+    padded = [row + [""] * (width - len(row)) for row in head]
+    top = pa.table([list(cells) for cells in zip(*padded, strict=True)], schema=body.schema)
+    grid = pa.concat_tables([top, body]).combine_chunks().to_pandas()
+    return grid.set_axis(range(width), axis=1)
+
+
 def _grid(text: str, separator: str, width: int, label: str) -> pd.DataFrame:
     rows, encoded = text.count("\n") + 1, text.encode(errors="replace")
     while True:
@@ -154,10 +192,7 @@ def _grid(text: str, separator: str, width: int, label: str) -> pd.DataFrame:
             start = re.search(r"row (\d+)", str(error))
             where = f", row {start[1]}" if start else ""
             raise InputError(f'{label}{where}: a quote (") opens and never closes.') from error
-        grid = grid.fillna("")
-        if "'" in text:
-            grid = grid.apply(unguard_formulas)
-        return grid.reset_index(drop=True)
+        return grid.fillna("").reset_index(drop=True)
 
 
 def _require_whole_rows(

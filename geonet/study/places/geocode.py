@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,22 @@ _COUNTY_KIND = r"\s+(county|parish|borough|census area|planning region|city and 
 _SAME_PLACE_KM = 25
 _IN_FULL = {"st": "saint", "ste": "sainte", "ft": "fort", "mt": "mount"}
 _ABBREVIATION = re.compile(rf"\b(?:{'|'.join(_IN_FULL)})\b")
+_RIVAL = 0.03  # of a town's people, in a namesake that may have been meant
+_PROVINCES = {
+    "01": ("ab", "alberta"),
+    "02": ("bc", "britishcolumbia"),
+    "03": ("mb", "manitoba"),
+    "04": ("nb", "newbrunswick"),
+    "05": ("nl", "newfoundland", "newfoundlandandlabrador"),
+    "07": ("ns", "novascotia"),
+    "08": ("on", "ontario"),
+    "09": ("pe", "pei", "princeedwardisland"),
+    "10": ("qc", "pq", "quebec"),
+    "11": ("sk", "saskatchewan"),
+    "12": ("yt", "yukon"),
+    "13": ("nt", "northwestterritories"),
+    "14": ("nu", "nunavut"),
+}
 
 
 class Match(NamedTuple):
@@ -26,8 +42,10 @@ class Match(NamedTuple):
     fips: str = ""
     quality: str = ""
     advice: str = ""
+    doubt: str = ""
 
 
+@lru_cache(maxsize=200_000)
 def name_key(name: str) -> str:
     """A name without its case, accents, punctuation and usual abbreviations."""
     plain = unicodedata.normalize("NFKD", name.casefold())
@@ -68,9 +86,19 @@ def by_state(state: str) -> Match:
 
 
 def zip_homes(codes: pd.Series) -> pd.DataFrame:
-    """The `city` and `state` that the post office gives each ZIP code; "" for an unknown one."""
-    homes = gazetteer.zips().set_index("zip")[["city", "state"]]
-    return homes.reindex(codes).fillna("").set_axis(codes.index)
+    """Each ZIP code's `lat`, `lon`, and its `city` and `state` by the post office, or ""."""
+    homes = gazetteer.zips().set_index("zip")[["city", "state", "lat", "lon"]]
+    return homes.reindex(codes).fillna({"city": "", "state": ""}).set_axis(codes.index)
+
+
+@lru_cache(maxsize=100_000)
+def km_from_town(code: str, city: str, state: str) -> float:
+    """How far a ZIP code is from the nearest town of that name in a state; NaN if it has none."""
+    key, area, home = name_key(city), state_code(state), by_zip(code)
+    towns = _towns_of(area)
+    points = towns.loc[[key], ["lat", "lon"]].to_numpy().tolist() if key in towns.index else []
+    points += [postal[:2]] if (postal := _postal_towns(area).get(key)) else []
+    return min((float(great_circle_km(*home[:2], *point)) for point in points), default=np.nan)
 
 
 def by_fips(code: str) -> Match:
@@ -113,8 +141,14 @@ def by_city(city: str, state: str, country: str) -> Match:
         )
         if not abroad.quality:
             return Match(advice=f"No such town in {in_state}.{did_you_mean(city, towns['name'])}")
-        return abroad._replace(quality="town outside the US")
-    nation = country_code(country or state) or ("CA" if state.upper() in _PROVINCES else "")
+        return abroad._replace(
+            quality="town outside the US",
+            doubt=f"the town is not in the US state {in_state}, so that is read as a country",
+        )
+    province = _province(state)
+    if province and not country and name_key(city) in _cities_of("CA").index:
+        country = "CA"  # SK, NL and PE are countries too.
+    nation = country_code(country or state) or ("CA" if province and not country else "")
     if not nation:
         problem = f"'{country or state}' is no known" if country or state else "Add its"
         return Match(advice=f"{problem} US state or country.")
@@ -123,18 +157,23 @@ def by_city(city: str, state: str, country: str) -> Match:
         hint = did_you_mean(city, cities["name"]) or " Give its lat and lon."
         return Match(advice=f"No such city in {nation}.{hint}")
     namesakes = cities.loc[[name_key(city)]]
-    in_province = namesakes[namesakes["admin"] == _PROVINCES.get(state.upper(), state)]
-    return _likeliest(in_province if len(in_province) else namesakes, nation)
+    is_canadian = nation == "CA" and province
+    in_state = namesakes[namesakes["admin"] == (province if is_canadian else state)]
+    if len(in_state) or not state or not country:
+        return _likeliest(in_state if len(in_state) else namesakes, nation)
+    match = _likeliest(namesakes, nation)
+    # Frankfurt (Oder) is a Frankfurt too.
+    alike = pd.concat([namesakes, cities[cities["name"].str.match(rf"(?i){re.escape(city)}\b")]])
+    is_apart = great_circle_km(match.lat, match.lon, alike["lat"], alike["lon"]) > _SAME_PLACE_KM
+    has_rival = (alike["population"][is_apart] > _RIVAL * namesakes["population"].max()).any()
+    if match.quality and (is_canadian or has_rival):
+        return match._replace(doubt="the state could not be used to choose between namesakes")
+    return match
 
 
-# GeoNames' codes for Canada's provinces.
-_PROVINCES = dict(
-    zip(
-        ["AB", "BC", "MB", "NB", "NL", "NS", "ON", "PE", "QC", "SK"],
-        ["01", "02", "03", "04", "05", "07", "08", "09", "10", "11"],
-        strict=True,
-    )
-)
+def _province(state: str) -> str:
+    """GeoNames' code for a Canadian province, from its postal code or its name; else ""."""
+    return next((code for code, names in _PROVINCES.items() if name_key(state) in names), "")
 
 
 def state_code(state: str) -> str:
@@ -153,7 +192,12 @@ def _likeliest(namesakes: pd.DataFrame, area: str) -> Match:
     rivals = people[great_circle_km(lat[0], lon[0], lat, lon) > _SAME_PLACE_KM]
     if len(rivals) and people[0] <= 3 * rivals[0]:
         return Match(advice=f"{area} has several such towns. Give a ZIP code, or lat and lon.")
-    return Match(lat[0], lon[0], quality="largest town of that name" if len(rivals) else "town")
+    if not len(rivals):
+        return Match(lat[0], lon[0], quality="town")
+    doubt = "several towns have this name, and the largest is used" * bool(
+        rivals[0] > _RIVAL * people[0]
+    )
+    return Match(lat[0], lon[0], quality="largest town of that name", doubt=doubt)
 
 
 @cache

@@ -12,17 +12,12 @@ from geonet.core.arrays import IntArray
 from geonet.core.errors import InputError, name_some
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.numbers import BLANKS
+from geonet.study.cells.text import bytes_of, for_each, groups_of, repeated
 from geonet.study.places import geocode
 from geonet.study.places.plausibility import SWAPPED, Points, row_mistakes, whole_table_mistake
-from geonet.study.places.postal import check_zip_codes, for_each, us_zip_codes
+from geonet.study.places.postal import check_points, check_zip_codes, us_zip_codes
 
-_DOUBTFUL = (
-    "ZIP code's town",
-    "ZIP code's county",
-    "largest town of that name",
-    "town outside the US",
-    "state",
-)
+_ROUGH = ("ZIP code's town", "ZIP code's county", "state")
 _SEXAGESIMAL = "^[NSEW] ?\\d|[\\d°\"'\u2032\u2033] ?[NSEW]$|°.*\\d"
 
 
@@ -30,14 +25,6 @@ def has_places(fields: Fields) -> bool:
     """Whether the table says where its rows are."""
     columns = ("lat", "lon", "zip", "fips", "city", "county", "wkt")
     return fields.sheet.geometry is not None or _fills(fields, columns) or _is_by_state(fields)
-
-
-def take_names_as_towns(fields: Fields) -> None:
-    """In a table with no other place, rows named like "Reno, NV" are in that town."""
-    for column in ("name", "id"):
-        is_named = column in fields.headers and len(fields) and not has_places(fields)
-        if is_named and fields.text(column).str.fullmatch(r".+, *[A-Z]{2}").all():
-            fields.headers["city"] = fields.headers[column]
 
 
 def _fills(fields: Fields, columns: tuple[str, ...]) -> bool:
@@ -61,7 +48,9 @@ def locate(fields: Fields, others: Points | None = None) -> pd.DataFrame:
     """
     index = fields.sheet.cells.index
     found = pd.DataFrame({"lat": np.nan, "lon": np.nan, "shape": None}, index=index)
-    found[["fips", "zip", "place", "located_by"]] = ""
+    found = found.assign(
+        **dict.fromkeys(("fips", "zip", "place", "located_by"), repeated("", index))
+    )
     if not has_places(fields):
         return found
     codes = fields.text("fips")
@@ -75,6 +64,7 @@ def locate(fields: Fields, others: Points | None = None) -> pd.DataFrame:
     if len(fields.findings.faults) > faults:
         is_faulty |= ~fields.text("lat").str.lower().isin(BLANKS) & found["lat"].isna()
     _check_coordinates(fields, found, others)
+    check_points(fields, found)
     if (found["located_by"] == "").any():
         _geocode(fields, found, codes, ~is_faulty)
     return found
@@ -112,6 +102,7 @@ def _degrees(fields: Fields, axis: str) -> np.ndarray:
     is_text = axis in fields.headers and not pd.api.types.is_numeric_dtype(
         fields.sheet.cells.dtypes.iloc[fields.headers[axis].position]
     )
+    is_text = is_text and bytes_of(fields.text(axis)).max(initial=0) > ord("9")
     if is_text and (text := fields.text(axis).str.upper()).str.contains(_SEXAGESIMAL).any():
         number = r"(\d+(?:[.,]\d+)?)"
         parts = text.str.extract(rf"^[-NSEW ]*{number}[^\d.,]*{number}?[^\d.,]*{number}?[^\d]*$")
@@ -166,11 +157,11 @@ def _implausible_rows(
     faulty: list[int] = []
     for mistake, rows, is_town in row_mistakes(points, others, stated):
         if is_town.any():
-            numbers = name_some(fields.sheet.cells.index[known[is_town]]).replace("'", "")
-            fields.findings.warnings.append(
-                f"{fields.sheet.label}, row {numbers}: the point is far from the rest. {mistake}, "
-                "but it lies in a town, so it is used as it is."
+            message = (
+                f"the point is far from the rest. {mistake}, but it lies in a town, so it is used "
+                "as it is."
             )
+            fields.doubt("lat", message, "Correct it.", np.isin(range(len(fields)), known[is_town]))
         marked = np.isin(np.arange(len(fields)), known[rows])
         column = "lat" if mistake == SWAPPED else "lon"
         advice = f"{mistake}: the point is far from the rest. {override}"
@@ -195,18 +186,23 @@ def _geocode(fields: Fields, found: pd.DataFrame, codes: pd.Series, is_sound: pd
     ]
     if _is_by_state(fields):
         lookups.append(("state", [state], geocode.by_state))
-    check_zip_codes(fields, found["zip"].where(is_sound & (found["located_by"] == ""), ""))
+    placing = found["zip"].where(is_sound & (found["located_by"] == ""), "")
+    is_sound = is_sound & ~check_zip_codes(fields, placing)
     for column, keys, look_up in lookups:
         rows = is_sound & (found["located_by"] == "") & (keys[0] != "")
         if not rows.any():
             continue
-        positions, distinct = pd.MultiIndex.from_arrays([key[rows] for key in keys]).factorize()
+        positions, first = groups_of(*(pd.factorize(key[rows])[0] for key in keys))
+        distinct = list(zip(*(key[rows].iloc[first].tolist() for key in keys), strict=True))
         matches = pd.DataFrame([look_up(*key) for key in distinct])
         matches["place"] = [", ".join(filter(None, key)) for key in distinct]
         matches = matches.iloc[positions].set_axis(found.index[rows])
         hits = matches[matches["quality"] != ""].rename(columns={"quality": "located_by"})
-        columns = ["lat", "lon", "fips", "place", "located_by"]
-        found.loc[hits.index, columns] = hits[columns]
+        for name in ("lat", "lon", "fips", "place", "located_by") if len(hits) else ():
+            found[name] = hits[name].reindex(found.index).fillna(found[name])
+        for cause, doubted in hits[hits["doubt"] != ""].groupby("doubt"):
+            message = f"{cause}, as for {name_some(doubted['place'].unique(), 3)}."
+            fields.doubt(column, message, "Give its lat and lon.", found.index.isin(doubted.index))
         misses = matches.index[(matches["quality"] == "") & (advice["text"][rows] == "")]
         advice.loc[misses, "column"] = column
         advice.loc[misses, "text"] = matches.loc[misses, "advice"]
@@ -225,8 +221,8 @@ def _report_quality(fields: Fields, found: pd.DataFrame, zip_failed: pd.Series) 
     if set(counts) - {"coordinates"}:
         summary = ", ".join(f"{count:,} by {quality}" for quality, count in counts.most_common())
         unknown = int((zip_failed & (found["located_by"] != "")).sum())
-        is_doubtful = unknown or any(quality in counts for quality in _DOUBTFUL)
-        (fields.findings.warnings if is_doubtful else fields.findings.notes).append(
+        is_rough = unknown or any(quality in counts for quality in _ROUGH)
+        (fields.findings.warnings if is_rough else fields.findings.notes).append(
             f"{fields.sheet.label}: rows placed: {summary}."
             + (f" {unknown:,} had an unknown ZIP code." if unknown else "")
         )

@@ -1,18 +1,13 @@
 """Telling US ZIP codes from other postal codes, and from ones that contradict their row."""
 
-from collections.abc import Callable
-
 import pandas as pd
 
-from geonet.core.errors import InputError, name_some
+from geonet.core.sphere import great_circle_km
 from geonet.study.cells.fields import Fields
+from geonet.study.cells.text import for_each
 from geonet.study.places import geocode
 
-
-def for_each(text: pd.Series, function: Callable[[str], object]) -> pd.Series:
-    """`function` of each value, worked out once for each distinct one."""
-    codes, distinct = pd.factorize(text)
-    return pd.Series([function(value) for value in distinct]).take(codes).set_axis(text.index)
+_OTHER_TOWN_KM = 80
 
 
 def us_zip_codes(fields: Fields) -> pd.Series:
@@ -31,33 +26,73 @@ def us_zip_codes(fields: Fields) -> pd.Series:
     return zips.mask(is_abroad, "")
 
 
-def check_zip_codes(fields: Fields, codes: pd.Series) -> None:
-    """Compare the ZIP codes that will place rows with those rows' states and towns."""
+def check_zip_codes(fields: Fields, codes: pd.Series) -> pd.Series:
+    """Compare the ZIP codes that will place rows with those rows' states and towns.
+
+    Gives the rows that are not in the US at all.
+    """
     if not (codes != "").any() or not ("state" in fields or "city" in fields):
-        return
-    home = geocode.zip_homes(codes)
-    state = for_each(fields.text("state"), geocode.state_code)
-    is_known = home["state"] != ""
-    if (is_elsewhere := is_known & (state != "") & (state != home["state"])).any():
-        rows = name_some(codes.index[is_elsewhere]).replace("'", "")
-        fields.findings.warnings.append(
-            f"{fields.sheet.label}, row {rows}: the ZIP code is not in the row's state, as with "
-            f"{codes[is_elsewhere].iloc[0]}, which is in {home['state'][is_elsewhere].iloc[0]}. "
+        return codes != codes
+    home, city = geocode.zip_homes(codes), fields.text("city")
+    state, is_known = for_each(fields.text("state"), geocode.state_code), home["state"] != ""
+    town = for_each(city, lambda name: geocode.name_key(name.split(",")[0]))
+    is_other_town = is_known & (city != "") & (town != for_each(home["city"], geocode.name_key))
+    is_unsure = is_known & (city != "") & (state == "") & (fields.text("country") == "")
+    is_foreign = is_unsure & is_other_town & (fields.text("state") != "")
+    if is_unsure.sum() > is_known.sum() / 2 and is_other_town[is_unsure].all():
+        is_foreign = is_unsure
+
+    def advice(at: int) -> str:
+        return (
+            f"As a US ZIP code that is in {home['city'].iloc[at]}, {home['state'].iloc[at]}, not "
+            f"{city.iloc[at]}. Add a country column, or set {fields.table}.fill.country."
+        )
+
+    fields.fault(is_foreign, "zip", advice)
+    is_elsewhere = is_known & (state != "") & (state != home["state"])
+    if is_elsewhere.any():
+        code, there = codes[is_elsewhere].iloc[0], home["state"][is_elsewhere].iloc[0]
+        message = (
+            f"the ZIP code is not in the row's state, as with {code}, which is in {there}. "
             "The ZIP code is used."
         )
-    city = fields.text("city")
-    is_unsure = is_known & (city != "") & (state == "") & (fields.text("country") == "")
-    if is_unsure.any():
-        town = for_each(city[is_unsure], lambda name: geocode.name_key(name.split(",")[0]))
-        if not (town == for_each(home["city"][is_unsure], geocode.name_key)).any() and (
-            is_unsure.sum() > is_known.sum() / 2
-        ):
-            row = town.index[0]
-            raise InputError(
-                f"{fields.sheet.label}, row {row}: as a US ZIP code, {codes[row]} is in "
-                f"{home['city'][row]}, {home['state'][row]}, not {city[row]}. Add a country "
-                f"column, or set {fields.table}.fill.country."
-            )
+        fields.doubt("zip", message, "Correct it, or clear it to use the town.", is_elsewhere)
+    _check_towns(fields, codes, is_other_town & ~is_elsewhere & (state != ""))
+    return is_foreign
+
+
+def _check_towns(fields: Fields, codes: pd.Series, rows: pd.Series) -> None:
+    """A ZIP code may go by a neighbouring town's name, but not by a distant one's."""
+    if not rows.any():
+        return
+    code, city, state = codes[rows], fields.text("city")[rows], fields.text("state")[rows]
+    apart = pd.Series(list(map(geocode.km_from_town, code, city, state)), code.index)
+    if (is_far := apart > _OTHER_TOWN_KM).any():
+        row = is_far.idxmax()
+        message = (
+            f"the ZIP code is far from the row's town, as with {code[row]}, which is "
+            f"{apart[row]:,.0f} km from {city[row]}. The ZIP code is used."
+        )
+        fix = "Correct it, or clear it to use the town."
+        fields.doubt("zip", message, fix, is_far.reindex(codes.index, fill_value=False))
+
+
+def check_points(fields: Fields, found: pd.DataFrame) -> None:
+    """Compare given coordinates with the ZIP codes beside them."""
+    if "zip" not in fields or fields.source.trust_coordinates or "lat" not in fields.headers:
+        return
+    home = geocode.zip_homes(found["zip"])
+    state = for_each(fields.text("state"), geocode.state_code)
+    apart = great_circle_km(found["lat"], found["lon"], home["lat"], home["lon"])
+    # Without a state, the codes may be another country's; then none would be near its point.
+    is_us = (state != "") | ((fields.text("state") == "") & ((apart < _OTHER_TOWN_KM).mean() > 0.5))
+    if (is_far := (apart > 2 * _OTHER_TOWN_KM) & is_us).any():
+        at = int(is_far.argmax())
+        message = (
+            f"the point is far from the row's ZIP code, as {apart[at]:,.0f} km from "
+            f"{found['zip'].iloc[at]}. The point is used."
+        )
+        fields.doubt("lat", message, "Correct it, or clear it to use the ZIP code.", is_far)
 
 
 def _names_another_country(name: str) -> bool:

@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeVar
 from pydantic import field_validator
 
 from geonet.core.errors import InputError
-from geonet.core.units import KG_PER_LB, KG_PER_TONNE
+from geonet.study.cells.units import flow_size
 from geonet.study.settings.periods import Periods
 from geonet.study.settings.roads import RoadSettings
 from geonet.study.settings.rules import Objective, Rules, SolverSettings
@@ -14,7 +14,24 @@ from geonet.study.settings.sources import TableSource
 from geonet.study.settings.transport import Emissions, Transport
 from geonet.study.settings.warehouse import SiteBrief, WarehouseSettings
 
-FlowUnit = Literal["pallets", "cases", "kg", "lb", "tonnes"]
+FlowUnit = Literal[
+    "pallets",
+    "cases",
+    "pieces",
+    "kg",
+    "lb",
+    "cwt",
+    "tonnes",
+    "m3",
+    "cuft",
+    "litres",
+    "hl",
+    "gallons",
+]
+# The setting that says how much of each base unit a pallet holds. A litre is taken to weigh 1 kg.
+PALLET_SETTINGS = {base: f"{base}_per_pallet" for base in ("cases", "pieces", "kg", "m3")} | {
+    "litres": "kg_per_pallet"
+}
 Part = TypeVar("Part", bound=Section)
 
 
@@ -24,6 +41,8 @@ class Units(Section):
     flow: FlowUnit | None = choice(None, "Unit of demand and capacity, unless a header states it.")
     cases_per_pallet: float = figure(60.0, "Cases on a pallet.", gt=0)
     kg_per_pallet: float = figure(500.0, "Weight of a loaded pallet.", gt=0)
+    pieces_per_pallet: float = figure(600.0, "Single items on a pallet.", gt=0)
+    m3_per_pallet: float = figure(1.8, "Volume of the goods on a pallet.", gt=0)
     distance: Literal["km", "mi"] = choice("km", "Unit of distance on pages.")
     area: Literal["sqft", "m2"] = choice("sqft", "Unit of area on pages, and of rents.")
     currency: str = choice("USD", "Currency of every amount in the study.", pattern="^[A-Z]{3}$")
@@ -33,10 +52,8 @@ class Units(Section):
 
     def pallets_in(self, unit: str) -> float:
         """How many pallets one unit of flow makes."""
-        kg = {"kg": 1.0, "lb": KG_PER_LB, "tonnes": KG_PER_TONNE}
-        if unit in kg:
-            return kg[unit] / self.kg_per_pallet
-        return 1 / self.cases_per_pallet if unit == "cases" else 1.0
+        base, size = flow_size(unit)
+        return size / (1 if base == "pallets" else float(getattr(self, PALLET_SETTINGS[base])))
 
 
 class Scale(Section):
@@ -65,7 +82,12 @@ class Settings(Section):
         "current", "US wages and rents: today's, or Cardona and Rivera's own for their clusters."
     )
     workbook: str | None = choice(None, "A workbook with a sheet for each table not given below.")
+    ignore_sheets: tuple[str, ...] = choice((), "Its sheets to leave out, without a doubt.")
     demand: TableSource | None = choice(None, "Customers and their demand.")
+    customers: TableSource | None = choice(
+        None, "Places and other facts, for demand with ids alone."
+    )
+    places: TableSource | None = choice(None, "Locations that other tables name by id.")
     sites: TableSource | None = choice(None, "Candidate sites. US default: the 25 clusters.")
     plants: TableSource | None = choice(None, "Plants and ports.")
     lanes: TableSource | None = choice(None, "Lanes with their own cost or distance.")

@@ -38,13 +38,15 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _as_people_write(cls, given: Any) -> Any:
-        """Accept an empty heading, one name where a list is due, and choices in any case."""
+        """Accept a blank for the default, one name where a list is due, and choices in any case."""
         if not isinstance(given, dict):
             return given
         tidied = dict(given)
         for key in given.keys() & cls.model_fields.keys():
             field, value = cls.model_fields[key], given[key]
-            if value is None and isinstance(field.default, BaseModel | dict | tuple):
+            if value is None and not (
+                field.is_required() or type(None) in get_args(field.annotation)
+            ):
                 del tidied[key]
             elif field.annotation == tuple[str, ...] and isinstance(value, str | int):
                 tidied[key] = [value]

@@ -7,7 +7,7 @@ from pydantic import PositiveFloat, model_validator
 
 from geonet.study.settings.section import Section, choice
 
-TABLES = ("regions", "products", "demand", "sites", "plants", "lanes")
+TABLES = ("regions", "products", "places", "customers", "demand", "sites", "plants", "lanes")
 Shipped = Literal["counties", "zips", "clusters", "populous_counties", "ports"]
 
 
@@ -23,6 +23,12 @@ class TableSource(Section):
     columns: dict[str, str | None] = choice(
         {}, "geonet's column name, with any unit, to your header; null ignores a column."
     )
+    ignore: tuple[str, ...] = choice((), "Headers of columns to leave out, without a doubt.")
+    trust: tuple[str, ...] = choice(
+        (), "Headers of columns that are right as read, though doubted."
+    )
+    skip_faulty_rows: bool = choice(False, "Leave out rows with faults, and state their share.")
+    skip_hidden_rows: bool | None = choice(None, "Whether to leave out a sheet's hidden rows.")
     values: str | None = choice(None, "What a wide matrix holds, such as `distance_mi`.")
     fill: dict[str, Any] = choice({}, "Values for blank cells and missing columns.")
     where: dict[str, str | tuple[str, ...]] = choice({}, "Keep only the rows with these values.")
@@ -43,6 +49,11 @@ class TableSource(Section):
         if isinstance(given, str | PurePath):
             return {"file": str(given)}
         return {"rows": given} if isinstance(given, list | tuple) else given
+
+    @property
+    def is_given(self) -> bool:
+        """Whether it says where the table is."""
+        return bool(self.file or self.shipped or self.rows)
 
     @model_validator(mode="after")
     def _has_one_origin(self) -> Self:

@@ -1,54 +1,40 @@
 """Reading all of a study's tables, each in the light of those before it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import geopandas as gpd
 import pandas as pd
 
 from geonet.core.errors import InputError, name_some
-from geonet.core.files import file_sha256
 from geonet.reference.counties import county_at
+from geonet.study.cells.accounting import account_for, describe
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import NAMES
 from geonet.study.cells.mapping import recogniser
-from geonet.study.cells.measures import Measures, stated_flow_unit
-from geonet.study.files import workbook
+from geonet.study.cells.measures import Measures
+from geonet.study.cells.rows import keep_data_rows, read_sound_rows
 from geonet.study.files.folder import Folder
-from geonet.study.files.reading import (
-    is_workbook,
-    read_sheet,
-    sheet_for,
-    sheet_from_frame,
-    sheets_for,
-)
-from geonet.study.files.sheet import Sheet
+from geonet.study.files.reading import read_sheet, sheet_from_frame
 from geonet.study.findings import Findings
-from geonet.study.places.locate import has_places, take_names_as_towns
+from geonet.study.places.detect import detect_places
+from geonet.study.places.locate import has_places
 from geonet.study.settings.periods import PERIODS_PER_YEAR
 from geonet.study.settings.root import Settings
-from geonet.study.settings.sources import TABLES, TableSource
-from geonet.study.tables import facilities
-from geonet.study.tables.common import points_of, roles
-from geonet.study.tables.demand import is_history, read_demand
-from geonet.study.tables.lanes import as_long_sheet, read_lanes
+from geonet.study.settings.sources import TableSource
+from geonet.study.tables import customers, facilities, timing
+from geonet.study.tables.common import points_of
+from geonet.study.tables.demand import read_demand
+from geonet.study.tables.lane_checks import Places
+from geonet.study.tables.lane_matrix import as_long_sheet
+from geonet.study.tables.lanes import read_lanes
+from geonet.study.tables.opening import Opener
+from geonet.study.tables.quantity import flow_unit_of
 from geonet.study.tables.references import link_current_sites
-from geonet.study.tables.shipped import shipped_table
+from geonet.study.tables.tables import Tables
 
-
-@dataclass(eq=False)
-class Tables:
-    """A study's tables in their canonical columns. Any may be None if reading found faults."""
-
-    demand: gpd.GeoDataFrame = None
-    sites: gpd.GeoDataFrame = None
-    plants: gpd.GeoDataFrame | None = None
-    lanes: pd.DataFrame | None = None
-    products: pd.DataFrame | None = None
-    regions: gpd.GeoDataFrame | None = None
-    flow_unit: str | None = None
+Table = TypeVar("Table")
 
 
 class TableReader:
@@ -57,109 +43,95 @@ class TableReader:
     def __init__(
         self, settings: Settings, frames: Mapping[str, Any], folder: Folder, findings: Findings
     ) -> None:
-        self.settings, self.frames, self.folder, self.findings = settings, frames, folder, findings
-        self.sources: dict[str, TableSource] = {
-            table: getattr(settings, table) or TableSource() for table in TABLES
-        }
-        self.tables = Tables(flow_unit=settings.units.flow)
+        self.settings, self.findings = settings, findings
+        self.tables = Tables(flow_unit=settings.units.flow, period_length=settings.periods.length)
+        self._opener = Opener(settings, frames, folder, findings)
+        self._opened: dict[str, Fields | None] = {}
         self._periods_a_year = 1.0
 
     def read(self) -> Tables:
         """Every table that can be read. Faults go to the findings."""
-        with self.findings.collecting():
-            self._find_sheets()
-        for table in TABLES:
-            with self.findings.collecting():
-                getattr(self, f"_read_{table}")()
-        if not self.findings.faults:
-            link_current_sites(self.tables)
+        self._run(self._opener.find_sheets, self._read_regions, self._read_demand)
+        self._run(self._read_products, self._read_sites, self._read_plants, self._read_lanes)
+        self._run(self._opener.account)
+        demand = self._opened.get("demand")
+        if demand and self.tables.demand is not None and self.tables.sites is not None:
+            link_current_sites(self.tables, demand)
         return self.tables
 
     def read_demand_only(self) -> Tables:
         """The demand, and the regions that may place it."""
-        with self.findings.collecting():
-            self._find_sheets()
-            self._read_regions()
-            self._read_demand()
+        self._run(self._opener.find_sheets, self._read_regions, self._read_demand)
         return self.tables
+
+    def _run(self, *steps: Callable[[], None]) -> None:
+        for step in steps:
+            with self.findings.collecting():
+                step()
 
     @property
     def _measures(self) -> Measures:
         return Measures(self.settings, self.tables.flow_unit, self._periods_a_year)
 
-    def _is_given(self, table: str) -> bool:
-        source = self.sources[table]
-        return table in self.frames or bool(source.file or source.shipped or source.rows)
+    def _fields(self, table: str) -> Fields | None:
+        if table not in self._opened:
+            self._opened[table] = self._opener.fields(table)
+        return self._opened[table]
 
-    def _find_sheets(self) -> None:
-        """Take the tables that are not given from the study's workbook, or from the demand's."""
-        book = self.settings.workbook or self.sources["demand"].file
-        if book is None or not (self.settings.workbook or is_workbook(self.folder.file(book))):
-            return
-        if not is_workbook(self.folder.file(book)):
-            raise InputError(f"{book} is not a workbook.")
-        names = workbook.sheet_names(self.folder.file(book))
-        for table in TABLES:
-            sheet = self.sources[table].sheet or sheet_for(table, names)
-            if not self._is_given(table) and (
-                sheet or sheets_for(table, names) or table == "demand"
-            ):
-                change = {"file": book, "sheet": sheet}
-                self.sources[table] = self.sources[table].model_copy(update=change)
-        used = {source.sheet or sheet_for(table, names) for table, source in self.sources.items()}
-        if len(names) > 1 and (unused := [name for name in names if name not in used]):
-            self.findings.notes.append(f"{book}: did not use the sheets {name_some(unused, 10)}.")
-
-    def _sheet(self, table: str) -> Sheet:
-        source = self.sources[table]
-        if table in self.frames:
-            return sheet_from_frame(self.frames[table], f"The {table} table")
-        if source.shipped:
-            return sheet_from_frame(shipped_table(source), f"The shipped {source.shipped}")
-        if source.file is None:
-            return sheet_from_frame(pd.DataFrame(source.rows, dtype=object), f"{table}.rows")
-        path = self.folder.file(source.file)
-        sheet = read_sheet(path, table, source, recogniser(NAMES[table], source))
-        self.findings.inputs[source.file] = file_sha256(path)
-        return sheet
-
-    def _fields(self, table: str, sheet: Sheet | None = None) -> Fields | None:
-        if not self._is_given(table):
+    def _table(self, fields: Fields | None, read: Callable[[Fields], Table]) -> Table | None:
+        if fields is None:
             return None
-        sheet = sheet or self._sheet(table)
-        fields = Fields(sheet, table, NAMES[table], self.sources[table], self.findings)
-        if table in ("demand", "sites", "plants") and not self._is_given("lanes"):
-            take_names_as_towns(fields)
-        is_unfilled_sheet = not len(fields) and self.sources[table].sheet and table != "demand"
-        return None if is_unfilled_sheet else fields
+        account_for(fields)
+        return read_sound_rows(fields, read)
 
     def _read_regions(self) -> None:
-        if (fields := self._fields("regions")) is not None:
-            self.tables.regions = facilities.read_regions(fields)
+        self.tables.regions = self._table(self._fields("regions"), facilities.read_regions)
 
     def _read_products(self) -> None:
-        if (fields := self._fields("products")) is not None:
-            self.tables.products = facilities.read_products(fields, self._measures)
+        self.tables.products = self._table(
+            self._fields("products"),
+            lambda fields: facilities.read_products(fields, self._measures),
+        )
 
     def _read_demand(self) -> None:
         if (fields := self._fields("demand")) is None:
             raise InputError("The study has no demand. Give `demand: FILE`, or --demand FILE.")
-        self.tables.flow_unit = self.tables.flow_unit or stated_flow_unit(fields, "demand")
-        if is_history(fields):
-            self.findings.columns["demand"].pop("period", None)
-        if "period" in fields or self.settings.periods.count or is_history(fields):
-            self._periods_a_year = PERIODS_PER_YEAR[period_length(self.settings, self.findings)]
-        if (role := roles(fields)) is not None:
-            for table in set(role) - {"demand"}:
-                if not self._is_given(table) and self.sources["demand"].file:
-                    source = self.sources["demand"]
-                    self.sources[table] = TableSource(file=source.file, sheet=source.sheet)
-        self.tables.demand = read_demand(fields, self._measures, self.tables.regions)
-        self._require_places(fields, self.tables.demand)
+        customers.find_ids(fields)
+        customers.drop_whole_states(fields)
+        timing.detect_times(fields)
+        timing.take_year(fields)
+        account_for(fields)
+        periods, tables = self.settings.periods, self.tables
+        tables.flow_unit = flow_unit_of(fields, self.settings.units)
+        tables.period_length = timing.period_length(fields, periods)
+        if "period" in fields or periods.count or timing.is_history(fields) or fields.series:
+            self._periods_a_year = PERIODS_PER_YEAR[tables.period_length]
+        has_lanes, needs_products = self._opener.is_given("lanes"), self._tells_products_apart()
+        tables.demand = read_sound_rows(
+            fields,
+            lambda rows: read_demand(
+                rows,
+                self._measures,
+                tables.regions,
+                has_lanes=has_lanes,
+                needs_products=needs_products,
+            ),
+        )
+        self._require_places(fields, tables.demand)
+
+    def _tells_products_apart(self) -> bool:
+        if self._opener.is_given("products") or self.settings.rules.source_per_product:
+            return True
+        for table, column in (("sites", "products"), ("plants", "product")):
+            with self.findings.collecting():
+                if self._opener.is_given(table) and column in (self._fields(table) or ()):
+                    return True
+        return False
 
     def _require_places(self, fields: Fields, table: pd.DataFrame) -> None:
-        if not self._is_given("lanes") and not has_places(fields) and table["lat"].isna().all():
-            found = name_some(filter(None, fields.sheet.cells.columns), 15)
+        is_placed = has_places(fields) or table["lat"].notna().any()
+        if not self._opener.is_given("lanes") and not is_placed:
+            found = name_some(filter(None, fields.sheet.headers), 15)
             raise InputError(
                 f"{fields.sheet.label} does not say where its rows are: its columns are {found}. "
                 "Give lat and lon, zip, fips, or city and state, mapping other headers as in "
@@ -167,54 +139,49 @@ class TableReader:
             )
 
     def _read_sites(self) -> None:
-        demand = self.tables.demand
-        fields = self._fields("sites")
+        demand, fields = self.tables.demand, self._fields("sites")
         if fields is None and demand is not None and not self.findings.faults:
-            sample = demand.iloc[:: max(1, len(demand) // 500)]
-            if (county_at(sample["lat"], sample["lon"]) != "").mean() < 0.5:
-                raise InputError(
-                    "The study has no sites, and geonet's own candidates are for US demand. Give "
-                    "`sites: FILE` or --sites FILE; `geonet greenfield` can suggest some."
-                )
-            change = {"shipped": "clusters", "file": None, "sheet": None}
-            self.sources["sites"] = self.sources["sites"].model_copy(update=change)
-            self.findings.notes.append("The candidates are the 25 largest US logistics clusters.")
-            fields = self._fields("sites")
+            fields = self._default_sites(demand)
+        self.tables.sites = self._table(
+            fields, lambda rows: facilities.read_sites(rows, self._measures, points_of(demand))
+        )
         if fields is not None:
-            self.tables.sites = facilities.read_sites(fields, self._measures, points_of(demand))
             self._require_places(fields, self.tables.sites)
 
+    def _default_sites(self, demand: pd.DataFrame) -> Fields | None:
+        sample = demand.iloc[:: max(1, len(demand) // 500)]
+        if (county_at(sample["lat"], sample["lon"]) != "").mean() < 0.5:
+            raise InputError(
+                "The study has no sites, and geonet's own candidates are for US demand. Give "
+                "`sites: FILE` or --sites FILE; `geonet greenfield` can suggest some."
+            )
+        change = {"shipped": "clusters", "file": None, "sheet": None}
+        self._opener.sources["sites"] = self._opener.sources["sites"].model_copy(update=change)
+        self.findings.notes.append("The candidates are the 25 largest US logistics clusters.")
+        return self._opener.fields("sites")
+
     def _read_plants(self) -> None:
-        if (fields := self._fields("plants")) is not None:
-            others = points_of(self.tables.demand)
-            self.tables.plants = facilities.read_plants(fields, self._measures, others)
+        others = points_of(self.tables.demand)
+        self.tables.plants = self._table(
+            self._fields("plants"),
+            lambda rows: facilities.read_plants(rows, self._measures, others),
+        )
 
     def _read_lanes(self) -> None:
-        tables = self.tables
-        plants_failed = tables.plants is None and self._is_given("plants") and self.findings.faults
+        tables, opener = self.tables, self._opener
+        plants_failed = tables.plants is None and opener.is_given("plants") and self.findings.faults
         if (
-            not self._is_given("lanes")
+            not opener.is_given("lanes")
             or tables.demand is None
             or tables.sites is None
             or plants_failed
         ):
             return
-        places = {"plant": tables.plants, "site": tables.sites, "customer": tables.demand}
-        known = {
-            kind: pd.Series([] if table is None else table["id"].unique(), dtype="str")
-            for kind, table in places.items()
-        }
-        sheet = as_long_sheet(self._sheet("lanes"), self.sources["lanes"], known)
-        if (fields := self._fields("lanes", sheet)) is not None:
-            tables.lanes = read_lanes(fields, self._measures, known)
-
-
-def period_length(settings: Settings, findings: Findings) -> str:
-    """The length that the study states, or else that the period column's header does."""
-    header = findings.columns.get("demand", {}).get("period", "").lower()
-    if "length" not in settings.periods.model_fields_set and header in PERIODS_PER_YEAR:
-        return header
-    return settings.periods.length
+        places = Places({"plant": tables.plants, "site": tables.sites, "customer": tables.demand})
+        sheet = as_long_sheet(opener.sheet("lanes"), opener.sources["lanes"], places.ids)
+        tables.lanes = self._table(
+            opener.fields("lanes", sheet), lambda rows: read_lanes(rows, self._measures, places)
+        )
 
 
 def read_places(
@@ -226,6 +193,10 @@ def read_places(
         sheet = read_sheet(Path(given), label, source, recogniser(NAMES["places"], source))
     else:
         sheet = sheet_from_frame(given, f"The {label}")
-    places = facilities.read_points(Fields(sheet, label, NAMES["places"], source, findings))
+    fields = Fields(sheet, label, NAMES["places"], source, findings)
+    detect_places(fields, is_needed=True)
+    keep_data_rows(fields)
+    describe(fields)
+    places = facilities.read_points(fields)
     findings.raise_faults()
     return places, findings

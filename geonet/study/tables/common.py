@@ -7,12 +7,14 @@ import shapely
 
 from geonet.core.sphere import great_circle_km
 from geonet.study.cells.fields import Fields
+from geonet.study.cells.text import for_each
+from geonet.study.cells.words import meaning, words_of
 from geonet.study.places.plausibility import Points
 
 _ROLES = {
-    **dict.fromkeys(("demand", "customer", "destination"), "demand"),
-    **dict.fromkeys(("supply", "plant", "factory", "supplier", "port", "source"), "plants"),
-    **dict.fromkeys(("site", "warehouse", "dc", "depot", "candidate", "facility"), "sites"),
+    **dict.fromkeys(("demand", "customer", "shipto"), "demand"),
+    **dict.fromkeys(("supply", "plant", "origin"), "plants"),
+    **dict.fromkeys(("site", "warehouse"), "sites"),
 }
 _SAME_PLACE_KM = 1.0
 
@@ -21,24 +23,30 @@ def roles(fields: Fields) -> pd.Series | None:
     """The table that each row belongs to, where one file mixes customers, sites and plants."""
     if "type" not in fields:
         return None
-    role = fields.text("type").str.lower().map(_ROLES)
+    role = for_each(fields.text("type"), lambda text: _ROLES.get(meaning("".join(words_of(text)))))
     return role if role.notna().all() and (role == fields.table).any() else None
 
 
-def keep_own_rows(fields: Fields) -> None:
-    """Leave out the rows whose type puts them in another table."""
-    if (role := roles(fields)) is not None:
-        fields.keep(role == fields.table, f"rows that are not {fields.table}")
+def keep_own_rows(fields: Fields) -> set[str]:
+    """Leave out the rows whose type puts them in other tables, and name those tables."""
+    if (role := roles(fields)) is None:
+        fields.headers.pop("type", None)
+        return set()
+    fields.keep(role == fields.table, f"rows that are not {fields.table}")
+    return set(role.unique()) - {fields.table}
 
 
-def identified(fields: Fields, places: pd.DataFrame) -> pd.DataFrame:
-    """`places` with `id` and `name`. Without ids, a row goes by its name, place or number."""
+def identified(fields: Fields, places: pd.DataFrame, *, may_split: bool = False) -> pd.DataFrame:
+    """`places` with `id` and `name`. Without ids, a row goes by its name, place or number.
+
+    If it `may_split`, an id that stands at several places becomes one for each of them.
+    """
     name = fields.text("name")
     if "id" in fields:
         ids = fields.text("id")
         fields.fault(ids == "", "id", "Give every row an id.")
-        if not ids.is_unique:
-            _require_one_place_each(fields, ids, places)
+        if not fields.is_unique("id"):
+            ids = _one_for_each_place(fields, ids, places, may_split)
     else:
         is_coded = places["place"].str.fullmatch(r"\d+") & ("zip" not in fields)
         ids = name.mask((name == "") | is_coded, places["place"])
@@ -46,17 +54,35 @@ def identified(fields: Fields, places: pd.DataFrame) -> pd.DataFrame:
         ids = ids.mask(ids == "", fields.text("region"))
         spot = places.groupby(["lat", "lon"], sort=False, dropna=False).ngroup()
         first_row = places.index.to_series().groupby(spot).transform("first")
-        ids = ids.mask(ids == "", "row " + first_row.astype("str"))
-        namesake = spot.groupby(ids).rank(method="dense").astype(int)
-        ids = ids.mask(namesake > 1, ids + " (" + namesake.astype("str") + ")")
+        ids = _numbered(ids.mask(ids == "", "row " + first_row.astype("str")), spot)
     return places.assign(id=ids, name=name.mask(name == "", ids))
 
 
-def _require_one_place_each(fields: Fields, ids: pd.Series, places: pd.DataFrame) -> None:
+def _numbered(ids: pd.Series, spot: pd.Series) -> pd.Series:
+    namesake = spot.groupby(ids).rank(method="dense").astype(int)
+    return ids.mask(namesake > 1, ids + " (" + namesake.astype("str") + ")")
+
+
+def _one_for_each_place(
+    fields: Fields, ids: pd.Series, places: pd.DataFrame, may_split: bool
+) -> pd.Series:
     first = places.groupby(ids, sort=False)[["lat", "lon"]].transform("first")
     apart = great_circle_km(first["lat"], first["lon"], places["lat"], places["lon"])
-    advice = "An earlier row has this id, {:,.0f} km away. Give each place an id of its own."
-    fields.fault((apart > _SAME_PLACE_KM) & (ids != ""), "id", lambda at: advice.format(apart[at]))
+    is_apart = (apart > _SAME_PLACE_KM) & (ids != "")
+    if not may_split or not is_apart.any():
+        advice = "An earlier row has this id, {:,.0f} km away. Give each place an id of its own."
+        fields.fault(is_apart, "id", lambda at: advice.format(apart[at]))
+        return ids
+    is_split = ids.isin(ids[is_apart])
+    spot = places.groupby(["lat", "lon"], sort=False, dropna=False).ngroup()
+    place = places["place"].groupby([ids, spot]).transform("first")
+    named = ids.mask(is_split & (place != ""), ids + " (" + place + ")")
+    split = ids.mask(is_split, _numbered(named, spot))
+    fields.findings.notes.append(
+        f"{fields.sheet.label}: {ids[is_split].nunique():,} customers have several addresses, and "
+        f"each address is a customer of its own, such as '{split[is_apart].iloc[0]}'."
+    )
+    return split
 
 
 def as_geodataframe(table: pd.DataFrame) -> gpd.GeoDataFrame:

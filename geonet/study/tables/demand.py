@@ -1,190 +1,167 @@
-"""The demand table: a row for each customer, product and period."""
-
-import re
+"""The demand table: from the lines of a sheet, a row for each customer, product and period."""
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from geonet.core.errors import InputError
+from geonet.core.arrays import FloatArray, IntArray
+from geonet.core.errors import InputError, name_some
 from geonet.reference.counties import county_shapes
-from geonet.study.cells.dates import day_comes_first, parse_dates, years_spanned
-from geonet.study.cells.fields import Fields, column_text
-from geonet.study.cells.ids import positions_of
+from geonet.study.cells.calendar import period_in
+from geonet.study.cells.fields import Fields
 from geonet.study.cells.measures import Measures
-from geonet.study.places.geocode import county_codes
-from geonet.study.places.locate import has_places, locate
-from geonet.study.tables.common import as_geodataframe, identified, keep_own_rows
+from geonet.study.cells.sums import sums_of_neighbours
+from geonet.study.cells.text import groups_of
+from geonet.study.cells.units import strange_words
+from geonet.study.tables.common import as_geodataframe
+from geonet.study.tables.customers import read_customers
+from geonet.study.tables.quantity import quantities, quantity_columns
 from geonet.study.tables.roll_up import rolled_up
+from geonet.study.tables.timing import is_history, timing_of
 
-_CALENDAR = {"week": "W", "month": "M", "quarter": "Q", "year": "Y"}
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_LIMITS = ("max_distance_km", "max_duration_h")
+_MOST_PRODUCT_CELLS = 2_000_000  # customers times products
 
 
 def read_demand(
-    fields: Fields, measures: Measures, regions: gpd.GeoDataFrame | None
+    fields: Fields,
+    measures: Measures,
+    regions: gpd.GeoDataFrame | None,
+    *,
+    has_lanes: bool,
+    needs_products: bool,
 ) -> gpd.GeoDataFrame:
-    """Customers with their demand. Rows of one customer, product and period are added up."""
-    fields.require("demand")
-    keep_own_rows(fields)
-    if "fips" in fields or "county" in fields:
-        codes = county_codes(*map(fields.text, ("fips", "state", "county")))
-        is_state = codes.str.endswith("000")
-        # Census tables list each state above its counties. Any other such row is a fault.
-        is_counted = codes.str[:2].isin(codes[~is_state].str[:2].unique()) | (codes == "00000")
-        fields.keep(~(is_state & is_counted), "whole states")
-    table = identified(fields, locate(fields))
-    table["demand"] = measures.flow(fields, "demand", required=True) * _shipment_counts(fields)
-    for column in ("product", "period", "region", "current_site"):
-        table[column] = fields.text(column)
-    table["period"] = _with_year(fields, table["period"])
-    for column in ("product",) if is_history(fields) else ("product", "period"):
-        if (table[column] != "").any():
-            fields.fault(table[column] == "", column, f"Other rows name a {column}: give one here.")
-    distance = "max_distance_km"
-    table[distance] = fields.number(distance) * measures.km_factor(fields, distance)
-    table["max_duration_h"] = measures.hours(fields, "max_duration_h")
-    if is_history(fields):
-        table["period"] = ""
-        _spread_over_time(fields, table, measures)
-    _unify_spellings(fields, table)
-    if regions is not None:
-        _join_regions(fields, table, regions)
-    table = _summed(fields, table)
+    """Customers with their demand. Lines of one customer, product and period are added up."""
+    fields.require(*([] if fields.series else ["demand"]))
+    customers, customer = read_customers(fields, regions, has_lanes=has_lanes)
+    timing = timing_of(fields, measures.settings.periods)
+    has_returns = bool(fields.series) or is_history(fields) or len(customers) < len(fields)
+    quantity = quantities(fields, measures, has_returns=has_returns)
+    if timing.labels == [""] and (timing.day is not None or fields.series):
+        quantity /= timing.years * measures.periods_a_year
+    row = np.arange(len(quantity)) % len(fields)
+    product, products = _products(fields, len(customers), needs_products)
+    key, first = groups_of(customer[row], product, timing.period)
+    if not is_history(fields):
+        _question_sums(fields, quantity)
+    by_row = np.bincount(row, np.nan_to_num(quantity)).astype(float)
+    by_customer = _customer_facts(fields, measures, customer, by_row)
+    table = customers.assign(**by_customer)
+    table = table if len(first) == len(table) else table.take(customer[row[first]])
+    table = table.assign(
+        demand=_netted(fields, quantity, key, row),
+        product=products.array.take(product[first]),
+        period=pd.array(timing.labels, dtype="str").take(timing.period[first]),
+    )
+    if len(first) < len(fields) and not fields.series:
+        _tell_of_adding_up(fields, table["id"].iloc[int(np.bincount(key).argmax())], len(first))
+    order = ["demand", "product", "period", "region", "current_site", *_LIMITS]
+    table = table[[*table.columns.drop(order), *order]]
     if fields.source.roll_up:
         table = rolled_up(table, fields.source.roll_up, regions, fields.findings)
     return as_geodataframe(_with_county_shapes(_scaled(fields, table)))
 
 
-def is_history(fields: Fields) -> bool:
-    """Whether the rows are dated shipments. An export's own month or year column is then spare."""
-    if "date" not in fields or "demand" not in fields:
-        return False
-    is_rate = "demand" in fields.headers and "a_year" in fields.headers["demand"].units
-    period = fields.headers.get("period")
-    is_spare = period is not None and period.text.lower() in _CALENDAR
-    return not is_rate and (
-        "period" not in fields or (is_spare and "period" not in fields.source.columns)
+def _products(fields: Fields, customers: int, are_needed: bool) -> tuple[IntArray, pd.Series]:
+    """Each line's product, and their names. One in two cases is one."""
+    codes, names = fields.coded("product")
+    if fields.series and not all(period_in(fields.header(each)) for each in fields.series):
+        names = pd.Series(
+            [strange_words(fields.header(each)) for each in fields.series], dtype="str"
+        )
+        message = (
+            f"{name_some(map(fields.header, fields.series))} are read as products, and all count."
+        )
+        fields.doubt(
+            fields.series[0], message, "To take one alone, set demand.columns.demand=HEADER."
+        )
+        return np.repeat(np.arange(len(names)), len(fields)), names
+    codes = np.tile(codes, len(quantity_columns(fields)))
+    are_needed = are_needed or "product" in fields.source.columns
+    if len(names) > 1 and len(names) * customers > _MOST_PRODUCT_CELLS and not are_needed:
+        fields.findings.columns["demand"].pop("product", None)
+        fields.findings.notes.append(
+            f"{fields.sheet.label}: nothing in the study tells its {len(names):,} products apart, "
+            "so they are planned as one. To keep them, set "
+            f"demand.columns.product={fields.header('product')}."
+        )
+        return 0 * codes, pd.Series([""], dtype="str")
+    if len(names) > 1:
+        is_blank = (names == "").to_numpy()[codes[: len(fields)]]
+        fields.fault(is_blank, "product", "Other rows name a product: give one here.")
+    same, first = groups_of(pd.factorize(names.str.lower())[0])
+    if len(first) < len(names):
+        fields.findings.notes.append(
+            f"{fields.sheet.label}: products that differ only in case are one, as "
+            f"'{names.drop(first).iloc[0]}' is."
+        )
+    return same[codes], names.iloc[first]
+
+
+def _customer_facts(
+    fields: Fields, measures: Measures, customer: IntArray, weight: FloatArray
+) -> dict[str, object]:
+    """A customer has one current site, that of most demand, and the tightest of its limits."""
+    count = int(customer.max()) + 1
+    site, sites = fields.coded("current_site")
+    main = np.zeros(count, dtype=np.int64)
+    if len(sites) > 1:
+        pair, first = groups_of(customer, site)
+        totals = np.bincount(pair, weight) - 1e300 * (sites == "").to_numpy()[site[first]]
+        ascending = first[np.argsort(totals, kind="stable")]
+        main[customer[ascending]] = site[ascending]
+    facts: dict[str, object] = {"current_site": sites.array.take(main)}
+    for column in _LIMITS:
+        facts[column] = least = np.full(count, np.nan)
+        if column == "max_distance_km" and column in fields:
+            measures.doubt_bare_distance(fields, column)
+            np.fmin.at(least, customer, measures.km(fields, column, fields.number(column)))
+        elif column in fields:
+            np.fmin.at(least, customer, measures.hours(fields, column))
+    return facts
+
+
+def _netted(fields: Fields, quantity: FloatArray, key: IntArray, row: IntArray) -> FloatArray:
+    """Each key's total. Returns count against deliveries, down to nothing."""
+    totals = np.bincount(key, quantity).astype(float)
+    if not (is_return := quantity < 0).any():
+        return totals
+    delivered, lost = np.nansum(quantity[~is_return]) or 1.0, -totals[totals < 0].sum()
+    share = -quantity[is_return].sum() / delivered
+    (fields.findings.warnings if share > 0.01 else fields.findings.notes).append(
+        f"{fields.sheet.label}: negative lines are netted as returns: {is_return.sum():,}, with "
+        f"{100 * share:.2g}% of deliveries."
     )
+    if lost > 0.01 * delivered:
+        rows = np.isin(np.arange(len(fields)), row[is_return & (totals[key] < 0)])
+        message = "returns exceed the customer's deliveries, so its demand is taken as 0."
+        fields.doubt(quantity_columns(fields)[0], message, "Check the signs.", rows)
+    return np.where(totals < 0, 0.0, totals)
 
 
-def _with_year(fields: Fields, period: pd.Series) -> pd.Series:
-    """Beside a year column, month 1 of one year is not month 1 of the next."""
-    headers = [header.lower() for header in fields.sheet.cells.columns]
-    if "year" not in headers or "period" not in fields.headers:
-        return period
-    year = column_text(fields.sheet.cells.iloc[:, headers.index("year")])
-    if fields.headers["period"].text.lower() == "year" or year.nunique() == 1:
-        return period
-    return (year + " " + period).where(period != "", "")
-
-
-def period_order(labels: pd.Series) -> list[str]:
-    """The distinct periods in time's order: by the date, month or numbers in each label."""
-    distinct = pd.Series(labels[labels != ""].unique(), dtype="str")
-    days = parse_dates(distinct, bool(day_comes_first(distinct)))
-    if days.notna().all():
-        return list(distinct[days.argsort(kind="stable")])
-
-    def key(label: str) -> list[int]:
-        numbers = sorted(map(int, re.findall(r"\d+", label)), key=lambda number: number < 1900)
-        return [*numbers, *(at for at, month in enumerate(_MONTHS) if month in label.lower())]
-
-    return sorted(distinct, key=key)
-
-
-def _shipment_counts(fields: Fields) -> np.ndarray | float:
-    if "shipments" in fields:
-        return fields.number("shipments", required=True)
-    for header in fields.sheet.cells.columns:
-        if "shipments" in header.lower() and header != fields.findings.columns["demand"].get(
-            "demand"
-        ):
-            fields.findings.warnings.append(
-                f"{fields.sheet.label}: demand is read as each row's total. If it is for one "
-                f"shipment, multiply by the count with demand.columns.shipments={header}."
-            )
-    return 1.0
-
-
-def _spread_over_time(fields: Fields, table: pd.DataFrame, measures: Measures) -> None:
-    """Put dated rows into the study's periods if it has any, and otherwise annualise them."""
-    text, label = fields.text("date"), fields.sheet.label
-    day_first = fields.source.day_first
-    if day_first is None and (day_first := day_comes_first(text)) is None:
-        raise InputError(
-            f"{label}, row {text.index[0]}: in dates such as '{text.iloc[0]}' the day or the month "
-            "may come first. Set demand.day_first to true or false, or write them as 2024-12-31."
-        )
-    days = parse_dates(text, day_first)
-    fields.fault(days.isna(), "date", "Enter a date such as 2024-12-31.")
-    periods = measures.settings.periods
-    if "length" in periods.model_fields_set and periods.count is None:
-        starts = days.dt.to_period(_CALENDAR[periods.length]).dt.start_time
-        table["period"] = starts.dt.strftime("%Y-%m-%d").fillna("")
-    elif days.nunique() == 1:
-        fields.findings.warnings.append(
-            f"{label}: all rows have one date, so they are read as a year's."
-        )
-    elif days.notna().any():
-        years = years_spanned(days)
-        table["demand"] /= years * measures.periods_a_year
-        (fields.findings.notes if 0.95 < years < 1.05 else fields.findings.warnings).append(
-            f"{label}: shipments from {days.min():%Y-%m-%d} to {days.max():%Y-%m-%d} are "
-            f"annualised, by a factor of {1 / years:.4g}."
+def _question_sums(fields: Fields, quantity: FloatArray) -> None:
+    if fields.sheet.may_have_strays:
+        is_sum = sums_of_neighbours(quantity.reshape(-1, len(fields)).sum(axis=0))
+        message = "its demand is the sum of its neighbours', and counts as well."
+        fields.doubt(
+            quantity_columns(fields)[0], message, "If it is a total, delete the row.", is_sum
         )
 
 
-def _join_regions(fields: Fields, table: pd.DataFrame, regions: gpd.GeoDataFrame) -> None:
-    """Rows without a place take their region's; rows with one learn which region holds it."""
-    if has_places(fields):
-        points = gpd.points_from_xy(table["lon"], table["lat"])
-        row, region = regions.sindex.query(points, predicate="intersects")
-        holder = np.full(len(table), "", dtype=object)
-        holder[row] = regions["id"].to_numpy()[region]
-        table["region"] = table["region"].mask(table["region"] == "", holder)
-        return
-    column = "region" if "region" in fields else "id"
-    region = positions_of(table[column], regions["id"])
-    fields.fault(region < 0, column, "The regions table has no such id.")
-    if "id" not in fields and "name" not in fields:
-        table["id"] = table["name"] = table["region"]
-    table[["lat", "lon"]] = regions[["lat", "lon"]].to_numpy()[region]
-    table["shape"], table["located_by"] = regions.geometry.to_numpy()[region], "region"
-
-
-def _unify_spellings(fields: Fields, table: pd.DataFrame) -> None:
-    """ACME and Acme at one place are one customer, and likewise a product in two cases is one."""
-    for column, same in (("id", ["lat", "lon"]), ("product", [])):
-        lower = table[column].str.lower()
-        if (lower != table[column]).any() and lower.nunique() < table[column].nunique():
-            groups = table[column].groupby([lower, *(table[axis] for axis in same)])
-            first = groups.transform("first").fillna(table[column])
-            if (is_changed := first != table[column]).any():
-                fields.findings.notes.append(
-                    f"{fields.sheet.label}: {column}s that differ only in case are one, as "
-                    f"'{table[column][is_changed].iloc[0]}' and '{first[is_changed].iloc[0]}'."
-                )
-                table[column] = first
-
-
-def _summed(fields: Fields, table: pd.DataFrame) -> pd.DataFrame:
-    keys = ["id", "product", "period"]
-    if not table.duplicated("id").any():
-        return table
-    for column in ("region", "current_site"):  # A customer has one of each: that of most demand.
-        if (table[column] != "").any():
-            totals = table[table[column] != ""].groupby(["id", column])["demand"].sum()
-            main = totals.sort_values(kind="stable").reset_index().groupby("id")[column].last()
-            table[column] = table["id"].map(main).fillna("")
-    summed = table.drop_duplicates(keys).copy()
-    summed["demand"] = table.groupby(keys, sort=False)["demand"].sum().to_numpy()
-    if len(summed) < len(table):
-        (fields.findings.notes if "date" in fields else fields.findings.warnings).append(
-            f"{fields.sheet.label}: {len(table):,} rows are added up into {len(summed):,}, because "
-            f"customers such as '{table['id'][table.duplicated(keys)].iloc[0]}' have several."
-        )
-    return summed
+def _tell_of_adding_up(fields: Fields, example: str, count: int) -> None:
+    message = (
+        f"{len(fields):,} rows are added up into {count:,}, because customers such as "
+        f"'{example}' have several."
+    )
+    is_yearly = "demand" in fields.headers and "a_year" in fields.headers["demand"].units
+    has_own_rows = "id" not in fields and "name" not in fields
+    if "date" in fields or "period" in fields or "product" in fields:
+        fields.findings.notes.append(f"{fields.sheet.label}: {message}")
+    elif is_yearly or has_own_rows:
+        fields.findings.warnings.append(f"{fields.sheet.label}: {message}")
+    else:
+        fix = "If they cover another span, map their dates or periods with demand.columns."
+        fields.doubt("demand", f"{message} Together they count as a year's.", fix)
 
 
 def _scaled(fields: Fields, table: pd.DataFrame) -> pd.DataFrame:

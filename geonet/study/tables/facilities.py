@@ -5,16 +5,25 @@ import numpy as np
 import pandas as pd
 
 from geonet.core.errors import InputError, name_some
-from geonet.core.units import KG_PER_LB
+from geonet.study.cells.accounting import doubt_unused
 from geonet.study.cells.fields import Fields
-from geonet.study.cells.measures import Measures, stated_flow_unit
+from geonet.study.cells.measures import Measures
+from geonet.study.cells.series import has_unit
+from geonet.study.cells.words import plain
 from geonet.study.places.locate import locate
 from geonet.study.places.plausibility import Points
-from geonet.study.tables.common import as_geodataframe, identified, keep_own_rows
+from geonet.study.tables.common import as_geodataframe, identified
 
 _STATUS = {
     **dict.fromkeys(("", "candidate", "potential", "consider", "new", "optional"), "candidate"),
     **dict.fromkeys(("existing", "current", "active"), "existing"),
+    **dict.fromkeys(("proposed", "planned", "option", "prospect", "greenfield"), "candidate"),
+    **dict.fromkeys(
+        ("kandidat", "neu", "candidat", "nouveau", "candidato", "nuevo", "novo"), "candidate"
+    ),
+    **dict.fromkeys(
+        ("bestehend", "bestand", "existant", "actuel", "existente", "actual", "atual"), "existing"
+    ),
     **dict.fromkeys(("open", "include", "fixed", "forced open", "must open", "required"), "open"),
     **dict.fromkeys(("closed", "exclude", "excluded", "forced closed", "inactive"), "closed"),
 }
@@ -42,7 +51,7 @@ def read_sites(fields: Fields, measures: Measures, others: Points | None) -> gpd
         table[column] = fields.number(column, most=1000)
     for column in ("region", "size", "products", "supplied_by"):
         table[column] = fields.text(column)
-    table["status"] = fields.text("status").str.lower().map(_STATUS)
+    table["status"] = fields.text("status").map(plain).map(_STATUS)
     fields.fault(table["status"].isna(), "status", "Enter candidate, existing, open or closed.")
     fields.fault(
         table.duplicated(["id", "size"]) & (table["id"] != ""),
@@ -60,11 +69,22 @@ def read_sites(fields: Fields, measures: Measures, others: Points | None) -> gpd
         "A wage is for an operator's year. For hourly pay, name the column 'wage per hour'.",
     )
     _question_zero_capacity(fields, table)
+    _question_free_rows(fields, table[table["status"] != "closed"], "fixed_cost", "variable_cost")
+    if "area" in fields.headers and (measures.area(fields, "area") > 0).any():
+        why = f"the floor area in '{fields.header('area')}' limits nothing."
+        doubt_unused(fields, fields.headers["area"], why, "Give a capacity, as a flow.")
+    for column in ("rent", "wage"):
+        is_given = table[["fixed_cost", "variable_cost"]].notna().any(axis=1)
+        if column in fields.headers and (is_given & table[column].notna()).any():
+            why = f"'{fields.header(column)}' is not used for sites with a cost of their own."
+            doubt_unused(fields, fields.headers[column], why, "Add it to their fixed_cost.")
     if measures.settings.units.currency == "USD" and table["rent"].min() > _MOST_RENT:
-        fields.findings.warnings.append(
-            f"{fields.sheet.label}: rent is read as the price of a sq ft for a year, and the "
-            f"lowest is {table['rent'].min():,.0f}. A whole building's rent is a fixed_cost."
+        message = (
+            "rent is read as the price of a sq ft for a year, and the lowest is "
+            f"{table['rent'].min():,.0f}."
         )
+        fix = f"If it is a whole building's, set sites.columns.fixed_cost={fields.header('rent')}."
+        fields.doubt("rent", message, fix)
     return as_geodataframe(table)
 
 
@@ -76,6 +96,7 @@ def read_plants(fields: Fields, measures: Measures, others: Points | None) -> gp
     table["product"] = fields.text("product")
     fields.fault(table.duplicated(["id", "product"]), "id", "An earlier row has this plant.")
     _question_zero_capacity(fields, table)
+    _question_free_rows(fields, table, "unit_cost")
     return as_geodataframe(table)
 
 
@@ -84,12 +105,16 @@ def read_products(fields: Fields, measures: Measures) -> pd.DataFrame:
     fields.require("id")
     ids, name = fields.text("id"), fields.text("name")
     fields.fault(ids.duplicated() | (ids == ""), "id", "Give each product an id of its own.")
-    kg = {"lb": KG_PER_LB, "tonnes": 1000.0}.get(stated_flow_unit(fields, "weight_kg") or "", 1.0)
+    for column, base in (("weight_kg", "kg"), ("volume_m3", "m3")):
+        header = fields.headers.get(column)
+        if header and not has_unit(header) and (fields.text(column) != "").any():
+            message = f"'{header.text}' states no unit, so it is read in {base}."
+            fields.doubt(column, message, "Put its unit in the header.")
     columns = {
         "id": ids,
         "name": name.mask(name == "", ids),
-        "weight_kg": fields.number("weight_kg", most=1e9) * kg,
-        "volume_m3": fields.number("volume_m3", most=1e9),
+        "weight_kg": measures.physical(fields, "weight_kg", "kg"),
+        "volume_m3": measures.physical(fields, "volume_m3", "m3"),
         "value": measures.money(fields, "value", per="unit"),
     }
     return pd.DataFrame(columns).reset_index(drop=True)
@@ -120,7 +145,6 @@ def _suffix(repeat: int) -> str:
 
 def _located(fields: Fields, others: Points | None) -> pd.DataFrame:
     fields.require()
-    keep_own_rows(fields)
     table = identified(fields, locate(fields, others)).assign(shape=None)
     if table["lat"].isna().all() and "name" not in fields and not fields.findings.faults:
         fields.require("id")
@@ -128,9 +152,22 @@ def _located(fields: Fields, others: Points | None) -> pd.DataFrame:
 
 
 def _question_zero_capacity(fields: Fields, table: pd.DataFrame) -> None:
-    if (is_zero := table["capacity"] == 0).any():
-        rows = name_some(table.index[is_zero]).replace("'", "")
-        fields.findings.warnings.append(
-            f"{fields.sheet.label}, row {rows}: {name_some(table['id'][is_zero])} can ship "
-            "nothing, with a capacity of 0. If you mean unlimited, leave the capacity blank."
-        )
+    is_zero = table["capacity"] == 0
+    message = f"{name_some(table['id'][is_zero])} can ship nothing, with a capacity of 0."
+    fields.doubt("capacity", message, "If you mean unlimited, leave the capacity blank.", is_zero)
+
+
+def _question_free_rows(fields: Fields, table: pd.DataFrame, *columns: str) -> None:
+    """A blank or 0 beside real costs is more often unknown than free."""
+    for column in columns:
+        is_free = ~(table[column] > 0) & ~table.index.isin(fields.faulty_rows)
+        if is_free.any() and not is_free.all():
+            is_modelled = (
+                table[list(columns)].isna().all(axis=1)[is_free].all() and len(columns) > 1
+            )
+            outcome = "are costed by the warehouse model" if is_modelled else "count it as 0"
+            message = (
+                f"other rows have a {fields.header(column)}, but {name_some(table['id'][is_free])} "
+                f"{outcome}."
+            )
+            fields.doubt(column, message, "Enter the cost.", fields.rows.isin(table.index[is_free]))

@@ -1,20 +1,18 @@
 """Checking the ids by which one table, or a setting, refers to another table's rows."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
+import numpy as np
 import pandas as pd
 
 from geonet.core.errors import name_some
+from geonet.study.cells.accounting import doubt_unused
+from geonet.study.cells.fields import Fields
 from geonet.study.cells.ids import positions_of
+from geonet.study.cells.words import meanings_in
 from geonet.study.findings import Findings
 from geonet.study.settings.root import Settings
 from geonet.study.settings.transport import BUILT_IN_MODES
+from geonet.study.tables.tables import Tables
 from geonet.study.validation import did_you_mean
-
-if TYPE_CHECKING:
-    from geonet.study.tables.assemble import Tables
 
 
 def listed(text: str) -> list[str]:
@@ -22,13 +20,32 @@ def listed(text: str) -> list[str]:
     return [part.strip() for part in text.replace("|", ";").split(";") if part.strip()]
 
 
-def link_current_sites(tables: Tables) -> None:
-    """Spell each customer's current site as the sites table does."""
-    demand, ids = tables.demand, tables.sites["id"].drop_duplicates()
-    if (demand["current_site"] == "").all():
+def link_current_sites(tables: Tables, fields: Fields) -> None:
+    """Spell each customer's current site as the sites table does, from its id or its name.
+
+    A column such as `Warehouse` may mean something else, and is left out if it names no sites.
+    """
+    demand, sites = tables.demand, tables.sites.drop_duplicates("id")
+    if (is_blank := demand["current_site"] == "").all():
         return
-    position = positions_of(demand["current_site"], ids)
-    demand["current_site"] = demand["current_site"].mask(position >= 0, ids.to_numpy()[position])
+    position = positions_of(demand["current_site"], sites["id"])
+    if sites["name"].is_unique:
+        position = np.where(
+            position < 0, positions_of(demand["current_site"], sites["name"]), position
+        )
+    is_sure = "current_site" in (*fields.source.columns, *fields.source.fill) or meanings_in(
+        fields.header("current_site")
+    ) & {"current", "served"}
+    if not is_sure and (is_unknown := (position < 0) & ~is_blank).any():
+        names = name_some(demand["current_site"][is_unknown].unique(), 3)
+        header = fields.header("current_site")
+        why = f"'{header}' is not used as today's sites, as {names} are not among the sites."
+        doubt_unused(fields, fields.headers["current_site"], why, "Add them to the sites table.")
+        fields.findings.columns["demand"].pop("current_site", None)
+        demand["current_site"] = ""
+        return
+    ids = sites["id"].to_numpy()[position]
+    demand["current_site"] = demand["current_site"].mask(position >= 0, ids)
 
 
 def check_references(tables: Tables, settings: Settings, findings: Findings) -> None:
