@@ -20,13 +20,13 @@ products:  # for one pallet
 sites:
   shipped: clusters
 
-plants:  # unit_cost is the ocean leg, over the cheapest port's
-  - {id: Los Angeles, lat: 33.76, lon: -118.24, capacity: 1100000, unit_cost: 0}
-  - {id: Seattle-Tacoma, lat: 47.26, lon: -122.40, capacity: 300000, unit_cost: 2}
-  - {id: Houston, lat: 29.68, lon: -95.01, capacity: 450000, unit_cost: 40}
-  - {id: Savannah, lat: 32.12, lon: -81.15, capacity: 550000, unit_cost: 38}
-  - {id: Virginia, lat: 36.91, lon: -76.32, capacity: 350000, unit_cost: 40}
-  - {id: New York, lat: 40.68, lon: -74.16, capacity: 750000, unit_cost: 42}
+plants:  # unit_cost is the ocean leg
+  - {id: Los Angeles, lat: 33.76, lon: -118.24, capacity: 1100000, unit_cost: 60}
+  - {id: Seattle-Tacoma, lat: 47.26, lon: -122.40, capacity: 300000, unit_cost: 62}
+  - {id: Houston, lat: 29.68, lon: -95.01, capacity: 450000, unit_cost: 100}
+  - {id: Savannah, lat: 32.12, lon: -81.15, capacity: 550000, unit_cost: 98}
+  - {id: Virginia, lat: 36.91, lon: -76.32, capacity: 350000, unit_cost: 100}
+  - {id: New York, lat: 40.68, lon: -74.16, capacity: 750000, unit_cost: 102}
 
 transport:
   inbound_modes: [truckload, rail]

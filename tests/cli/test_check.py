@@ -88,7 +88,7 @@ def test_a_broken_scenario_is_a_warning(study):
 @pytest.mark.parametrize(
     ("files", "message", "markers"),
     [
-        ({"settings": "rulez: {}"}, "The tables will be checked once", None),
+        ({"settings": "rulez: {}"}, "Did you mean 'rules'", 2),
         ({"settings": "rules: ["}, "study.yaml", None),
         ({"demand": ""}, "demand.csv is empty", 2),
         ({"sites": "id,lat,lon\n"}, "sites.csv has a header but no rows", 0),

@@ -108,7 +108,7 @@ def test_the_command_writes_sites_that_solve_takes(geonet_command, census_file, 
 
 
 def test_a_misspelt_setting_stops_the_command(geonet_command, census_file, tmp_path):
-    result = geonet_command("clusters", census_file, "--set", "radius_m=20")
+    result = geonet_command("clusters", census_file, "--set", "radius_mil=20")
 
     assert result.returncode == 2
     assert "Did you mean 'radius_mi'" in result.stderr

@@ -81,7 +81,7 @@ def test_mistakes_in_a_mapping_get_a_suggestion(refusal):
         ("capacty", "Did you mean 'capacity'"),
         ("Operating cost", "sites.columns.fixed_cost"),
         ("Fixed cost (per shift)", "'shift' is no unit"),
-        ("Annual rent", "A whole building's rent is a fixed_cost"),
+        ("Annual rent", "read as each whole building's fixed cost"),
     ],
 )
 def test_a_column_that_may_be_misunderstood_is_warned_of(load, header, warning):
@@ -165,9 +165,8 @@ def test_fill_where_total_and_product_shares(load):
     ("table", "header", "column"),
     [
         ("sites", "Asking rent", "rent"),
-        ("sites", "Local_wage", "wage"),
+        ("sites", "Driver wage", "wage"),
         ("sites", "Running cost", "fixed_cost"),
-        ("demand", "Ship From DC", "current_site"),
     ],
 )
 def test_an_unused_column_that_would_change_the_answer_is_pointed_out(load, table, header, column):

@@ -41,7 +41,7 @@ def test_what_a_matrix_holds_comes_from_its_corner_or_the_study(load):
     assert by_ends(load(lanes="Cost" + matrix), "unit_cost") == KM
     in_miles = load(lanes={"file": matrix, "values": "distance_mi"})
     assert by_ends(in_miles)["S", "A"] == pytest.approx(KM_PER_MILE)
-    assert "states no unit, so it is read in km" in load(lanes=matrix).warnings[0]
+    assert "as km, the distances in 'distance' are shorter" in load(lanes=matrix).warnings[0]
 
 
 @pytest.mark.parametrize("mark", ["4294967.295", "2147483647", "inf"])
@@ -49,7 +49,7 @@ def test_a_routers_mark_for_no_route_forbids_the_lane(load, mark):
     study = load(lanes=FORMS["matrix"].replace("2", mark))
 
     assert np.isnan(by_ends(study)["S", "B"])
-    assert "1 such lanes are forbidden" in study.warnings[0]
+    assert "1 such lanes are forbidden" in study.warnings[-1]
 
 
 def test_a_matrix_of_over_a_thousand_columns(load):
@@ -90,7 +90,7 @@ def test_a_rate_for_a_mile_is_multiplied_by_the_distance(load):
         ("from,to,miles,rate per mile\nS,A,100,2.5\n", "is a rate for a distance"),
         ("Cost per mile,A,B\nS,1,2\n", "is a rate for a distance"),
         ("km,A,B,Z\nS,1,2,3\n", "got 'Z'"),
-        ("km,A,B,C\nS,1,2,3\n,4,5,6\n", "row 3, column 'origin': blank"),
+        ("km,A,B,C\nS,1,2,3\n,4,5,6\n", "row 3, from '' to 'A', column 'origin': blank"),
         ("km,A,B,C\n", "has a header but no rows"),
         ("Drive time,A,B,C\nS,1,2,3\n", "seems to hold times"),
     ],
@@ -103,7 +103,7 @@ def test_unknown_ids_can_be_skipped_with_a_warning(load):
     study = load(lanes={"file": "from,to,km\nS,A,1\nS,Z,2\n", "ignore_unknown_ids": True})
 
     assert by_ends(study) == {("S", "A"): 1}
-    assert "'Z' are skipped" in study.warnings[0]
+    assert "'Z' are skipped" in study.warnings[-1]
 
 
 def test_an_id_in_two_tables_needs_its_type(load, refusal):

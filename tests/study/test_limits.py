@@ -29,12 +29,17 @@ def test_rows_and_cells(refusal, tmp_path, monkeypatch, suffix, limit, unit):
     assert f"{unit}, and the limit is 40" in refusal(path)
 
 
-def test_a_cell_in_a_sheets_far_corner_is_refused_before_the_grid_is_made(refusal, tmp_path):
+def test_a_cell_in_a_sheets_far_corner_is_left_out_before_the_grid_is_made(load, tmp_path):
     book = openpyxl.Workbook()
-    book.active["A1"], book.active["XFD1048576"] = "zip", "x"
+    book.active.append(["zip", "pallets"])
+    book.active.append(["60607", 5])
+    book.active["XFD1048576"] = "x"
     book.save(tmp_path / "a.xlsx")
 
-    assert "17,179,869,184 cells" in refusal(tmp_path / "a.xlsx")
+    study = load(tmp_path / "a.xlsx")
+
+    assert list(study.demand["demand"]) == [5]
+    assert "XFD1048576" in study.doubts[0].message
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "zip", "gz"])

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import geonet
+from geonet.analysis.checkup import check_study
 
 
 @pytest.fixture
@@ -31,9 +32,38 @@ def test_a_vendors_workbook(planners):
 
     assert (len(study.demand), len(study.sites), len(study.plants)) == (307, 29, 7)
     assert study.sites["fixed_cost"][0] == 730_000
-    assert any("columns.shipments=numberOfShipments" in warning for warning in study.warnings)
+    assert any("columns.shipments=numberOfShipments" in doubt.fix for doubt in study.doubts)
     counted = study.with_overrides({"demand.columns.shipments": "numberOfShipments"})
     assert counted.demand["demand"][0] == pytest.approx(6055.52 * 54)
+
+
+def test_shipments_with_both_their_ends(planners):
+    lines = pd.read_csv(planners / "bluestar_shipments.csv.gz")
+
+    study = geonet.load_study(planners / "bluestar_shipments.csv.gz")
+
+    # March to June is 122 days. A few returns exceed their customer's deliveries.
+    a_year = lines["Weight"].sum() * 365 / 122
+    assert (study.flow_unit, study.demand["demand"].sum()) == ("lb", pytest.approx(a_year, 1e-3))
+
+
+def test_order_lines_of_four_years_to_many_addresses(planners):
+    lines = pd.read_csv(planners / "superstore_orders.csv.gz")
+
+    demand = geonet.load_study(planners / "superstore_orders.csv.gz").demand
+
+    assert demand["demand"].sum() == pytest.approx(lines["Quantity"].sum() / 4, rel=2e-3)
+    assert len(demand) == len(lines.drop_duplicates(["Customer ID", "Postal Code", "City"]))
+
+
+def test_another_tools_export_is_read_as_far_as_it_has_figures(planners):
+    findings = check_study(planners / "anylogistix_export.xlsx", None, {}).findings
+
+    tables = findings.read_so_far
+    assert (len(tables.demand), len(tables.sites), len(tables.plants)) == (137, 16, 1)
+    assert tables.demand["lat"].notna().all() and tables.sites["lat"].notna().all()
+    assert ["'Demand Type' holds text" in fault for fault in findings.faults] == [True]
+    assert "'Facility Expenses'" in findings.doubts[-1].message
 
 
 def test_zip_codes_without_their_zeros(load, planners):

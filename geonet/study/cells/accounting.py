@@ -13,12 +13,14 @@ from geonet.study.cells.headers import MEASURES, Header
 from geonet.study.cells.numbers import parse_numbers
 from geonet.study.cells.series import has_unit, is_money
 from geonet.study.cells.stated_units import states_scale
-from geonet.study.cells.words import bare_words, fillers, meanings_in
+from geonet.study.cells.units import strange_words
+from geonet.study.cells.words import bare_words, fillers, meaning, meanings_in
 from geonet.study.validation import did_you_mean
 from geonet.study.vocabulary import signs
 
 # Where two headers fit one of these, the choice cannot change a result.
 _HARMLESS = ("id", "name", "state", "county", "country", "origin", "product", "type", "region")
+_OF_GREENFIELD = {"site_count", "demand", "mean_distance_km"}  # in the sites that it proposes
 _TELLING = {"cost", "capacity", "rate", "price", "maximum", "minimum", "rent", "wage"}
 _RULES = {"status", "supplied", "product", "mode"}
 # The column that a word most often means, in a header that is no known name.
@@ -81,6 +83,7 @@ def account_for(fields: Fields) -> None:
         ignore = list_setting(f"{fields.table}.ignore", unexplained)
         fields.findings.doubts.append(Doubt(message, f"{fix}{ignore}."))
     _weigh_title(fields)
+    _weigh_guesses(fields)
 
 
 def doubt_unused(fields: Fields, header: Header, why: str, fix: str) -> None:
@@ -94,12 +97,14 @@ def is_irrelevant(header: Header) -> bool:
     """Whether a header names a label, such as a phone number, and not a cost or an amount."""
     words = meanings_in(header.text) | set(bare_words(header.text))
     is_measured = words & _TELLING or {"flow", "currency", "sqft"} & set(header.units)
-    return bool(words & signs("idle")) and not is_measured
+    return bool(words & signs("idle") and not is_measured) or "credit" in words
 
 
 def _may_bind(fields: Fields, header: Header, content: Contents) -> bool:
     """Whether a column of sites, plants, lanes or products may be a cost, a limit or a rule."""
     if is_irrelevant(header) or content.is_dates or fields.table in ("places", "regions"):
+        return False
+    if header.text in _OF_GREENFIELD and _OF_GREENFIELD <= set(fields.sheet.headers):
         return False
     words, fit = meanings_in(header.text), fields.map.fits.get(header.position)
     if content.is_numbers or content.is_yes_and_no:
@@ -123,7 +128,7 @@ def _suggest(fields: Fields, header: Header) -> bool:
     hinted = [
         column
         for word, columns in _HINTS.items()
-        if word in words or (word == "variable" and is_per_unit)
+        if len(words) < 5 and (word in words or (word == "variable" and is_per_unit))
         for column in columns.split()
         if column in missing
         and (MEASURES[column] == "money")
@@ -227,7 +232,7 @@ def _weigh_series(fields: Fields, header: Header) -> None:
 
 def _weigh_labels(fields: Fields, header: Header, content: Contents) -> None:
     """Rows marked as cancelled or returned should not count as demand."""
-    if not content.is_categories or is_irrelevant(header):
+    if not content.is_categories or set(bare_words(header.text)) & signs("remarks"):
         return
     labels = fields.text_at(header.position).drop_duplicates()
     is_void = labels.map(lambda label: bool(set(bare_words(label)[:2]) & signs("void")))
@@ -238,6 +243,17 @@ def _weigh_labels(fields: Fields, header: Header, content: Contents) -> None:
         why = f"rows marked {name_some(labels[is_void])} in '{header.text}' count as demand."
         keep = list_setting(f"{fields.table}.where.{header.text}", labels[~is_void][:20])
         doubt_unused(fields, header, why, f"To leave them out, {keep}.")
+
+
+def _weigh_guesses(fields: Fields) -> None:
+    """A cost or a limit that was taken for its units may be only a part, or another thing."""
+    for column, header in fields.headers.items():
+        if header.is_guess and fields.table != "demand" and column in MEASURES:
+            unknown = set(strange_words(header.text).split())
+            if set(map(meaning, unknown)) - _TELLING - {"fixed", "operating", "throughput"}:
+                ignore = list_setting(f"{fields.table}.ignore", [header.text])
+                message = f"'{header.text}' is read as {column}."
+                fields.doubt(column, message, f"To do without it, {ignore}.")
 
 
 def _weigh_title(fields: Fields) -> None:

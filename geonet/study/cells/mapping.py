@@ -7,6 +7,7 @@ from geonet.core.errors import InputError, name_some
 from geonet.study.cells import series
 from geonet.study.cells.calendar import period_in
 from geonet.study.cells.contents import Contents
+from geonet.study.cells.guesses import guesses, parts_of
 from geonet.study.cells.headers import (
     MEASURES,
     PLACE_COLUMNS,
@@ -60,6 +61,8 @@ class ColumnMap:
         self._take_named()
         if table == "demand" and "demand" not in self._barred:
             self._find_demand()
+        if names.checks_units:
+            self._guess()
         self._read_title()
 
     @property
@@ -190,7 +193,15 @@ class ColumnMap:
             )
         if column in ("city", "country"):
             return not content.is_numbers
-        return content.has_digits or column not in (*MEASURES, "shipment_id")
+        if column == "id" and content.values.str.fullmatch(r"\d+\.\d\d").all():
+            return False  # A column `Shipping` of charges
+        if column == "shipment_id":  # Not the number of shipments
+            is_count = content.is_numbers and content.numbers.min() < 100
+            is_code = content.has_digits and not content.values.str.contains(", ").any()
+            return is_code and not (is_count and "shipments" in header.text.lower())
+        if column == "demand" and content.is_idle and series.is_money(header, content):
+            return False
+        return content.has_digits or column not in MEASURES
 
     def _order(self, column: str, header: Header) -> tuple[float, ...]:
         """Rivals sort best first. Of "Demand 2023" and "Demand 2024", the later is."""
@@ -245,6 +256,20 @@ class ColumnMap:
             elif flows and "product" not in self.taken:
                 self.taken.pop("demand", None)
                 self.series = flows
+
+    def _guess(self) -> None:
+        """Take what the table still lacks, and set aside the parts of a fixed cost."""
+        has_place = bool({"lat", "zip", "fips", "city", "wkt"} & set(self.taken))
+        free = [header for header in self.left_over if header.position not in self.fits]
+        found = guesses(self._table, free, self.contents, has_place=has_place)
+        for column, header in found.items():
+            if self.may_take(column) and not (column == "demand" and self.series):
+                self.taken[column] = replace(header, is_guess=True)
+        if total := self.taken.get("fixed_cost"):
+            rates = [self.taken[each] for each in ("rent", "wage") if each in self.taken]
+            parts = parts_of(total, [*self.left_over, *rates], self.contents)
+            self.settled |= {part.position for part in parts}
+            self.taken = {column: each for column, each in self.taken.items() if each not in parts}
 
     def _read_title(self) -> None:
         is_dated = bool({"date", "period"} & set(self.taken) or self.series)

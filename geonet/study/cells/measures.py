@@ -155,7 +155,9 @@ class Measures:
 
     def _to_flow(self, fields: Fields, column: str, header: Header, kind: str = "flow") -> float:
         """Units of the study's flow in one of those that a header states."""
-        unit, units = unit_of(fields, column, header, kind), self.settings.units
+        is_metric = self.flow_unit in ("kg", "tonnes") and not column.startswith("demand")
+        unit = unit_of(fields, column, header, kind, is_metric=is_metric)
+        units = self.settings.units
         if other := header.units.get("per_other" if kind == "per_flow" else "other"):
             message = (
                 f"'{header.text}' counts {other}, which are read as {self.flow_unit or 'pallets'}."
@@ -188,10 +190,12 @@ def states_length(header: Header) -> bool:
     return bool({"km", "m"} & set(header.units)) or header.unit_column is not None
 
 
-def unit_of(fields: Fields, column: str, header: Header, kind: str = "flow") -> str | None:
+def unit_of(
+    fields: Fields, column: str, header: Header, kind: str = "flow", *, is_metric: bool = False
+) -> str | None:
     """The unit of flow in a header."""
     unit = header.units.get(kind)
-    if unit == "tons":
+    if unit == "tons" and not is_metric:
         message = f"'{header.text}' is read as metric tonnes."
         fields.doubt(column, message, "If they are of 2,000 lb, write 'short tons' in the header.")
     return None if unit is None else "tonnes" if unit == "tons" else str(unit)

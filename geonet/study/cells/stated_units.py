@@ -8,7 +8,10 @@ from geonet.study.cells.headers import MEASURES, Names, column_of
 from geonet.study.cells.units import Units, strange_words, units_in
 from geonet.study.cells.words import meanings_in
 
-_PHRASE = r"(?i)\(([^()]*)\)|(?=\b((?:in|en|em|per|pro) [^(),;:.]*))|\b(\w+ly)\b"
+_PHRASE = (
+    r"(?i)\(([^()]*)\)|(?=((?:[$€£] )?\b(?:in|en|em|per|pro) [^(),;:.]*))"
+    r"|\b(\w+ly\b|(?<=[,:] )\w{4,}$)"
+)
 _YEARLY_MONEY = ("fixed_cost", "opening_cost", "closing_cost")
 
 

@@ -27,7 +27,10 @@ def stray_rows(
     `text` holds the columns in use. `places` are those that say where a row is, and `figures`
     those that a totals row may add up.
     """
-    is_filled = (text != "").to_numpy(dtype=bool)
+    is_filled = (text != "").to_numpy(dtype=bool, copy=True)
+    lone = np.flatnonzero(is_filled.sum(axis=1) == 1)
+    if len(lone):  # A line that is drawn with dashes
+        is_filled[lone[text.iloc[lone].max(axis=1).str.fullmatch(r"[-=_+|]{4,}")]] = False
     filled = is_filled.sum(axis=1)
     is_header = np.array(text.iloc[:, 0] == headers[0], dtype=bool)
     is_header[is_header] = (text[is_header] == headers).all(axis=1)
@@ -58,6 +61,7 @@ def _totals(
     is_doubtful = is_plain | (is_labelled & ~has_place)
     ends = [*rows[:1], *rows[-1:]]
     is_doubtful[ends] |= ~is_filled[ends, 0] & ~has_place[ends]
+    is_doubtful |= text.iloc[:, 0].isin(["*", "**", "***"]).to_numpy() & ~has_place  # SAP's
     if is_doubtful[rows].any():
         may_be_part = ~has_place if places else is_plain
         is_total[rows] = _adds_up(text[figures].iloc[rows], is_doubtful[rows], may_be_part[rows])

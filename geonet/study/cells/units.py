@@ -65,8 +65,9 @@ def _units() -> dict[str, Unit]:
 def stated(words: tuple[str, ...], text: str = "") -> Iterator[Unit | None]:
     """The unit that each word states. After "per", a flow is `per_flow` and a scale divides."""
     is_below = False
-    for word in words:
-        unit = _units().get(word)
+    for at, word in enumerate(words):
+        unit = _span(words[at : at + 2]) or _span(words[max(at - 1, 0) : at + 1])
+        unit = unit or _units().get(word)
         if word.upper() in _WORDLIKE and word.upper() in text and not text.isupper():
             unit = Unit("currency", word.upper())
         if unit and is_below and unit.kind in ("flow", "other"):
@@ -75,6 +76,15 @@ def stated(words: tuple[str, ...], text: str = "") -> Iterator[Unit | None]:
             unit = Unit("per_times", unit.value)
         yield unit
         is_below = word in _PER or (is_below and (unit is None or unit.kind == "per_times"))
+
+
+def _span(words: tuple[str, ...]) -> Unit | None:
+    """Two words such as "12 months", which are a year."""
+    if len(words) == 2 and re.fullmatch(r"[1-9]\d{0,2}", words[0]) and words[1][-2:] != "ly":
+        unit = _units().get(words[1])
+        if unit and unit.kind == "a_year" and words[0] != "100":
+            return Unit("a_year", float(unit.value) / int(words[0]))
+    return None
 
 
 def units_in(text: str) -> dict[str, str | float]:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from geonet.core.errors import InputError
 from geonet.study.cells.calendar import period_in
-from geonet.study.cells.units import unit_in_cell
+from geonet.study.cells.units import strange_words, unit_in_cell
 from geonet.study.cells.words import meanings_in
 from geonet.study.files.sheet import Recognise, Sheet, cell_text
 
@@ -119,7 +119,8 @@ def _is_second_header(row: list[str], first: list[str], recognise: Recognise) ->
     """Whether a row divides the groups of the header above it, as City and State do Location."""
     cells = [cell for cell in row[:_WIDEST_ROW_READ] if cell]
     divides = any(cell and not over for cell, over in zip(row, first, strict=True))
-    is_named = all(recognise(cell) or period_in(cell) for cell in cells)
+    is_named = all(recognise(cell) or period_in(cell) or not strange_words(cell) for cell in cells)
+    is_named = is_named and not all(unit_in_cell(cell) is not None for cell in cells)
     return len(cells) > 1 and divides and is_named
 
 
@@ -154,12 +155,14 @@ def _joined(names: list[str], above: list[str], over: list[str]) -> list[str]:
     count = Counter(names)
     return [
         f"{group} {name}"
-        if name and group and (count[name] > 1 or _completes(group))
+        if name and group and (count[name] > 1 or _completes(group, name))
         else name or lone
         for name, group, lone in zip(names, above, over, strict=True)
     ]
 
 
-def _completes(group: str) -> bool:
+def _completes(group: str, name: str) -> bool:
     period = period_in(group)
+    if period and not period.year and period_in(name):
+        return False  # January needs no Q1.
     return bool(meanings_in(group) & _PARTIES) or (period is not None and not period.rest)

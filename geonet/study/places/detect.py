@@ -106,7 +106,7 @@ def _address(fields: Fields) -> None:
         is_town = content.values.str.fullmatch(r"[^,\d]+, *[A-Z]{2}")
         if is_town.all() and fields.map.may_take("city"):
             return fields.take_column("city", header)
-        if states.map(geocode.state_code).astype(bool).mean() > _MOST:
+        if states.map(geocode.state_code).astype(bool).mean() > 0.7:  # Totals may be among them.
             codes, distinct = pd.factorize(fields.text_at(header.position))
             parts = pd.Series(distinct).str.extract(_ADDRESS).fillna("").take(codes)
             for column, cells in parts.set_axis(fields.rows).items():

@@ -32,6 +32,7 @@ from geonet.study.tables.lanes import read_lanes
 from geonet.study.tables.opening import Opener
 from geonet.study.tables.quantity import flow_unit_of
 from geonet.study.tables.references import link_current_sites
+from geonet.study.tables.repeated_places import fill_repeated_places
 from geonet.study.tables.tables import Tables
 
 Table = TypeVar("Table")
@@ -47,7 +48,7 @@ class TableReader:
         self.tables = Tables(flow_unit=settings.units.flow, period_length=settings.periods.length)
         self._opener = Opener(settings, frames, folder, findings)
         self._opened: dict[str, Fields | None] = {}
-        self._periods_a_year = 1.0
+        self._periods_a_year, self._is_demand_only = 1.0, False
 
     def read(self) -> Tables:
         """Every table that can be read. Faults go to the findings."""
@@ -61,6 +62,7 @@ class TableReader:
 
     def read_demand_only(self) -> Tables:
         """The demand, and the regions that may place it."""
+        self._is_demand_only = True
         self._run(self._opener.find_sheets, self._read_regions, self._read_demand)
         return self.tables
 
@@ -101,6 +103,7 @@ class TableReader:
         timing.detect_times(fields)
         timing.take_year(fields)
         account_for(fields)
+        fill_repeated_places(fields)
         periods, tables = self.settings.periods, self.tables
         tables.flow_unit = flow_unit_of(fields, self.settings.units)
         tables.period_length = timing.period_length(fields, periods)
@@ -122,7 +125,8 @@ class TableReader:
     def _tells_products_apart(self) -> bool:
         if self._opener.is_given("products") or self.settings.rules.source_per_product:
             return True
-        for table, column in (("sites", "products"), ("plants", "product")):
+        others = () if self._is_demand_only else (("sites", "products"), ("plants", "product"))
+        for table, column in others:
             with self.findings.collecting():
                 if self._opener.is_given(table) and column in (self._fields(table) or ()):
                     return True

@@ -8,7 +8,7 @@ from geonet.study.cells.contents import Contents
 from geonet.study.cells.fields import list_setting
 from geonet.study.cells.headers import NAMES, column_of
 from geonet.study.cells.mapping import ColumnMap, recogniser
-from geonet.study.cells.words import bare_words, meaning, words_of
+from geonet.study.cells.words import bare_words, meaning, meanings_in, words_of
 from geonet.study.files.reading import which_sheet
 from geonet.study.files.sheet import Sheet
 from geonet.study.files.sheet_names import PARTLY, name_rank, named_as
@@ -61,13 +61,13 @@ class Book:
             fitting = [name for name in self.names if self._looks_like(name, table, source)]
             fitting = [name for name in fitting if name not in self.workbook.hidden] or fitting
             fitting = [name for name in fitting if not self._is_of_others(name, table)]
+            if len(fitting) > 1 and any(name_rank(table, name) == 0 for name in visible):
+                fitting = []
         best = named_as(table, fitting or visible) or fitting
         if table in ("products", "regions", "lanes"):
             best = [name for name in best if name in fitting or _is_plainly(table, name)]
         if table == "sites" and not best:
-            best = [
-                name for name in self._costed_places(source) if not self._is_of_others(name, table)
-            ]
+            best = [name for name in self._costed_places(source) if self._may_be_sites(name)]
             return best[0] if len(best) == 1 else None
         if len(best) > 1 and table in ("demand", "sites"):
             raise which_sheet(self.workbook.path, self.names, table)
@@ -109,6 +109,13 @@ class Book:
     def _is_of_others(self, name: str, table: str) -> bool:
         others = set(NAMES) - {table, "places", *["customers"] * (table == "demand")}
         return _is_commentary(name) or any(name_rank(each, name) is not None for each in others)
+
+    def _may_be_sites(self, name: str) -> bool:
+        """Unless its name says otherwise, and its first header does not say that they are."""
+        sheet = self.sheet(name, "sites")
+        is_headed = sheet and meanings_in(sheet.headers[0]) in ({"site"}, {"warehouse"})
+        is_costed = "fixed_cost" in self._columns(name, "sites", TableSource())
+        return bool(is_headed and is_costed) or not self._is_of_others(name, "sites")
 
     def _costed_places(self, source: TableSource) -> Iterator[str]:
         for name in self.names:

@@ -17,6 +17,11 @@ from geonet.study.tables.common import identified
 
 def find_ids(fields: Fields) -> None:
     """With no id or name, take a column that is about customers, as `Customer group` is."""
+    if "name" in fields and meanings_in(fields.header("id")) == {"location"}:
+        # Beside many names, a few locations are those that ship.
+        is_origin = 5 * len(fields.coded("id")[1]) < len(fields.coded("name")[1])
+        if is_origin and fields.map.may_take("current_site") and has_places(fields):
+            return fields.take_column("current_site", fields.headers.pop("id"))
     if "name" in fields or not fields.map.may_take("id"):
         return None
     site = fields.headers.get("current_site")

@@ -13,6 +13,7 @@ from geonet.study.cells.measures import Measures
 from geonet.study.cells.sums import sums_of_neighbours
 from geonet.study.cells.text import groups_of
 from geonet.study.cells.units import strange_words
+from geonet.study.cells.words import meanings_in
 from geonet.study.tables.common import as_geodataframe
 from geonet.study.tables.customers import read_customers
 from geonet.study.tables.quantity import quantities, quantity_columns
@@ -32,7 +33,9 @@ def read_demand(
     needs_products: bool,
 ) -> gpd.GeoDataFrame:
     """Customers with their demand. Lines of one customer, product and period are added up."""
-    fields.require(*([] if fields.series else ["demand"]))
+    fields.require()
+    with fields.findings.collecting():  # The customers can be shown without it.
+        _require_quantity(fields)
     customers, customer = read_customers(fields, regions, has_lanes=has_lanes)
     timing = timing_of(fields, measures.settings.periods)
     has_returns = bool(fields.series) or is_history(fields) or len(customers) < len(fields)
@@ -60,6 +63,19 @@ def read_demand(
     if fields.source.roll_up:
         table = rolled_up(table, fields.source.roll_up, regions, fields.findings)
     return as_geodataframe(_with_county_shapes(_scaled(fields, table)))
+
+
+def _require_quantity(fields: Fields) -> None:
+    if fields.series or "demand" in fields:
+        return
+    for header in fields.map.left_over:
+        cells = fields.map.contents[header.position].values
+        if meanings_in(header.text) & {"demand", "quantity"} and cells.str.contains(r"\d").any():
+            raise InputError(
+                f"{fields.sheet.label} has no column of quantities: '{header.text}' holds text, "
+                f"such as '{cells.iloc[0][:60]}'. Add a column `demand` of plain numbers."
+            )
+    fields.require("demand")
 
 
 def _products(fields: Fields, customers: int, are_needed: bool) -> tuple[IntArray, pd.Series]:

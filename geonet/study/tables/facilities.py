@@ -35,6 +35,7 @@ _SITE_MONEY = {
     "opening_cost": "once",
     "closing_cost": "once",
 }
+_LEAST_WHOLE_RENT = 20_000
 _MOST_RENT = 200  # dollars for a sq ft
 _LEAST_YEARLY_WAGE = 200  # Below this, in any currency, a wage is surely by the hour.
 
@@ -42,6 +43,7 @@ _LEAST_YEARLY_WAGE = 200  # Below this, in any currency, a wage is surely by the
 def read_sites(fields: Fields, measures: Measures, others: Points | None) -> gpd.GeoDataFrame:
     """A row for each site and size."""
     table = _located(fields, others)
+    _take_whole_rent(fields)
     for column in ("capacity", "min_throughput", "storage_capacity", "initial_stock"):
         table[column] = measures.flow(fields, column)
     for column, per in _SITE_MONEY.items():
@@ -88,6 +90,21 @@ def read_sites(fields: Fields, measures: Measures, others: Points | None) -> gpd
     return as_geodataframe(table)
 
 
+def _take_whole_rent(fields: Fields) -> None:
+    """A rent of many thousands, for no area, is that of the whole building."""
+    header = fields.headers.get("rent")
+    if header is None or "fixed_cost" in fields or "rent" in fields.source.columns:
+        return
+    content = fields.map.contents.get(header.position)
+    figures = content.numbers * float(header.units.get("a_year", 1)) if content else np.zeros(1)
+    is_by_area = "sqft" in header.units or fields.is_trusted("rent") or header.text == "rent"
+    if not is_by_area and len(figures) and figures.min() > _LEAST_WHOLE_RENT:
+        fields.take_column("fixed_cost", fields.headers.pop("rent"))
+        message = f"'{header.text}' is read as each whole building's fixed cost."
+        fields.findings.columns["sites"].pop("rent", None)
+        fields.doubt("fixed_cost", message, "If it is for a unit of area, say so in the header.")
+
+
 def read_plants(fields: Fields, measures: Measures, others: Points | None) -> gpd.GeoDataFrame:
     """A row for each plant and product; a blank product stands for all."""
     table = _located(fields, others)
@@ -102,8 +119,8 @@ def read_plants(fields: Fields, measures: Measures, others: Points | None) -> gp
 
 def read_products(fields: Fields, measures: Measures) -> pd.DataFrame:
     """Weight, volume and value of one unit of each product."""
-    fields.require("id")
-    ids, name = fields.text("id"), fields.text("name")
+    fields.require("name" if "name" in fields else "id")
+    ids, name = fields.text("id" if "id" in fields else "name"), fields.text("name")
     fields.fault(ids.duplicated() | (ids == ""), "id", "Give each product an id of its own.")
     for column, base in (("weight_kg", "kg"), ("volume_m3", "m3")):
         header = fields.headers.get(column)

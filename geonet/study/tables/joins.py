@@ -7,6 +7,7 @@ import pandas as pd
 
 from geonet.core.arrays import IntArray
 from geonet.core.errors import InputError, name_some
+from geonet.study.cells.contents import NO, YES
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import MEASURES, PLACE_COLUMNS
 from geonet.study.cells.ids import positions_of
@@ -131,7 +132,9 @@ def _keys(fields: Fields) -> list[int]:
     spare = [
         header.position
         for header in fields.map.left_over
-        if not fields.map.contents[header.position].is_dates
+        if not (content := fields.map.contents[header.position]).is_dates
+        and (len(content.values) > 1 or len(fields) == 1)
+        and not content.values.str.lower().isin([*YES, *NO]).all()
     ]
     return [*named, *spare][:_MOST_KEYS]
 

@@ -14,6 +14,7 @@ from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import MEASURES, NAMES
 from geonet.study.cells.mapping import recogniser
 from geonet.study.cells.rows import keep_data_rows
+from geonet.study.cells.words import meanings_in
 from geonet.study.files.folder import Folder
 from geonet.study.files.reading import read_sheet, sheet_from_frame, sheet_of
 from geonet.study.files.sheet import Sheet
@@ -63,9 +64,7 @@ class Opener:
         self._main = name, book
         for table in (*_FINDING_ORDER, "places"):
             source = self.sources[table]
-            is_elsewhere = self.is_given(table) and (
-                not source.file or self._book(source.file) is not book
-            )
+            is_elsewhere = self.is_given(table) and source.file != name
             if is_elsewhere or (table == "places" and not source.sheet):
                 continue
             with self._findings.collecting():
@@ -155,6 +154,7 @@ class Opener:
                 self._main[1].used.discard((customers.sheet.name, customers.sheet.first_column))
         if not has_fine_place(fields) and len(fields):
             self._join_places(fields)
+            _name_by_name(fields)
         if table in ("sites", "plants") and self._is_in_main_book(table):
             self._join_figures(fields)
         detect_places(fields, is_needed=not (self.is_given("lanes") or self.is_given("regions")))
@@ -199,3 +199,11 @@ class Opener:
     def _is_in_main_book(self, table: str) -> bool:
         file = self.sources[table].file
         return bool(self._main and file and self._book(file) is self._main[1])
+
+
+def _name_by_name(fields: Fields) -> None:
+    """A `Location` that led to a row's place is not its id, if the row has a name of its own."""
+    is_key = "id" in fields.headers and meanings_in(fields.header("id")) == {"location"}
+    is_mapped = "id" in fields.source.columns
+    if is_key and not is_mapped and fields.borrowed and fields.is_unique("name"):
+        fields.map.settled.add(fields.headers.pop("id").position)
