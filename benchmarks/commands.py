@@ -13,6 +13,10 @@ import tempfile
 import time
 from pathlib import Path
 
+import xlsxwriter
+
+from benchmarks.reading import write_history
+
 ROOT = Path(__file__).parent.parent
 _US, _US_400 = "solve config/us.yaml", "solve config/us_400.yaml --no-reports"
 _SPLIT = f"{_US_400} --set rules.single_source=false --set sites.fill.capacity=200000"
@@ -29,12 +33,26 @@ COMMANDS = {
     "every county a candidate": f"{_US_400} --set sites.shipped=counties --gap 0.005",
     "all ZIPs, 400 candidates": f"{_US_400} --set demand.shipped=zips --set demand.total=3e6 "
     "--gap 0.005",
+    "a million order lines, with reports": "solve {scratch}/lines.csv",
+    "a workbook with a stray cell at Z1048576": "check {scratch}/stray.xlsx",
+    "a study file past the limit": "check {scratch}/long.yaml",
     "import network": "solve config/import_network.yaml",
     "weekly network": "solve config/weekly_network.yaml",
     "2 s limit, search": f"{_SPLIT} --set sites.fill.fixed_cost=2e7 --gap 0 --time-limit 2",
     "5 s limit, MILP": f"{_US} --no-reports --method milp --time-limit 5",
     "national, MILP alone": f"{_US} --no-reports --method milp",
 }
+
+
+def write_inputs(folder: Path) -> None:
+    """The files that are too large to keep."""
+    write_history(1_000_000, folder / "lines.csv")
+    with xlsxwriter.Workbook(folder / "stray.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["zip", "pallets"])
+        sheet.write_row(1, 0, ["60607", 5])
+        sheet.write("Z1048576", "x")
+    (folder / "long.yaml").write_text("name: [" + "1," * 1_100_000 + "]", encoding="utf-8")
 
 
 def run(arguments: list[str], cache: Path) -> tuple[float, float, int]:
@@ -56,11 +74,13 @@ def main() -> None:
     only = parser.parse_args().only
     print("| Command | Whole | Solver | Peak memory | Proven gap |")
     with tempfile.TemporaryDirectory() as scratch:
+        write_inputs(Path(scratch))
         for number, (name, text) in enumerate(COMMANDS.items()):
             if number and only not in name:
                 continue
             out = Path(scratch) / str(number)
-            arguments = shlex.split(text) + ["--out", str(out)] * (name != "help")
+            arguments = shlex.split(text.format(scratch=Path(scratch).as_posix()))
+            arguments += ["--out", str(out)] * (name != "help")
             seconds, gigabytes, status = run(arguments, Path(scratch) / "cache")
             solver, gap = "", f"exit {status}" * bool(status)
             if (out / "summary.json").exists():

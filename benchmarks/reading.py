@@ -136,8 +136,8 @@ def main() -> None:
         reader, kind, rows, folder = options.child
         print(json.dumps(measure(reader, kind, int(rows), Path(folder))))
         return
-    print("| Table | Rows | Seconds | Growth | Peak MB | Growth | pandas seconds | pandas MB |")
-    print("|---" * 8 + "|")
+    print("| Table | Rows | Seconds | Growth | Peak MB | Growth | pandas s | Ratio | pandas MB |")
+    print("|---" * 9 + "|")
     with tempfile.TemporaryDirectory() as folder:
         for kind in options.kinds:
             last_seconds = last_mb = 0.0
@@ -148,7 +148,8 @@ def main() -> None:
                 plain_seconds, plain_mb = _in_own_process("pandas", kind, rows, folder)
                 print(
                     f"| {kind} | {rows:,} | {seconds:.2f} | {_ratio(seconds, last_seconds)} "
-                    f"| {mb:.0f} | {_ratio(mb, last_mb)} | {plain_seconds:.3f} | {plain_mb:.0f} |",
+                    f"| {mb:.0f} | {_ratio(mb, last_mb)} | {plain_seconds:.3f} "
+                    f"| {_ratio(seconds, plain_seconds)} | {plain_mb:.0f} |",
                     flush=True,
                 )
                 last_seconds, last_mb = seconds, mb

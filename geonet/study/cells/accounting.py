@@ -104,7 +104,7 @@ def _may_bind(fields: Fields, header: Header, content: Contents) -> bool:
     """Whether a column of sites, plants, lanes or products may be a cost, a limit or a rule."""
     if is_irrelevant(header) or content.is_dates or fields.table in ("places", "regions"):
         return False
-    if header.text in _OF_GREENFIELD and _OF_GREENFIELD <= set(fields.sheet.headers):
+    if header.text in _OF_GREENFIELD and set(fields.sheet.headers) >= _OF_GREENFIELD:
         return False
     words, fit = meanings_in(header.text), fields.map.fits.get(header.position)
     if content.is_numbers or content.is_yes_and_no:
