@@ -193,3 +193,7 @@ def test_any_header_is_judged_without_an_error(header):
     fits = [column_of(header, names) for names in NAMES.values()]
     assert all(fit is None or fit.rank >= 0 for fit in fits)
     assert all(isinstance(kind, str) for kind in units_in(header))
+
+
+def test_an_endless_month_is_a_fault(refusal):
+    assert "column 'Feb': got 'inf'" in refusal("id,zip,Jan,Feb\nA,02110,1,inf\nB,80202,1,2\n")

@@ -165,11 +165,12 @@ class TableReader:
         return self._opener.fields("sites")
 
     def _read_plants(self) -> None:
-        others = points_of(self.tables.demand)
+        others, fields = points_of(self.tables.demand), self._fields("plants")
         self.tables.plants = self._table(
-            self._fields("plants"),
-            lambda rows: facilities.read_plants(rows, self._measures, others),
+            fields, lambda rows: facilities.read_plants(rows, self._measures, others)
         )
+        if fields is not None:
+            self._require_places(fields, self.tables.plants)
 
     def _read_lanes(self) -> None:
         tables, opener = self.tables, self._opener

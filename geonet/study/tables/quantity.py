@@ -62,7 +62,10 @@ def quantities(fields: Fields, measures: Measures, *, has_returns: bool) -> Floa
         if period_in((header := fields.headers[column]).text):
             own = {kind: value for kind, value in header.units.items() if kind != "a_year"}
             fields.headers[column] = replace(header, units=own)
-    return np.concatenate([np.nan_to_num(measures.flow(fields, c, least)) for c in fields.series])
+    columns = {column: measures.flow(fields, column, least) for column in fields.series}
+    for column, values in columns.items():
+        fields.fault(np.isinf(values), column, "Enter a number.")
+    return np.nan_to_num(np.concatenate(list(columns.values())), posinf=0, neginf=0)
 
 
 def _require_goods(fields: Fields, column: str) -> None:

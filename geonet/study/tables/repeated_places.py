@@ -42,4 +42,4 @@ def _differ_by_line(fields: Fields, above: np.ndarray) -> np.ndarray:
     for column in ("product", "period", "date"):
         text = fields.text(column)
         differs |= (text != "") & (text != text.iloc[above].set_axis(fields.rows))
-    return differs.to_numpy()
+    return np.asarray(differs)
