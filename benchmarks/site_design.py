@@ -15,8 +15,8 @@ from scipy.stats import norm
 from geonet.core.arrays import FloatArray
 from geonet.study.settings.site_brief import Routing
 from geonet.study.settings.site_cases import ShareCase, Tenant
-from geonet.warehouse.inventory import Products, size_warehouse
-from geonet.warehouse.shared_floor import share_floor
+from geonet.warehouse.sharing.floor import share_floor
+from geonet.warehouse.stock.inventory import Products, size_warehouse
 
 Result = TypeVar("Result")
 Row = tuple[str, str, float, str]

@@ -3,10 +3,10 @@
 import pytest
 
 from geonet.study.settings.site_cases import Alternative, Operation, RelocateCase
-from geonet.warehouse.operating_cost import operating_costs
-from geonet.warehouse.present_worth import break_even_rates, present_worth
-from geonet.warehouse.prices import LocalPrices
-from geonet.warehouse.relocation import relocation
+from geonet.warehouse.finance.operating_cost import operating_costs
+from geonet.warehouse.finance.present_worth import break_even_rates, present_worth
+from geonet.warehouse.finance.prices import LocalPrices
+from geonet.warehouse.finance.relocation import relocation
 
 
 def test_every_term_of_the_operating_cost():

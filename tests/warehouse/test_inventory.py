@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from benchmarks.site_design import OWNED_PRICE, RENTED_PRICE, general_optimum, random_products
-from geonet.warehouse.inventory import Products, size_warehouse
-from geonet.warehouse.size_sensitivity import MOST_PRODUCTS, SizeSensitivity
+from geonet.warehouse.stock.inventory import Products, size_warehouse
+from geonet.warehouse.stock.size_sensitivity import MOST_PRODUCTS, SizeSensitivity
 
 
 def sized(products, limit):

@@ -7,7 +7,7 @@ from statistics import fmean
 import pytest
 
 from geonet.study.settings.site_brief import PickArea
-from geonet.warehouse.pick_tours import replenishment_m, tour_m
+from geonet.warehouse.storage.pick_tours import replenishment_m, tour_m
 
 # Each policy takes, for each aisle with picks, their distances from the middle of the front cross
 # aisle, and the distance `through` to the middle of the back one.

@@ -9,8 +9,8 @@ import pytest
 from benchmarks.site_design import random_floor
 from geonet.core.errors import InputError
 from geonet.study.settings.site_cases import ShareCase
-from geonet.warehouse.shared_floor import area_with, share_floor
 from geonet.warehouse.sharing.depth_search import stackings_below
+from geonet.warehouse.sharing.floor import area_with, share_floor
 from geonet.warehouse.sharing.floor_prices import floor_prices
 from geonet.warehouse.sharing.grid import Grid
 from geonet.warehouse.sharing.model import best_layout

@@ -7,7 +7,7 @@ import pytest
 
 from geonet.core.errors import InputError
 from geonet.study.settings.site_cases import RackShape, YardCosts
-from geonet.warehouse.storage_layout import container_yard, rack_hall
+from geonet.warehouse.storage.layout import container_yard, rack_hall
 
 PAPER_YARD = {"handling_per_m": 0.00064, "area_per_m2": 0.0665, "perimeter_per_m": 0.0143}
 

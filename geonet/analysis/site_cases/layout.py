@@ -6,7 +6,7 @@ from typing import Any
 
 from geonet.analysis.site_cases.result import CaseResult
 from geonet.study.settings.site_cases import LayoutCase
-from geonet.warehouse.storage_layout import container_yard, ideal_rack_counts, rack_hall
+from geonet.warehouse.storage.layout import container_yard, ideal_rack_counts, rack_hall
 
 
 def run(case: LayoutCase, _folder: Path) -> CaseResult[LayoutCase]:

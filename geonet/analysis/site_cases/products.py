@@ -11,7 +11,7 @@ from geonet.study.cells.headers import Names
 from geonet.study.cells.measures import Measures
 from geonet.study.settings.root import Settings
 from geonet.study.settings.site_cases import SizeCase
-from geonet.warehouse.inventory import Products
+from geonet.warehouse.stock.inventory import Products
 
 PRODUCT_NAMES = Names.of(
     {

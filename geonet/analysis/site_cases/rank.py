@@ -17,7 +17,7 @@ from geonet.study.settings.root import Settings
 from geonet.study.settings.site_cases import RankCase
 from geonet.study.settings.warehouse import WarehouseSettings
 from geonet.study.tables.facilities import read_sites
-from geonet.warehouse.operating_cost import operating_costs
+from geonet.warehouse.finance.operating_cost import operating_costs
 
 
 def run(case: RankCase, folder: Path) -> CaseResult[RankCase]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from geonet.analysis.site_cases.result import CaseResult
 from geonet.study.settings.site_cases import RelocateCase
-from geonet.warehouse.relocation import relocation
+from geonet.warehouse.finance.relocation import relocation
 
 
 def run(case: RelocateCase, _folder: Path) -> CaseResult[RelocateCase]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from geonet.analysis.site_cases.result import CaseResult
 from geonet.core.progress import log
 from geonet.study.settings.site_cases import ShareCase
-from geonet.warehouse.shared_floor import share_floor
+from geonet.warehouse.sharing.floor import share_floor
 
 
 def run(case: ShareCase, _folder: Path) -> CaseResult[ShareCase]:

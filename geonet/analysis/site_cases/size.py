@@ -10,8 +10,8 @@ from geonet.analysis.site_cases.products import PRODUCT_NAMES, read_products
 from geonet.analysis.site_cases.result import CaseResult
 from geonet.analysis.site_cases.tables import close_table, open_table
 from geonet.study.settings.site_cases import SizeCase
-from geonet.warehouse.inventory import Sizing, capacity_used, size_warehouse
-from geonet.warehouse.size_sensitivity import SizeSensitivity
+from geonet.warehouse.stock.inventory import Sizing, capacity_used, size_warehouse
+from geonet.warehouse.stock.size_sensitivity import SizeSensitivity
 
 
 def run(case: SizeCase, folder: Path) -> CaseResult[SizeCase]:

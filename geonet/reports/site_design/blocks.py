@@ -7,8 +7,8 @@ from geonet.reports.pages.blocks import Bar, Block, Cell, Columns, Figure, Secti
 from geonet.reports.pages.wording import Wording, counted, number, percent
 from geonet.reports.site_design.floor_plan import floor_plan
 from geonet.reports.site_design.storage_drawings import rack_section
-from geonet.warehouse.cost_sheet import OPERATORS, CostLine
 from geonet.warehouse.design import SiteDesign
+from geonet.warehouse.finance.cost_sheet import OPERATORS, CostLine
 
 
 def design_blocks(design: SiteDesign, wording: Wording) -> list[Block]:

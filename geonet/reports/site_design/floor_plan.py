@@ -14,9 +14,9 @@ from geonet.reports.site_design.storage_drawings import (
     draw_yard,
 )
 from geonet.study.settings.warehouse import WarehouseSettings
+from geonet.warehouse.building.hall import Hall
+from geonet.warehouse.building.programme import positions_per_bay
 from geonet.warehouse.design import SiteDesign
-from geonet.warehouse.hall import Hall
-from geonet.warehouse.programme import positions_per_bay
 
 _STAGING, _LANE_MARK, _SUPPORT = "#fdf0c8", "#e3c56f", "#cfe8dd"
 _DOOR_M = 9 * M_PER_FOOT

@@ -8,8 +8,8 @@ from geonet.reports.pages.wording import counted
 from geonet.reports.site_design.sheet import FLOOR, INK, SOFT, Box, Sheet
 from geonet.study.settings.site_brief import YardShape
 from geonet.study.settings.site_cases import RackShape
-from geonet.warehouse.shared_floor import Area
-from geonet.warehouse.storage_layout import StorageLayout
+from geonet.warehouse.sharing.floor import Area
+from geonet.warehouse.storage.layout import StorageLayout
 
 RACK, DOOR, CONTAINER, PAVING = "#2b7bb0", "#d55e00", "#b9772e", "#ece9e2"
 _TENANTS = (

@@ -8,8 +8,8 @@ from geonet.reports.pages.wording import Wording, counted, number, percent
 from geonet.reports.site_design import storage_drawings
 from geonet.reports.site_design.blocks import drawing
 from geonet.study.settings.site_cases import LayoutCase, ShareCase
-from geonet.warehouse.shared_floor import Area
-from geonet.warehouse.storage_layout import StorageLayout
+from geonet.warehouse.sharing.floor import Area
+from geonet.warehouse.storage.layout import StorageLayout
 
 _BY = " \N{MULTIPLICATION SIGN} "
 _ROUTINGS = {

@@ -5,7 +5,7 @@ from geonet.reports.pages.blocks import Bar, Block, Cell, Columns, Page, Table, 
 from geonet.reports.pages.wording import MISSING, Wording, number, percent, signed
 from geonet.reports.site_design.blocks import component_name
 from geonet.study.settings.site_cases import RankCase, RelocateCase
-from geonet.warehouse.cost_sheet import COMPONENTS
+from geonet.warehouse.finance.cost_sheet import COMPONENTS
 
 _MOST_PLACES = 200
 

@@ -19,7 +19,7 @@ from geonet.reports.pages.charts import Axis, Series, line_chart
 from geonet.reports.pages.wording import Wording, counted, number, percent, signed
 from geonet.reports.site_design.blocks import component_name
 from geonet.study.settings.site_cases import SizeCase
-from geonet.warehouse.size_sensitivity import COSTS
+from geonet.warehouse.stock.size_sensitivity import COSTS
 
 _MOST_PRODUCTS = 100
 

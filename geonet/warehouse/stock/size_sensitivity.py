@@ -7,7 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from geonet.warehouse.inventory import Products, Sizing, best_policy, capacity_used, size_warehouse
+from geonet.warehouse.stock.inventory import (
+    Products,
+    Sizing,
+    best_policy,
+    capacity_used,
+    size_warehouse,
+)
 
 COSTS = ("carrying", "shortage", "order", "rented_space", "owned_space")
 MOST_PRODUCTS = 5000

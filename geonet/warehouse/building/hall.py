@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from geonet.study.settings.warehouse import WarehouseSettings
-from geonet.warehouse.programme import (
+from geonet.warehouse.building.programme import (
     DOOR_PITCH_FT,
     Programme,
     aisle_pitch_ft,

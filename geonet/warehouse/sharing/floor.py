@@ -13,8 +13,8 @@ from geonet.core.arrays import offsets_of
 from geonet.core.errors import InputError, NoPlanError
 from geonet.study.settings.site_brief import PickArea
 from geonet.study.settings.site_cases import ShareCase, Tenant
-from geonet.warehouse.pick_tours import mean_picks, replenishment_m, tour_m
 from geonet.warehouse.sharing.grid import Grid
+from geonet.warehouse.storage.pick_tours import mean_picks, replenishment_m, tour_m
 
 _STEP_M = 0.1
 _MOST_DEPTH_STEPS = 4000

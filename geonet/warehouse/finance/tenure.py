@@ -7,14 +7,14 @@ import numpy as np
 from geonet.study.settings.site_brief import Ownership
 from geonet.study.settings.site_cases import Alternative, Purchase
 from geonet.study.settings.warehouse import WarehouseSettings
-from geonet.warehouse.cost_sheet import CostLine
-from geonet.warehouse.present_worth import (
+from geonet.warehouse.finance.cost_sheet import CostLine
+from geonet.warehouse.finance.present_worth import (
     annuity_factor,
     break_even_land_price,
     break_even_rates,
     total_worth,
 )
-from geonet.warehouse.prices import Amount, LocalPrices
+from geonet.warehouse.finance.prices import Amount, LocalPrices
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from geonet.study.settings.site_cases import Operation, Place, RelocateCase
-from geonet.warehouse.operating_cost import operating_costs
-from geonet.warehouse.present_worth import annuity_factor
-from geonet.warehouse.prices import LocalPrices
+from geonet.warehouse.finance.operating_cost import operating_costs
+from geonet.warehouse.finance.present_worth import annuity_factor
+from geonet.warehouse.finance.prices import LocalPrices
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,1 @@
+"""The stock that a site holds, and the size that suits it."""

@@ -1,0 +1,1 @@
+"""Storage layouts, and the travel within them."""
