@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from geonet.planning.result import PlanData
+from geonet.planning.plan.result import PlanData
 from geonet.roads.matrix import DistanceMatrix, distance_matrix
 from geonet.roads.sources.shipped import highway_graph
 from geonet.study.load import load_study

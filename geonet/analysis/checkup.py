@@ -7,10 +7,10 @@ from typing import Any
 
 from geonet.core.errors import InfeasibleError, InputError
 from geonet.core.progress import log
-from geonet.planning.caveats import doubts_on, notes_on
-from geonet.planning.formulation import Formulation
-from geonet.planning.network import Network
-from geonet.planning.screening import plain_conflicts
+from geonet.planning.diagnosis.screening import plain_conflicts
+from geonet.planning.model.formulation import Formulation
+from geonet.planning.network.network import Network
+from geonet.planning.plan.caveats import doubts_on, notes_on
 from geonet.study.findings import Findings
 from geonet.study.load import open_study
 from geonet.study.study import Study

@@ -9,7 +9,7 @@ from geonet.analysis.footprint import Footprint
 from geonet.analysis.solves import solve_each, with_fine_gap
 from geonet.core.errors import GeonetError, InputError, name_some
 from geonet.planning import baseline
-from geonet.planning.result import COMPONENTS
+from geonet.planning.plan.result import COMPONENTS
 from geonet.study.study import Study, scenario_overrides
 from geonet.study.validation import did_you_mean
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from geonet.analysis.summary import FORMAT_VERSION, summary_of
 from geonet.core.errors import InputError
-from geonet.planning.result import PlanData
+from geonet.planning.plan.result import PlanData
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from geonet.core.version import __version__
-from geonet.planning.result import PlanData
+from geonet.planning.plan.result import PlanData
 from geonet.study.study import StudyFacts
 
 FORMAT_VERSION = 1

@@ -8,14 +8,20 @@ from geonet.core.doubts import Doubt
 from geonet.core.errors import GeonetError, InfeasibleError, NoPlanError
 from geonet.core.progress import log, step
 from geonet.planning.baseline import as_it_runs, has_baseline
-from geonet.planning.caveats import assumptions_of, circling, distance_basis, doubts_on, notes_on
-from geonet.planning.flows import FLOW_COLUMNS
-from geonet.planning.formulation import Formulation
-from geonet.planning.network import Network
-from geonet.planning.objectives import Optimiser
-from geonet.planning.plan_tables import PlanTables
-from geonet.planning.result import PlanData
-from geonet.planning.screening import plain_conflicts
+from geonet.planning.diagnosis.screening import plain_conflicts
+from geonet.planning.model.formulation import Formulation
+from geonet.planning.model.objectives import Optimiser
+from geonet.planning.network.network import Network
+from geonet.planning.plan.caveats import (
+    assumptions_of,
+    circling,
+    distance_basis,
+    doubts_on,
+    notes_on,
+)
+from geonet.planning.plan.flows import FLOW_COLUMNS
+from geonet.planning.plan.result import PlanData
+from geonet.planning.plan.tables import PlanTables
 from geonet.solver.problem import Outcome, Problem
 from geonet.solver.record import ROUND_OFF, Clock
 from geonet.study.study import Study

@@ -1,7 +1,7 @@
 """What a plan shows in a notebook: its answer, its map and its two main tables."""
 
 from geonet.analysis.summary import summary_of
-from geonet.planning.result import PlanData
+from geonet.planning.plan.result import PlanData
 from geonet.reports.maps.folium_map import plan_scene
 from geonet.reports.pages.blocks import Block, Doubts, LiveMap, Notes, Page
 from geonet.reports.pages.render import render

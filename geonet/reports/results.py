@@ -10,7 +10,7 @@ from geonet.core.files import safe_file_stems
 from geonet.core.forking import meanwhile
 from geonet.core.progress import log
 from geonet.core.result_folder import result_folder
-from geonet.planning.result import PlanData
+from geonet.planning.plan.result import PlanData
 from geonet.reports.maps.colours import site_colours
 from geonet.reports.plan.data_files import write_data_files
 from geonet.reports.plan.phrases import wording_of

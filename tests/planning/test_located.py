@@ -7,7 +7,7 @@ import pytest
 
 import geonet
 from geonet.core.errors import InputError
-from geonet.planning.routes import located_flows
+from geonet.planning.plan.routes import located_flows
 from geonet.planning.solve import formulate
 from geonet.solver.solve import solve_problem
 from tests.planning.small import UNITS, VAN, about, check, column, shipped, study

@@ -26,7 +26,7 @@ def documented():
 
 def test_the_doc_states_exactly_the_families_that_the_code_builds():
     built = found_in(r'Rows\(\s*"(\w+)"', "geonet/solver/milp/*.py")
-    planning = ("geonet/planning/joint_rules.py", "geonet/planning/table_limits.py")
+    planning = ("geonet/planning/model/joint_rules.py", "geonet/planning/model/table_limits.py")
     built |= found_in(r'(?:name=f?|_throughput\(model, )"([^"]+)"', *planning)
     patterns = [
         re.sub(r"\{.*?\}", r"\\w+", name).replace(r"\w+_\w+", r"\w+_m.._flow") for name in built

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import geonet
-from geonet.planning.result import COMPONENTS
+from geonet.planning.plan.result import COMPONENTS
 from tests.planning.random_studies import RandomCase
 from tests.small_studies import american, american_document, on_a_line
 

@@ -8,7 +8,7 @@ import pandas as pd
 from geonet.analysis.site_cases.result import CaseResult
 from geonet.analysis.site_cases.tables import close_table, open_table
 from geonet.core.errors import InputError, name_some
-from geonet.planning.site_costs import prices_of
+from geonet.planning.network.site_costs import prices_of
 from geonet.reference.counties import county_at
 from geonet.reference.prices import local_prices
 from geonet.study.cells.headers import NAMES

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from geonet.planning import table_limits
 from geonet.planning.diagnosis.slack import is_plain, least_overflow, least_slack
 from geonet.planning.diagnosis.trial import Fix, Remedy, Trial, first_few, setting
-from geonet.planning.formulation import Formulation
-from geonet.planning.network import Network
-from geonet.planning.table_limits import Family
-from geonet.planning.wording import flow_words, length_words, plain, rounded_up
+from geonet.planning.diagnosis.wording import flow_words, length_words, plain, rounded_up
+from geonet.planning.model import table_limits
+from geonet.planning.model.formulation import Formulation
+from geonet.planning.model.table_limits import Family
+from geonet.planning.network.network import Network
 from geonet.study.editing import with_tables
 from geonet.study.study import Study
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from geonet.core.arrays import IntArray
 from geonet.core.errors import name_some
+from geonet.planning.diagnosis.screening import customers_of
 from geonet.planning.diagnosis.trial import GAP, Change, Fix, Remedy, Trial, first_few, setting
-from geonet.planning.formulation import IN_MONEY
-from geonet.planning.radius import least_radius
-from geonet.planning.screening import customers_of
-from geonet.planning.wording import in_own_unit, length_words, plain, quantity_words
+from geonet.planning.diagnosis.wording import in_own_unit, length_words, plain, quantity_words
+from geonet.planning.model.formulation import IN_MONEY
+from geonet.planning.model.radius import least_radius
 from geonet.study.editing import with_tables
 from geonet.study.study import Study
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from geonet.core.arrays import BoolArray, FloatArray
 from geonet.core.errors import GeonetError
-from geonet.planning.formulation import Formulation
-from geonet.planning.network import Network
-from geonet.planning.radius import any_solution
-from geonet.planning.screening import plain_conflicts
+from geonet.planning.diagnosis.screening import plain_conflicts
+from geonet.planning.model.formulation import Formulation
+from geonet.planning.model.radius import any_solution
+from geonet.planning.network.network import Network
 from geonet.solver.problem import Outcome, Problem, Solution
 from geonet.solver.record import Clock
 from geonet.solver.solve import solve_problem

@@ -11,7 +11,7 @@ from geonet.analysis.footprint import Footprint
 from geonet.core.csv_text import write_csv
 from geonet.core.errors import listing
 from geonet.core.result_folder import result_folder
-from geonet.planning.result import COMPONENTS, NON_CASH
+from geonet.planning.plan.result import COMPONENTS, NON_CASH
 from geonet.reports.analyses import plans
 from geonet.reports.pages.blocks import Bar, Block, Cell, Notes, Page, Section, Table, Text
 from geonet.reports.pages.render import write_page

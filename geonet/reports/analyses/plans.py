@@ -6,7 +6,7 @@ from typing import Any
 
 from geonet.analysis.footprint import Footprint
 from geonet.core.errors import GeonetError, InfeasibleError
-from geonet.planning.result import COMPONENTS
+from geonet.planning.plan.result import COMPONENTS
 from geonet.reports.maps.scene import Scene
 from geonet.reports.pages.blocks import Block, Doubts, LiveMap, Notes
 from geonet.reports.pages.wording import Wording, signed

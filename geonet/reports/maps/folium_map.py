@@ -10,8 +10,8 @@ from branca.element import Element, Figure, MacroElement
 from markupsafe import escape
 
 from geonet.analysis.footprint import Footprint
-from geonet.planning.result import PlanData
-from geonet.planning.routes import route_lines
+from geonet.planning.plan.result import PlanData
+from geonet.planning.plan.routes import route_lines
 from geonet.reports.maps.scene import Scene
 from geonet.reports.pages.render import asset, leaflet, script_json
 from geonet.reports.plan.phrases import wording_of

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from geonet.planning.result import COMPONENTS, PlanData
+from geonet.planning.plan.result import COMPONENTS, PlanData
 from geonet.reports.pages.blocks import Bar, Cell, Link, Swatch, Table
 from geonet.reports.pages.wording import MISSING, Wording, number, percent
 

@@ -11,8 +11,8 @@ import pandas as pd
 import shapely
 
 from geonet.core.csv_text import write_csv
-from geonet.planning.result import PlanData
-from geonet.planning.routes import located_flows
+from geonet.planning.plan.result import PlanData
+from geonet.planning.plan.routes import located_flows
 
 
 def plan_tables(plan: PlanData) -> dict[str, pd.DataFrame]:

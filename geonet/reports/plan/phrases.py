@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from geonet.core.errors import listing
-from geonet.planning.result import PlanData
+from geonet.planning.plan.result import PlanData
 from geonet.reports.pages.wording import Wording, counted, number, percent
 
 OBJECTIVES = {

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from geonet.planning.result import PlanData
+from geonet.planning.plan.result import PlanData
 from geonet.reports.maps.still import territory_map
 from geonet.reports.pages.blocks import (
     Block,

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from geonet.planning.result import COMPONENTS, PlanData
+from geonet.planning.plan.result import COMPONENTS, PlanData
 from geonet.reports.plan.data_files import plan_tables
 from geonet.reports.plan.phrases import proof, wording_of
 from geonet.reports.workbooks import write_sheets

@@ -13,8 +13,8 @@ from geonet.analysis.compare import moved_customers
 from geonet.analysis.footprint import Footprint
 from geonet.core.errors import listing
 from geonet.core.files import replacing, safe_file_stems
-from geonet.planning.result import COMPONENTS, PlanData
-from geonet.planning.routes import route_lines
+from geonet.planning.plan.result import COMPONENTS, PlanData
+from geonet.planning.plan.routes import route_lines
 from geonet.reports.maps.scene import Scene
 from geonet.reports.pages.wording import Wording, counted, number, percent, signed
 from geonet.reports.plan.phrases import lead, wording_of

@@ -3,7 +3,7 @@
 import math
 
 from geonet.core.units import KM_PER_MILE
-from geonet.planning.network import Network
+from geonet.planning.network.network import Network
 
 
 def rounded_up(value: float) -> float:

@@ -1,23 +1,18 @@
 """The rules that join sites, periods or lanes, each as a family of rows. See docs/model.md."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
 from geonet.core.arrays import FloatArray
-from geonet.planning import table_limits
-from geonet.planning.table_limits import Family, matrix
+from geonet.planning.model import table_limits
+from geonet.planning.model.decisions import Decisions
+from geonet.planning.model.table_limits import Family, matrix
 from geonet.solver.problem import Limits
 
-if TYPE_CHECKING:
-    from geonet.planning.formulation import Formulation
 
-
-def joint_rules(model: Formulation) -> tuple[Limits, ...]:
+def joint_rules(model: Decisions) -> tuple[Limits, ...]:
     """Every family that the study needs."""
     builders = (carbon_cap, service_levels, site_trend, initial_stock)
     families = [limits for build in builders for limits in build(model)]
@@ -25,7 +20,7 @@ def joint_rules(model: Formulation) -> tuple[Limits, ...]:
     return tuple(limits for limits in families if len(limits.bound))
 
 
-def _from_tables(model: Formulation) -> Iterator[Family]:
+def _from_tables(model: Decisions) -> Iterator[Family]:
     network, sizes = model.network, model.network.sizes
     if not model.has_one_pattern:
         yield from table_limits.period_capacity(model, sizes["capacity"])
@@ -41,7 +36,7 @@ def _row(values: FloatArray) -> sparse.csr_array:
     return sparse.csr_array(np.reshape(values, (1, -1)))
 
 
-def carbon_cap(model: Formulation) -> Iterator[Limits]:
+def carbon_cap(model: Decisions) -> Iterator[Limits]:
     """CO2 of all lanes and buildings over the horizon <= cap."""
     if (cap := model.network.settings.emissions.cap_tonnes) is not None:
         yield Limits(
@@ -54,7 +49,7 @@ def carbon_cap(model: Formulation) -> Iterator[Limits]:
         )
 
 
-def service_levels(model: Formulation) -> Iterator[Limits]:
+def service_levels(model: Decisions) -> Iterator[Limits]:
     """Demand served from beyond the limit, or not at all, <= (1 - share) x demand, each year."""
     deliveries, demand = model.deliveries, model.network.demand
     shape = (len(demand.by_stage), deliveries.allowed.size)
@@ -72,7 +67,7 @@ def service_levels(model: Formulation) -> Iterator[Limits]:
         )
 
 
-def site_trend(model: Formulation) -> Iterator[Limits]:
+def site_trend(model: Decisions) -> Iterator[Limits]:
     """A new site or size, once open, stays open. An existing one, once closed, stays closed."""
     sizes, steps = model.network.sizes, model.network.horizon.stages - 1
     option = np.flatnonzero(model.sites.row >= 0)
@@ -92,7 +87,7 @@ def site_trend(model: Formulation) -> Iterator[Limits]:
     yield Limits(name="site_trend", bound=np.zeros(shape[0]), options=rows)
 
 
-def initial_stock(model: Formulation) -> Iterator[Limits]:
+def initial_stock(model: Decisions) -> Iterator[Limits]:
     """What a site takes from its initial stock, over all products, <= initial_stock."""
     if (arcs := model.arcs) is not None:
         first = arcs[arcs["kind"] == "initial"]

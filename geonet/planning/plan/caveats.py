@@ -10,8 +10,8 @@ from scipy.sparse.csgraph import connected_components
 
 from geonet.core.doubts import Doubt
 from geonet.core.errors import name_some
-from geonet.planning.network import Network
-from geonet.planning.result import Assumption
+from geonet.planning.network.network import Network
+from geonet.planning.plan.result import Assumption
 from geonet.reference.prices import PRICE_SOURCES
 from geonet.study.cells.units import flow_size
 from geonet.study.cells.words import meanings_in

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geonet.planning.network import Network
-from geonet.planning.result import COMPONENTS
-from geonet.planning.site_costs import CO2, MEASURES, SITE_COMPONENTS
+from geonet.planning.network.network import Network
+from geonet.planning.network.site_costs import CO2, MEASURES, SITE_COMPONENTS
+from geonet.planning.plan.result import COMPONENTS
 
 
 def ledger_of(

@@ -8,8 +8,8 @@ import pandas as pd
 
 from geonet.core.arrays import BoolArray
 from geonet.core.units import KG_PER_TONNE
-from geonet.planning.freight import Leg
-from geonet.planning.network import Network
+from geonet.planning.network.legs import Leg
+from geonet.planning.network.network import Network
 from geonet.study import limits
 
 # Each arc's columns, with the value that they have where they do not apply.

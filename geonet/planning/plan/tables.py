@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from geonet.core.arrays import IntArray
-from geonet.planning.flows import flow_table, served_cells
-from geonet.planning.formulation import Formulation
-from geonet.planning.freight import Service
-from geonet.planning.ledger import ledger_of
-from geonet.planning.site_costs import prices_of, warehouse_settings
+from geonet.planning.model.formulation import Formulation
+from geonet.planning.network.legs import Service
+from geonet.planning.network.site_costs import prices_of, warehouse_settings
+from geonet.planning.plan.flows import flow_table, served_cells
+from geonet.planning.plan.ledger import ledger_of
 from geonet.solver.problem import Solution
 from geonet.warehouse.design import SiteDesign, design_site
 

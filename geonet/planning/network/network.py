@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from geonet.core.arrays import BoolArray
-from geonet.planning.demand import Demand, Horizon
-from geonet.planning.distances import Distances
-from geonet.planning.freight import Cargo, Leg, listed_between
-from geonet.planning.site_costs import site_pieces, with_local_prices
+from geonet.planning.network.demand import Demand, Horizon
+from geonet.planning.network.distances import Distances
+from geonet.planning.network.legs import Cargo, Leg, listed_between
+from geonet.planning.network.site_costs import site_pieces, with_local_prices
 from geonet.study import limits
 from geonet.study.study import Study, StudyFacts
 from geonet.study.tables.references import listed

@@ -8,8 +8,8 @@ import numpy as np
 from geonet.core.arrays import BoolArray, FloatArray
 from geonet.core.errors import InputError
 from geonet.core.units import KG_PER_TONNE
-from geonet.planning.freight import Cargo, Service
-from geonet.planning.network import Network
+from geonet.planning.network.legs import Cargo, Service
+from geonet.planning.network.network import Network
 
 
 class Deliveries:

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from geonet.core.arrays import BoolArray, FloatArray
-from geonet.planning.formulation import Formulation
-from geonet.planning.radius import least_radius, only
+from geonet.planning.model.formulation import Formulation
+from geonet.planning.model.radius import least_radius, only
 from geonet.solver.check import cost_of, throughput, violations
 from geonet.solver.problem import Limits, Outcome, Problem, Solution
 from geonet.solver.record import ROUND_OFF, Clock

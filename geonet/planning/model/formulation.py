@@ -7,57 +7,25 @@ import numpy as np
 
 from geonet.core.arrays import FloatArray
 from geonet.core.errors import InputError
-from geonet.planning.arcs import stocked_origins, supply_arcs
-from geonet.planning.deliveries import Deliveries
-from geonet.planning.joint_rules import joint_rules
-from geonet.planning.network import Network
-from geonet.planning.site_options import site_options
+from geonet.planning.model.arcs import stocked_origins
+from geonet.planning.model.decisions import Decisions
+from geonet.planning.model.joint_rules import joint_rules
+from geonet.planning.network.network import Network
 from geonet.solver.problem import SOURCE, Limits, Options, Problem, Supply
 
 IN_MONEY = ("cost", "transport")
 
 
-class Formulation:
+class Formulation(Decisions):
     """The decisions and rules of a network. Only the objective differs between its problems."""
 
     def __init__(self, network: Network) -> None:
-        self.network, settings = network, network.settings
+        settings = network.settings
         if settings.rules.unserved_penalty is not None and settings.objective not in IN_MONEY:
             raise InputError(
                 "rules.unserved_penalty is money: it needs the cost or transport objective."
             )
-        self.deliveries = Deliveries(network)
-        self.arcs = supply_arcs(network)
-        self.load = network.demand.group_quantity * network.load_factor
-        self.total_load = float(self.load.sum())
-        shares = self._period_shares()
-        self.has_one_pattern = shares is not None
-        most = least = network.horizon.periods_in.astype(float)
-        if shares is not None:
-            most, least = 1 / shares
-        self.most_periods = most  # times a period's capacity that each year's throughput may be
-        self.sites = site_options(network, most, least)
-
-    def _period_shares(self) -> FloatArray | None:
-        """The busiest and the quietest period's share of each year, if all demand moves in step.
-
-        Limits on a period's throughput are then limits on the year's, and need no rows.
-        """
-        horizon, demand = self.network.horizon, self.network.demand
-        if horizon.periods == horizon.stages:
-            return np.ones((2, horizon.stages))
-        totals = np.bincount(demand.period, demand.quantity, horizon.periods)
-        has_transfers = self.arcs is not None and (self.arcs["kind"] == "transfer").any()
-        if has_transfers or not totals.all():
-            return None
-        share = totals / np.bincount(horizon.stage, totals)[horizon.stage]
-        cells = demand.by_period.tocoo()
-        if not np.allclose(
-            cells.data, demand.group_quantity[cells.row] * share[cells.col], rtol=1e-10, atol=0
-        ):
-            return None
-        starts = np.cumsum(horizon.periods_in) - horizon.periods_in
-        return np.array([np.maximum.reduceat(share, starts), np.minimum.reduceat(share, starts)])
+        super().__init__(network)
 
     @cached_property
     def limits(self) -> tuple[Limits, ...]:

@@ -4,22 +4,18 @@ Each builder takes the column apart from the model, so that a diagnosis can lay 
 over a model that has none.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from geonet.core.arrays import FloatArray, IntArray
-from geonet.planning.freight import Leg
+from geonet.planning.model.decisions import Decisions
+from geonet.planning.network.legs import Leg
 from geonet.solver.problem import Limits
-
-if TYPE_CHECKING:
-    from geonet.planning.formulation import Formulation
 
 
 class Family(NamedTuple):
@@ -35,20 +31,20 @@ def matrix(rows: int, columns: int, row: Any, column: Any, value: Any) -> sparse
     return sparse.csr_array((values, (row, column)), shape=(rows, columns))
 
 
-def period_capacity(model: Formulation, capacity: pd.Series) -> Iterator[Family]:
+def period_capacity(model: Decisions, capacity: pd.Series) -> Iterator[Family]:
     """A site's throughput in each period <= capacity x open."""
     # No site handles more than everything, and a huge coefficient would upset the MILP solver.
     most = capacity.fillna(np.inf).clip(upper=model.total_load)
     yield from _throughput(model, "period_capacity", most, most < model.total_load, sign=1)
 
 
-def period_minimum(model: Formulation, least: pd.Series) -> Iterator[Family]:
+def period_minimum(model: Decisions, least: pd.Series) -> Iterator[Family]:
     """A site's throughput in each period >= min_throughput x open."""
     yield from _throughput(model, "period_minimum", least.fillna(0), least > 0, sign=-1)
 
 
 def _throughput(
-    model: Formulation, name: str, by_size: pd.Series, binds: pd.Series, sign: int
+    model: Decisions, name: str, by_size: pd.Series, binds: pd.Series, sign: int
 ) -> Iterator[Family]:
     if not binds.any():
         return
@@ -75,7 +71,7 @@ def _throughput(
     yield Family(limits, rows // periods)
 
 
-def _when_open(model: Formulation, by_size: FloatArray) -> sparse.csr_array:
+def _when_open(model: Decisions, by_size: FloatArray) -> sparse.csr_array:
     """Rows for each site and period, holding a figure of the size that is open then."""
     horizon, options = model.network.horizon, model.sites.options
     is_real = (model.sites.row >= 0)[:, None]
@@ -85,7 +81,7 @@ def _when_open(model: Formulation, by_size: FloatArray) -> sparse.csr_array:
     return matrix(rows, len(options), row, option, by_size[model.sites.row[option]])
 
 
-def plant_capacity(model: Formulation, capacity: pd.Series) -> Iterator[Family]:
+def plant_capacity(model: Decisions, capacity: pd.Series) -> Iterator[Family]:
     """What leaves a plant in a period <= its capacity, for each of its rows."""
     if model.arcs is None:
         return
@@ -97,7 +93,7 @@ def plant_capacity(model: Formulation, capacity: pd.Series) -> Iterator[Family]:
     yield Family(Limits(name="plant_capacity", bound=capacity.to_numpy()[owner], arcs=arcs), owner)
 
 
-def storage(model: Formulation, room: pd.Series) -> Iterator[Family]:
+def storage(model: Decisions, room: pd.Series) -> Iterator[Family]:
     """Stock carried into the next period <= storage_capacity x open."""
     if model.arcs is None:
         return
@@ -119,17 +115,17 @@ def storage(model: Formulation, room: pd.Series) -> Iterator[Family]:
     yield Family(limits, rows // horizon.periods)
 
 
-def min_flow(model: Formulation, least: pd.Series) -> Iterator[Family]:
+def min_flow(model: Decisions, least: pd.Series) -> Iterator[Family]:
     """What a listed lane carries in each period >= min_flow."""
     return _lane_flows(model, "min_flow", least[least > 0], sign=-1)
 
 
-def max_flow(model: Formulation, most: pd.Series) -> Iterator[Family]:
+def max_flow(model: Decisions, most: pd.Series) -> Iterator[Family]:
     """What a listed lane carries in each period <= max_flow."""
     return _lane_flows(model, "max_flow", most[most < np.inf], sign=1)
 
 
-def _lane_flows(model: Formulation, column: str, limit: pd.Series, sign: int) -> Iterator[Family]:
+def _lane_flows(model: Decisions, column: str, limit: pd.Series, sign: int) -> Iterator[Family]:
     network, periods = model.network, model.network.horizon.periods
     legs = {"outbound": network.outbound, "inbound": network.inbound, "transfer": network.transfer}
     for kind, leg in legs.items():
@@ -147,7 +143,7 @@ def _lane_flows(model: Formulation, column: str, limit: pd.Series, sign: int) ->
             yield Family(limits, owner)
 
 
-def _carried(model: Formulation, kind: str, leg: Leg, lanes: pd.DataFrame) -> sparse.csr_array:
+def _carried(model: Decisions, kind: str, leg: Leg, lanes: pd.DataFrame) -> sparse.csr_array:
     """Rows for each of these lanes and each period, over the columns that use it."""
     demand, periods = model.network.demand, model.network.horizon.periods
     modes = pd.DataFrame({"name": [service.name for service in leg.services]})

@@ -7,9 +7,9 @@ import pandas as pd
 
 from geonet.core.arrays import FloatArray, IntArray, spans
 from geonet.core.units import KG_PER_TONNE
-from geonet.planning.formulation import Formulation
-from geonet.planning.freight import Leg
-from geonet.planning.network import Network
+from geonet.planning.model.formulation import Formulation
+from geonet.planning.network.legs import Leg
+from geonet.planning.network.network import Network
 from geonet.solver.problem import Solution
 
 FLOW_COLUMNS = [

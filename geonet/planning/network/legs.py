@@ -8,7 +8,7 @@ import pandas as pd
 
 from geonet.core.arrays import BoolArray, FloatArray
 from geonet.core.units import KG_PER_TONNE
-from geonet.planning.distances import Distances
+from geonet.planning.network.distances import Distances
 from geonet.roads.cells import Cells
 from geonet.roads.source import cruising_kph
 from geonet.study.study import Study

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from geonet.core.arrays import FloatArray, IntArray
-from geonet.planning.network import Network
-from geonet.planning.site_costs import CO2, SITE_COMPONENTS
+from geonet.planning.network.network import Network
+from geonet.planning.network.site_costs import CO2, SITE_COMPONENTS
 from geonet.solver.problem import Options
 
 

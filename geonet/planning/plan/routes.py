@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from geonet.planning.distances import Distances
-from geonet.planning.result import PlanData
+from geonet.planning.network.distances import Distances
+from geonet.planning.plan.result import PlanData
 from geonet.roads.cells import Points
 from geonet.roads.flow_lines import flow_lines
 from geonet.roads.measuring import Measurer

@@ -6,9 +6,9 @@ import numpy as np
 
 from geonet.core.arrays import BoolArray
 from geonet.core.errors import listing, name_some
-from geonet.planning.formulation import Formulation
-from geonet.planning.network import Network
-from geonet.planning.wording import flow_words, in_own_unit, length_words
+from geonet.planning.diagnosis.wording import flow_words, in_own_unit, length_words
+from geonet.planning.model.formulation import Formulation
+from geonet.planning.network.network import Network
 from geonet.solver.pricing.folding import Folding
 from geonet.solver.problem import Problem
 

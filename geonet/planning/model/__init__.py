@@ -1,0 +1,1 @@
+"""The network as a problem for the solver, with a file for each family of rules."""

@@ -1,0 +1,1 @@
+"""A study priced: its places, demand, lanes and site costs."""

@@ -1,0 +1,1 @@
+"""A solution read back: flows, ledger, tables and notes."""
