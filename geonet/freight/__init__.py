@@ -1,0 +1,1 @@
+"""What a shipment costs and emits, given arrays of size and distance."""
