@@ -58,20 +58,20 @@ def line_chart(
     def up(value: float) -> float:
         return bottom - (value - y_ticks[0]) / (y_ticks[-1] - y_ticks[0]) * (bottom - top)
 
-    parts = [_text(0, 13, y.title, "start", bold=True), *legend]
-    parts.append(_text((left + width) / 2, bottom + 38, x.title))
+    parts = [svg_text(0, 13, y.title, "start", bold=True), *legend]
+    parts.append(svg_text((left + width) / 2, bottom + 38, x.title))
     for tick in y_ticks:
         rule = Markup('<path d="M{} {:.1f}H{}" stroke="#dde3e9"/>')
         parts.append(rule.format(left, up(tick), width - _RIGHT))
-        parts.append(_text(left - 6, up(tick) + 4, y.write(tick), "end"))
-    parts += [_text(across(tick), bottom + 18, x.write(tick)) for tick in x_ticks]
+        parts.append(svg_text(left - 6, up(tick) + 4, y.write(tick), "end"))
+    parts += [svg_text(across(tick), bottom + 18, x.write(tick)) for tick in x_ticks]
     for row, (value, label) in enumerate(m for m in marks if x_ticks[0] <= m[0] <= x_ticks[-1]):
         rule = Markup('<path d="M{:.1f} {}V{}" stroke="#566573" stroke-dasharray="3 3"/>')
         is_left = across(value) < width / 2
         at, anchor = (across(value) + 4, "start") if is_left else (across(value) - 4, "end")
         parts += [
             rule.format(across(value), top, bottom),
-            _text(at, top + 14 * (row + 1), label, anchor),
+            svg_text(at, top + 14 * (row + 1), label, anchor),
         ]
     for order, (each, points) in enumerate(zip(series, drawn, strict=True)):
         colour = LINE_COLOURS[order % len(LINE_COLOURS)]
@@ -117,12 +117,15 @@ def _legend(series: Sequence[Series], left: float) -> tuple[list[Markup], int]:
             x, y = left, y + 17
         key = Markup('<path d="M{} {}h16" stroke="{}" stroke-width="3"/>')
         parts.append(key.format(x, y - 4, LINE_COLOURS[order % len(LINE_COLOURS)]))
-        parts.append(_text(x + 21, y, each.name, "start"))
+        parts.append(svg_text(x + 21, y, each.name, "start"))
         x += width
     return parts, y - 14
 
 
-def _text(x: float, y: float, text: str, anchor: str = "middle", *, bold: bool = False) -> Markup:
+def svg_text(
+    x: float, y: float, text: str, anchor: str = "middle", *, bold: bool = False
+) -> Markup:
+    """A label in a chart, escaped."""
     style = Markup('font-weight="600" fill="#1c2733"' if bold else 'fill="#566573"')
     element = Markup('<text x="{:.1f}" y="{:.1f}" text-anchor="{}" {}>{}</text>')
     return element.format(x, y, anchor, style, text)
