@@ -39,7 +39,7 @@ def solve(
     from geonet.core.progress import log
     from geonet.core.result_folder import require_free
     from geonet.planning.solve import solve_study
-    from geonet.reports.plan.phrases import lead
+    from geonet.reports.phrases import lead
     from geonet.reports.results import DATA_FILES, REPORT_FILES, save_plan
 
     tables = {"demand": demand, "sites": sites, "plants": plants, "lanes": lanes}

@@ -5,8 +5,8 @@ from geonet.planning.plan.result import PlanData
 from geonet.reports.maps.folium_map import plan_scene
 from geonet.reports.pages.blocks import Block, Doubts, LiveMap, Notes, Page
 from geonet.reports.pages.render import render
+from geonet.reports.phrases import lead
 from geonet.reports.plan import breakdowns
-from geonet.reports.plan.phrases import lead
 from geonet.reports.plan.report import headline
 
 

@@ -12,8 +12,8 @@ from geonet.core.progress import log
 from geonet.core.result_folder import result_folder
 from geonet.planning.plan.result import PlanData
 from geonet.reports.maps.colours import site_colours
+from geonet.reports.phrases import wording_of
 from geonet.reports.plan.data_files import write_data_files
-from geonet.reports.plan.phrases import wording_of
 
 DATA_FILES = ("summary.json", "plan.gpkg", "sites.csv", "customers.csv", "ledger.csv", "flows.csv")
 REPORT_FILES = ("map.html", "report.html", "plan.xlsx")

@@ -6,10 +6,10 @@ import numpy as np
 
 from geonet.core.arrays import FloatArray
 from geonet.study.settings.warehouse import SiteBrief, WarehouseSettings
+from geonet.warehouse.annexes import smooth_yard
 from geonet.warehouse.breakpoints import choose_breaks, fitting_matrix, sample_points
-from geonet.warehouse.building.annexes import smooth_yard
 from geonet.warehouse.finance.cost_sheet import COMPONENTS, totals
-from geonet.warehouse.finance.prices import LocalPrices
+from geonet.warehouse.prices import LocalPrices
 from geonet.warehouse.site_model import SiteModel
 
 

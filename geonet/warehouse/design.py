@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from geonet.study.settings.warehouse import SiteBrief, WarehouseSettings
-from geonet.warehouse.building.annexes import YardSize, yard_layout
+from geonet.warehouse.annexes import YardSize, yard_layout
 from geonet.warehouse.building.hall import Hall, lay_out_hall
 from geonet.warehouse.finance.cost_sheet import COMPONENTS, LIFT_TRUCKS, OPERATORS, CostLine, totals
-from geonet.warehouse.finance.prices import LocalPrices
 from geonet.warehouse.finance.tenure import LeaseOrBuy, lease_or_buy
+from geonet.warehouse.prices import LocalPrices
 from geonet.warehouse.site_model import SiteModel
 from geonet.warehouse.storage.layout import StorageLayout
 

@@ -6,11 +6,11 @@ Throughput sets stock, stock sets the building, the building sets travel, and tr
 from typing import Protocol
 
 from geonet.study.settings.warehouse import SiteBrief, WarehouseSettings
-from geonet.warehouse.building.annexes import YardSize, picking_lines, wing_sqft, yard_lines
+from geonet.warehouse.annexes import YardSize, picking_lines, wing_sqft, yard_lines
 from geonet.warehouse.building.programme import space_programme
 from geonet.warehouse.finance.cost_sheet import CostLine, handling_lines
-from geonet.warehouse.finance.prices import Amount, LocalPrices
 from geonet.warehouse.finance.tenure import space_lines
+from geonet.warehouse.prices import Amount, LocalPrices
 from geonet.warehouse.sharing.floor import side_by_side
 from geonet.warehouse.stock.holding import ordered_stock, pooled_stock
 

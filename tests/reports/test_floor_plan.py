@@ -12,7 +12,7 @@ from geonet.reports.site_design.blocks import design_blocks
 from geonet.reports.site_design.floor_plan import floor_plan
 from geonet.study.settings.warehouse import SiteBrief, WarehouseSettings
 from geonet.warehouse.design import design_site
-from geonet.warehouse.finance.prices import LocalPrices
+from geonet.warehouse.prices import LocalPrices
 
 NAMES = ["</svg><script>throw 1</script>", "a`b ${x} {{ x }}", 'C:\\2019 "=1+1" &amp;']
 BRIEF = SiteBrief(

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import geonet
 from geonet.study.cells.headers import NAMES, column_of
-from geonet.study.cells.units import flow_size, units_in
+from geonet.study.vocabulary.units import flow_size, units_in
 
 
 def workbook(path, **sheets):

@@ -5,8 +5,8 @@ import pytest
 from geonet.study.settings.site_cases import Alternative, Operation, RelocateCase
 from geonet.warehouse.finance.operating_cost import operating_costs
 from geonet.warehouse.finance.present_worth import break_even_rates, present_worth
-from geonet.warehouse.finance.prices import LocalPrices
 from geonet.warehouse.finance.relocation import relocation
+from geonet.warehouse.prices import LocalPrices
 
 
 def test_every_term_of_the_operating_cost():

@@ -11,7 +11,7 @@ from geonet.study.settings.warehouse import SiteBrief, WarehouseSettings
 from geonet.study.validation import validated
 from geonet.warehouse.curve import cost_curves
 from geonet.warehouse.design import design_site
-from geonet.warehouse.finance.prices import LocalPrices
+from geonet.warehouse.prices import LocalPrices
 
 DEFAULTS, MEMPHIS = WarehouseSettings(), LocalPrices(rent=3.16, wage=27_769.0)
 PARTS = {

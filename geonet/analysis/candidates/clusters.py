@@ -22,7 +22,7 @@ from geonet.study.settings.site_cases import Equipment, Labour, Operation
 from geonet.study.settings.sources import TableSource
 from geonet.study.settings.warehouse import TYPICAL, WarehouseSettings
 from geonet.warehouse.finance.operating_cost import operating_costs
-from geonet.warehouse.finance.prices import LocalPrices
+from geonet.warehouse.prices import LocalPrices
 
 # The logistics industries of Rivera, Sheffi and Welsch (2014).
 LOGISTICS_NAICS = (

@@ -6,7 +6,7 @@ from typing import Any
 
 from geonet.analysis.site_cases.result import CaseResult
 from geonet.study.settings.site_cases import LeaseCase
-from geonet.warehouse import present_worth as worth
+from geonet.warehouse.finance import present_worth as worth
 
 _CHART_POINTS = 41
 

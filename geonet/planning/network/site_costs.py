@@ -14,7 +14,7 @@ from geonet.study.settings.root import Settings
 from geonet.study.settings.warehouse import WarehouseSettings
 from geonet.warehouse.curve import cost_curves
 from geonet.warehouse.finance.cost_sheet import COMPONENTS as MODELLED
-from geonet.warehouse.finance.prices import LocalPrices
+from geonet.warehouse.prices import LocalPrices
 
 SITE_COMPONENTS = (*MODELLED, "fixed", "variable")
 MEASURES = (*SITE_COMPONENTS, "area_sqft", "co2_tonnes")

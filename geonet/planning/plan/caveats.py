@@ -13,9 +13,9 @@ from geonet.core.errors import name_some
 from geonet.planning.network.network import Network
 from geonet.planning.plan.result import Assumption
 from geonet.reference.prices import PRICE_SOURCES
-from geonet.study.cells.units import flow_size
-from geonet.study.cells.words import meanings_in
 from geonet.study.settings.root import PALLET_SETTINGS
+from geonet.study.vocabulary.units import flow_size
+from geonet.study.vocabulary.words import meanings_in
 
 _GIVEN = "Given in the study"
 

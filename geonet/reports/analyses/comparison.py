@@ -16,7 +16,7 @@ from geonet.reports.analyses import plans
 from geonet.reports.pages.blocks import Bar, Block, Cell, Notes, Page, Section, Table, Text
 from geonet.reports.pages.render import write_page
 from geonet.reports.pages.wording import Wording, counted, number, percent, signed
-from geonet.reports.plan.phrases import OBJECTIVES, as_read, gap_text, wording_of
+from geonet.reports.phrases import OBJECTIVES, as_read, gap_text, wording_of
 
 FILES = ("comparison.html", "comparison.csv", "changes.csv")
 _LISTED_MOVES = 15

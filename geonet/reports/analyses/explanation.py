@@ -15,7 +15,7 @@ from geonet.reports.analyses import plans
 from geonet.reports.pages.blocks import Bar, Block, Cell, Notes, Page, Section, Table, Text
 from geonet.reports.pages.render import write_page
 from geonet.reports.pages.wording import MISSING, Wording, number
-from geonet.reports.plan.phrases import answer, wording_of
+from geonet.reports.phrases import answer, wording_of
 
 FILES = ("explain.html", "explain.csv")
 

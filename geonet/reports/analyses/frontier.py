@@ -15,7 +15,7 @@ from geonet.reports.pages.blocks import Block, Columns, Figure, Page, Table, Tex
 from geonet.reports.pages.charts import Axis, Series, line_chart
 from geonet.reports.pages.render import write_page
 from geonet.reports.pages.wording import MISSING, counted, number, percent
-from geonet.reports.plan.phrases import as_read, gap_text, wording_of
+from geonet.reports.phrases import as_read, gap_text, wording_of
 
 FILES = ("frontier.html", "frontier.csv")
 _NEAR = 0.01

@@ -10,7 +10,7 @@ from geonet.planning.plan.result import COMPONENTS
 from geonet.reports.maps.scene import Scene
 from geonet.reports.pages.blocks import Block, Doubts, LiveMap, Notes
 from geonet.reports.pages.wording import Wording, signed
-from geonet.reports.plan.phrases import wording_of
+from geonet.reports.phrases import wording_of
 
 PLAN_COLUMNS = [
     *("total_cost", "co2_tonnes", "site_count", "gap", "cash_cost", "status", "objective"),

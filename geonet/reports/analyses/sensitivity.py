@@ -17,7 +17,7 @@ from geonet.reports.analyses import plans
 from geonet.reports.pages.blocks import Bar, Block, Page, Section, Table, Text
 from geonet.reports.pages.render import write_page
 from geonet.reports.pages.wording import Wording, counted, number, percent, signed
-from geonet.reports.plan.phrases import as_read, gap_text, wording_of
+from geonet.reports.phrases import as_read, gap_text, wording_of
 
 FILES = ("sensitivity.html", "sensitivity.csv", "futures.csv")
 

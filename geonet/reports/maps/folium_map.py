@@ -14,7 +14,7 @@ from geonet.planning.plan.result import PlanData
 from geonet.planning.plan.routes import route_lines
 from geonet.reports.maps.scene import Scene
 from geonet.reports.pages.render import asset, leaflet, script_json
-from geonet.reports.plan.phrases import wording_of
+from geonet.reports.phrases import wording_of
 
 
 class _Verbatim(Element):

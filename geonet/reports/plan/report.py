@@ -22,8 +22,8 @@ from geonet.reports.pages.blocks import (
 )
 from geonet.reports.pages.charts import Axis, Series, line_chart
 from geonet.reports.pages.wording import Wording, counted, number, percent
+from geonet.reports.phrases import as_read, gap_text, lead, wording_of
 from geonet.reports.plan import breakdowns
-from geonet.reports.plan.phrases import as_read, gap_text, lead, wording_of
 
 _MOST_REJECTED = 500
 _METHODS = {

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from geonet.planning.plan.result import COMPONENTS, PlanData
+from geonet.reports.phrases import proof, wording_of
 from geonet.reports.plan.data_files import plan_tables
-from geonet.reports.plan.phrases import proof, wording_of
 from geonet.reports.workbooks import write_sheets
 
 _MOST_FLOWS = 50_000  # More are slow to open, and flows.csv has them all.

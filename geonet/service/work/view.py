@@ -17,7 +17,7 @@ from geonet.planning.plan.result import COMPONENTS, PlanData
 from geonet.planning.plan.routes import route_lines
 from geonet.reports.maps.scene import Scene
 from geonet.reports.pages.wording import Wording, counted, number, percent, signed
-from geonet.reports.plan.phrases import lead, wording_of
+from geonet.reports.phrases import lead, wording_of
 from geonet.service.store import ROUTES, VIEW
 
 _TABLES = ("sites", "customers")

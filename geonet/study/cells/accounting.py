@@ -6,17 +6,17 @@ import numpy as np
 
 from geonet.core.doubts import Doubt
 from geonet.core.errors import name_some
-from geonet.study.cells.calendar import period_in
 from geonet.study.cells.contents import Contents
 from geonet.study.cells.fields import Fields, list_setting
 from geonet.study.cells.headers import MEASURES, Header
 from geonet.study.cells.numbers import parse_numbers
 from geonet.study.cells.series import has_unit, is_money
 from geonet.study.cells.stated_units import states_scale
-from geonet.study.cells.units import strange_words
-from geonet.study.cells.words import bare_words, fillers, meaning, meanings_in
 from geonet.study.validation import did_you_mean
 from geonet.study.vocabulary import signs
+from geonet.study.vocabulary.calendar import period_in
+from geonet.study.vocabulary.units import strange_words
+from geonet.study.vocabulary.words import bare_words, fillers, meaning, meanings_in
 
 # Where two headers fit one of these, the choice cannot change a result.
 _HARMLESS = ("id", "name", "state", "county", "country", "origin", "product", "type", "region")

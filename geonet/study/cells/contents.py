@@ -5,11 +5,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from geonet.study.cells.calendar import length_of
 from geonet.study.cells.dates import parse_dates
 from geonet.study.cells.numbers import BLANKS, parse_numbers
 from geonet.study.cells.text import column_text
-from geonet.study.cells.units import unit_in_cell
+from geonet.study.vocabulary.calendar import length_of
+from geonet.study.vocabulary.units import unit_in_cell
 
 YES = ("yes", "y", "true", "1", "x", "ja", "j", "oui", "si", "sí", "sim")
 NO = ("no", "n", "false", "0", "nein", "non", "nao", "não")

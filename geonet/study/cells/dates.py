@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from geonet.core.arrays import BoolArray, IntArray
-from geonet.study.cells.calendar import period_in
+from geonet.study.vocabulary.calendar import period_in
 
 _DAY_AND_MONTH = re.compile(r"(\d{1,2})([-/. ]) ?(\d{1,2})[-/. ] ?(\d{4}|\d{2})(?!\d)")
 _EXCEL_EPOCH = pd.Timestamp("1899-12-30")

@@ -7,7 +7,7 @@ import numpy as np
 from geonet.study.cells.contents import Contents
 from geonet.study.cells.headers import Header
 from geonet.study.cells.series import is_money
-from geonet.study.cells.words import meanings_in
+from geonet.study.vocabulary.words import meanings_in
 
 Test = Callable[[Header, set[str], Contents], bool]
 

@@ -7,9 +7,9 @@ from functools import cached_property, lru_cache
 from itertools import product
 from typing import Any, NamedTuple
 
-from geonet.study.cells.units import Unit, Units, flow_size, stated, strange_words, units_in
-from geonet.study.cells.words import bare_words, fillers, meaning, words_of
 from geonet.study.vocabulary import vocabulary
+from geonet.study.vocabulary.units import Unit, Units, flow_size, stated, strange_words, units_in
+from geonet.study.vocabulary.words import bare_words, fillers, meaning, words_of
 
 _COLUMNS = vocabulary("columns")
 PLACE_COLUMNS = tuple(column for column in _COLUMNS["place"] if column not in ("id", "name"))

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from geonet.core.errors import InputError, name_some
 from geonet.study.cells import series
-from geonet.study.cells.calendar import period_in
 from geonet.study.cells.contents import Contents
 from geonet.study.cells.guesses import guesses, parts_of
 from geonet.study.cells.headers import (
@@ -19,11 +18,12 @@ from geonet.study.cells.headers import (
 )
 from geonet.study.cells.stated_units import title_units, unit_columns
 from geonet.study.cells.text import column_text
-from geonet.study.cells.units import flow_size, strange_words, unit_in_cell, units_in
-from geonet.study.cells.words import meanings_in
 from geonet.study.files.sheet import Recognise, Sheet
 from geonet.study.settings.sources import TableSource
 from geonet.study.validation import did_you_mean
+from geonet.study.vocabulary.calendar import period_in
+from geonet.study.vocabulary.units import flow_size, strange_words, unit_in_cell, units_in
+from geonet.study.vocabulary.words import meanings_in
 
 # Of several quantities with known units, those that say most about a warehouse's work come first.
 _BEST_BASES = ("pallets", "kg", "cases", "m3", "litres", "pieces")

@@ -16,8 +16,8 @@ from geonet.core.errors import InputError
 from geonet.core.units import KM_PER_MILE, M2_PER_SQFT
 from geonet.study.cells.fields import Fields, list_setting
 from geonet.study.cells.headers import Header
-from geonet.study.cells.units import flow_size, unit_in_cell
 from geonet.study.settings.root import PALLET_SETTINGS, Settings
+from geonet.study.vocabulary.units import flow_size, unit_in_cell
 
 _SCALE = ("times", "m")
 _MONEY_UNITS = {

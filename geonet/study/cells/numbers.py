@@ -11,8 +11,8 @@ import pyarrow.compute as pc
 
 from geonet.core.arrays import BoolArray, FloatArray
 from geonet.study.cells.text import as_arrow, bytes_of
-from geonet.study.cells.units import currencies
 from geonet.study.vocabulary import vocabulary
+from geonet.study.vocabulary.units import currencies
 
 BLANKS = ("", "-", "--", "\u2013", "\u2014", "na", "n/a", "n.a.", "nan", "null", "none")
 _UNLIMITED = ("inf", "infinity", "unlimited", "no limit", "\u221e")

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Mapping
 
-from geonet.study.cells.calendar import period_in
 from geonet.study.cells.contents import Contents
 from geonet.study.cells.headers import Header, Names, column_of
-from geonet.study.cells.units import strange_words
-from geonet.study.cells.words import meanings_in
 from geonet.study.vocabulary import signs
+from geonet.study.vocabulary.calendar import period_in
+from geonet.study.vocabulary.units import strange_words
+from geonet.study.vocabulary.words import meanings_in
 
 _FINEST_FIRST = ("week", "month", "quarter", "year")
 

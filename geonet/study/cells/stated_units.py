@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 
 from geonet.study.cells.contents import Contents
 from geonet.study.cells.headers import MEASURES, Names, column_of
-from geonet.study.cells.units import Units, strange_words, units_in
-from geonet.study.cells.words import meanings_in
+from geonet.study.vocabulary.units import Units, strange_words, units_in
+from geonet.study.vocabulary.words import meanings_in
 
 _PHRASE = (
     r"(?i)\(([^()]*)\)|(?=((?:[$€£] )?\b(?:in|en|em|per|pro) [^(),;:.]*))"

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from geonet.core.errors import InputError
-from geonet.study.cells.calendar import period_in
-from geonet.study.cells.units import strange_words, unit_in_cell
-from geonet.study.cells.words import meanings_in
 from geonet.study.files.sheet import Recognise, Sheet, cell_text
+from geonet.study.vocabulary.calendar import period_in
+from geonet.study.vocabulary.units import strange_words, unit_in_cell
+from geonet.study.vocabulary.words import meanings_in
 
 _HEADER_WITHIN = 60  # rows from the top
 _WIDEST_ROW_READ = 500

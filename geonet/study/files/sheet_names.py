@@ -2,8 +2,8 @@
 
 import re
 
-from geonet.study.cells.words import meaning, words_of
 from geonet.study.vocabulary import signs, vocabulary
+from geonet.study.vocabulary.words import meaning, words_of
 
 PARTLY = 100.0  # the rank of a name that has other words too
 _ABOUT = r"(?i)\b(?:by|per|for|from|nach|pro|par|por)\b"

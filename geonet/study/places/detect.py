@@ -8,9 +8,9 @@ import pandas as pd
 from geonet.study.cells.contents import Contents
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import Header
-from geonet.study.cells.words import meanings_in
 from geonet.study.places import geocode
 from geonet.study.places.locate import has_places
+from geonet.study.vocabulary.words import meanings_in
 
 _MOST = 0.9  # of the cells
 _ADDRESS = (

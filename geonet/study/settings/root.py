@@ -5,7 +5,6 @@ from typing import Any, Literal, TypeVar
 from pydantic import field_validator
 
 from geonet.core.errors import InputError
-from geonet.study.cells.units import flow_size
 from geonet.study.settings.periods import Periods
 from geonet.study.settings.roads import RoadSettings
 from geonet.study.settings.rules import Objective, Rules, SolverSettings
@@ -13,6 +12,7 @@ from geonet.study.settings.section import Section, choice, figure
 from geonet.study.settings.sources import TableSource
 from geonet.study.settings.transport import Emissions, Transport
 from geonet.study.settings.warehouse import SiteBrief, WarehouseSettings
+from geonet.study.vocabulary.units import flow_size
 
 FlowUnit = Literal[
     "pallets",

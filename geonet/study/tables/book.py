@@ -8,7 +8,6 @@ from geonet.study.cells.contents import Contents
 from geonet.study.cells.fields import list_setting
 from geonet.study.cells.headers import NAMES, column_of
 from geonet.study.cells.mapping import ColumnMap, recogniser
-from geonet.study.cells.words import bare_words, meaning, meanings_in, words_of
 from geonet.study.files.reading import which_sheet
 from geonet.study.files.sheet import Sheet
 from geonet.study.files.sheet_names import PARTLY, name_rank, named_as
@@ -16,6 +15,7 @@ from geonet.study.files.workbook import Workbook
 from geonet.study.findings import Findings
 from geonet.study.settings.sources import TableSource
 from geonet.study.vocabulary import signs
+from geonet.study.vocabulary.words import bare_words, meaning, meanings_in, words_of
 
 _PLACES = {"lat", "zip", "fips", "city", "county", "wkt"}
 # A sheet looks like a table if it has a column from each of its sets.

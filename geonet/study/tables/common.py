@@ -8,8 +8,8 @@ import shapely
 from geonet.core.sphere import great_circle_km
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.text import for_each
-from geonet.study.cells.words import meaning, words_of
 from geonet.study.places.plausibility import Points
+from geonet.study.vocabulary.words import meaning, words_of
 
 _ROLES = {
     **dict.fromkeys(("demand", "customer", "shipto"), "demand"),

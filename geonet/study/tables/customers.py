@@ -9,10 +9,10 @@ from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import PLACE_COLUMNS
 from geonet.study.cells.ids import positions_of
 from geonet.study.cells.text import bytes_of, groups_of
-from geonet.study.cells.words import meanings_in
 from geonet.study.places.geocode import county_codes
 from geonet.study.places.locate import has_places, locate
 from geonet.study.tables.common import identified
+from geonet.study.vocabulary.words import meanings_in
 
 
 def find_ids(fields: Fields) -> None:

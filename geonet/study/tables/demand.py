@@ -7,18 +7,18 @@ import pandas as pd
 from geonet.core.arrays import FloatArray, IntArray
 from geonet.core.errors import InputError, name_some
 from geonet.reference.counties import county_shapes
-from geonet.study.cells.calendar import period_in
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.measures import Measures
 from geonet.study.cells.sums import sums_of_neighbours
 from geonet.study.cells.text import groups_of
-from geonet.study.cells.units import strange_words
-from geonet.study.cells.words import meanings_in
 from geonet.study.tables.common import as_geodataframe
 from geonet.study.tables.customers import read_customers
 from geonet.study.tables.quantity import quantities, quantity_columns
 from geonet.study.tables.roll_up import rolled_up
 from geonet.study.tables.timing import is_history, timing_of
+from geonet.study.vocabulary.calendar import period_in
+from geonet.study.vocabulary.units import strange_words
+from geonet.study.vocabulary.words import meanings_in
 
 _LIMITS = ("max_distance_km", "max_duration_h")
 _MOST_PRODUCT_CELLS = 2_000_000  # customers times products

@@ -9,10 +9,10 @@ from geonet.study.cells.accounting import doubt_unused
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.measures import Measures
 from geonet.study.cells.series import has_unit
-from geonet.study.cells.words import plain
 from geonet.study.places.locate import locate
 from geonet.study.places.plausibility import Points
 from geonet.study.tables.common import as_geodataframe, identified
+from geonet.study.vocabulary.words import plain
 
 _STATUS = {
     **dict.fromkeys(("", "candidate", "potential", "consider", "new", "optional"), "candidate"),

@@ -11,7 +11,7 @@ from geonet.study.cells.contents import NO, YES
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import MEASURES, PLACE_COLUMNS
 from geonet.study.cells.ids import positions_of
-from geonet.study.cells.words import meanings_in
+from geonet.study.vocabulary.words import meanings_in
 
 _ENOUGH = 0.5  # of the rows must find their match
 _MOST_KEYS = 30  # columns tried on each side

@@ -14,10 +14,10 @@ from geonet.core.errors import InputError
 from geonet.study.cells.headers import NAMES, column_of
 from geonet.study.cells.ids import positions_of
 from geonet.study.cells.text import column_text
-from geonet.study.cells.units import units_in
-from geonet.study.cells.words import meanings_in
 from geonet.study.files.sheet import Sheet
 from geonet.study.settings.sources import TableSource
+from geonet.study.vocabulary.units import units_in
+from geonet.study.vocabulary.words import meanings_in
 
 KnownIds = Mapping[str, pd.Series]  # for plant, site and customer
 _SUMMARY = r"(?i:(grand )?total:?|sum|average|name|notes?|comments?)"

@@ -14,7 +14,6 @@ from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import MEASURES, NAMES
 from geonet.study.cells.mapping import recogniser
 from geonet.study.cells.rows import keep_data_rows
-from geonet.study.cells.words import meanings_in
 from geonet.study.files.folder import Folder
 from geonet.study.files.reading import read_sheet, sheet_from_frame, sheet_of
 from geonet.study.files.sheet import Sheet
@@ -27,6 +26,7 @@ from geonet.study.tables import joins
 from geonet.study.tables.book import Book, has_figures
 from geonet.study.tables.common import keep_own_rows
 from geonet.study.tables.shipped import shipped_table
+from geonet.study.vocabulary.words import meanings_in
 
 _PLACED = ("demand", "customers", "sites", "plants")
 # A table's own sheet first, so that no other table takes it for what it holds.

@@ -6,14 +6,14 @@ import numpy as np
 
 from geonet.core.arrays import FloatArray
 from geonet.core.errors import InputError
-from geonet.study.cells.calendar import period_in
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.measures import Measures, row_units, unit_of
 from geonet.study.cells.series import has_unit, is_money
-from geonet.study.cells.units import flow_size, unit_in_cell
-from geonet.study.cells.words import meanings_in
 from geonet.study.places import geocode
 from geonet.study.settings.root import Units
+from geonet.study.vocabulary.calendar import period_in
+from geonet.study.vocabulary.units import flow_size, unit_in_cell
+from geonet.study.vocabulary.words import meanings_in
 
 # The study's unit, for demand in one that is too small or too easily mistaken to report in.
 _REPORTED_AS = {
@@ -65,7 +65,8 @@ def quantities(fields: Fields, measures: Measures, *, has_returns: bool) -> Floa
     columns = {column: measures.flow(fields, column, least) for column in fields.series}
     for column, values in columns.items():
         fields.fault(np.isinf(values), column, "Enter a number.")
-    return np.nan_to_num(np.concatenate(list(columns.values())), posinf=0, neginf=0)
+    cells: FloatArray = np.concatenate(list(columns.values()))
+    return np.nan_to_num(cells, posinf=0, neginf=0)
 
 
 def _require_goods(fields: Fields, column: str) -> None:

@@ -7,12 +7,12 @@ from geonet.core.errors import name_some
 from geonet.study.cells.accounting import doubt_unused
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.ids import positions_of
-from geonet.study.cells.words import meanings_in
 from geonet.study.findings import Findings
 from geonet.study.settings.root import Settings
 from geonet.study.settings.transport import BUILT_IN_MODES
 from geonet.study.tables.tables import Tables
 from geonet.study.validation import did_you_mean
+from geonet.study.vocabulary.words import meanings_in
 
 
 def listed(text: str) -> list[str]:

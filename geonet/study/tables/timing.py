@@ -10,12 +10,12 @@ from geonet.core.arrays import IntArray
 from geonet.core.errors import InputError, name_some
 from geonet.study.cells import dates
 from geonet.study.cells.accounting import is_irrelevant
-from geonet.study.cells.calendar import length_of, period_in
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import PLACE_COLUMNS, Header
 from geonet.study.cells.text import bytes_of, groups_of
-from geonet.study.cells.words import meanings_in
 from geonet.study.settings.periods import PERIODS_PER_YEAR, Periods
+from geonet.study.vocabulary.calendar import length_of, period_in
+from geonet.study.vocabulary.words import meanings_in
 
 _CALENDAR = {"week": "W", "month": "M", "quarter": "Q", "year": "Y"}
 _LENGTHS = {count: length for length, count in PERIODS_PER_YEAR.items()}

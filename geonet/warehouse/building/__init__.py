@@ -1,1 +1,1 @@
-"""The building: its space programme, its hall, its annexes and the work done in it."""
+"""The building: its space programme, its hall and the work done in it."""

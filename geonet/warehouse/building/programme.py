@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geonet.study.settings.warehouse import WarehouseSettings
-from geonet.warehouse.finance.prices import Amount
+from geonet.warehouse.prices import Amount
 
 DOOR_PITCH_FT = 14.0
 

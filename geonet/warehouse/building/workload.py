@@ -5,7 +5,7 @@ from functools import cache
 from geonet.core.units import M_PER_FOOT
 from geonet.study.settings.warehouse import TYPICAL, WarehouseSettings
 from geonet.warehouse.building.programme import space_programme
-from geonet.warehouse.finance.prices import Amount
+from geonet.warehouse.prices import Amount
 
 
 def operators(pallets: Amount, travel_ft: Amount, settings: WarehouseSettings) -> dict[str, Amount]:

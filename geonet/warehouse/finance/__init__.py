@@ -1,1 +1,1 @@
-"""What a site costs: prices, the cost sheet, and leasing against building."""
+"""What a site costs: the cost sheet, and leasing against building."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from geonet.study.settings.warehouse import WarehouseSettings
 from geonet.warehouse.building.workload import operators
-from geonet.warehouse.finance.prices import Amount, LocalPrices
+from geonet.warehouse.prices import Amount, LocalPrices
 
 COMPONENTS = ("labour", "space", "equipment", "working_capital")
 OPERATORS = "FTE"

@@ -3,7 +3,7 @@
 from statistics import fmean
 
 from geonet.study.settings.site_cases import Operation
-from geonet.warehouse.finance.prices import Amount, LocalPrices
+from geonet.warehouse.prices import Amount, LocalPrices
 
 
 def operating_costs(operation: Operation, prices: LocalPrices) -> dict[str, Amount]:

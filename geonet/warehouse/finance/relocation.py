@@ -7,7 +7,7 @@ import numpy as np
 from geonet.study.settings.site_cases import Operation, Place, RelocateCase
 from geonet.warehouse.finance.operating_cost import operating_costs
 from geonet.warehouse.finance.present_worth import annuity_factor
-from geonet.warehouse.finance.prices import LocalPrices
+from geonet.warehouse.prices import LocalPrices
 
 
 @dataclass(frozen=True, kw_only=True)

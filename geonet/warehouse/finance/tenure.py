@@ -14,7 +14,7 @@ from geonet.warehouse.finance.present_worth import (
     break_even_rates,
     total_worth,
 )
-from geonet.warehouse.finance.prices import Amount, LocalPrices
+from geonet.warehouse.prices import Amount, LocalPrices
 
 
 @dataclass(frozen=True, kw_only=True)

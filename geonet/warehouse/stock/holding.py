@@ -7,7 +7,7 @@ import numpy as np
 from geonet.study.settings.site_brief import ProductFamily
 from geonet.study.settings.warehouse import WarehouseSettings
 from geonet.warehouse.building.programme import aisle_pitch_ft, positions_per_bay
-from geonet.warehouse.finance.prices import Amount, LocalPrices
+from geonet.warehouse.prices import Amount, LocalPrices
 from geonet.warehouse.stock.inventory import Products, best_policy
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from geonet.core.arrays import FloatArray
-from geonet.warehouse.finance.prices import Amount
+from geonet.warehouse.prices import Amount
 
 _MOST_ROUNDS = 200
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from geonet.study.cells.words import plain
 from geonet.study.vocabulary import vocabulary
+from geonet.study.vocabulary.words import plain
 
 _CALENDAR = vocabulary("words")["calendar"]
 _MONTHS = {name: at + 1 for at, names in enumerate(_CALENDAR["months"]) for name in names.split()}

@@ -9,7 +9,7 @@ from geonet.study.settings.site_brief import SiteTenant, SiteYard, YardShape
 from geonet.study.settings.site_cases import YardCosts
 from geonet.study.settings.warehouse import WarehouseSettings
 from geonet.warehouse.finance.cost_sheet import CostLine, labour_line
-from geonet.warehouse.finance.prices import Amount, LocalPrices
+from geonet.warehouse.prices import Amount, LocalPrices
 from geonet.warehouse.sharing.floor import Area
 from geonet.warehouse.storage.layout import StorageLayout, container_yard
 from geonet.warehouse.storage.pick_tours import mean_picks

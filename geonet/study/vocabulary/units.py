@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
 
-from geonet.study.cells.words import fillers, meaning, plain, words_of
 from geonet.study.vocabulary import vocabulary
+from geonet.study.vocabulary.words import fillers, meaning, plain, words_of
 
 Units = Mapping[str, str | float]  # by kind
 _PER = ("per", "/", "pro", "je", "par", "por")
