@@ -99,12 +99,12 @@ class Measurer:
             cells = router.cells(leaving, arriving, self.engine)
             block = Block(origins, destinations, cells, leaving.km, arriving.km)
         elif roads.server is not None:
-            block = Block(origins, destinations, *osrm_table(roads.server, origins, destinations))
+            table = osrm_table(roads.server, origins, destinations)
+            if table.is_door_to_door:  # The server has judged the snaps too, by its own roads.
+                return _unsnapped(origins, destinations, table.cells)
+            block = Block(origins, destinations, *table[:3])
         else:
-            unknown = (np.full(len(points), np.nan) for points in (origins, destinations))
-            block = Block(
-                origins, destinations, Cells.empty(len(origins), len(destinations)), *unknown
-            )
+            block = _unsnapped(origins, destinations, Cells.empty(len(origins), len(destinations)))
         self._add_access_legs(block)
         self._estimate_uncovered(block)
         rows, columns = _same_places(origins, destinations)
@@ -124,6 +124,7 @@ class Measurer:
             for number in passes:
                 rows = slice(number * _ROWS_PER_PASS, (number + 1) * _ROWS_PER_PASS)
                 legs = leaving[rows, None] + arriving
+                legs[block.cells.estimated[rows]] = 0  # A server's estimates are door to door.
                 block.cells.distance_km[rows] += legs
                 legs *= 1 / settings.access_speed_kph
                 block.cells.duration_h[rows] += legs
@@ -152,6 +153,11 @@ class Measurer:
         km *= self.roads.settings.detour_factor
         block.cells.distance_km[rows, columns], block.cells.duration_h[rows, columns] = km, km / kph
         block.cells.estimated[rows, columns] = True
+
+
+def _unsnapped(origins: Points, destinations: Points, cells: Cells) -> Block:
+    unknown = (np.full(len(points), np.nan) for points in (origins, destinations))
+    return Block(origins, destinations, cells, *unknown)
 
 
 def _local_trips(

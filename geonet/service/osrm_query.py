@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from urllib.parse import parse_qsl, unquote
 
 import numpy as np
 
@@ -44,6 +45,16 @@ class TableQuery:
 def osrm_error(code: str, message: str) -> Refusal:
     """OSRM answers every fault with 400 and a code."""
     return Refusal(400, code, message)
+
+
+def split_target(coordinates: str, query_string: bytes) -> tuple[str, dict[str, str]]:
+    """The coordinates and the options. A raw `?` within a polyline does not start the options."""
+    query = query_string.decode("latin-1")
+    if coordinates.startswith("polyline") and ")" not in coordinates:
+        rest = re.match(r"(.*?(?:\)|%29)[^?]*)\??(.*)", query, re.DOTALL)
+        if rest:
+            coordinates, query = f"{coordinates}?{unquote(rest[1])}", rest[2]
+    return coordinates, dict(parse_qsl(query, keep_blank_values=True))
 
 
 def parse_query(profile: str, coordinates: str, options: Mapping[str, str]) -> TableQuery:

@@ -52,7 +52,7 @@ def own_cache(tmp_path, monkeypatch):
 
 @pytest.fixture
 def serve():
-    """Start a server whose `answer(path, body)` gives a status and JSON or bytes."""
+    """Start a server whose `answer(path, body)` gives a status, JSON or bytes, and any headers."""
     servers = []
 
     def start(answer):
@@ -60,11 +60,14 @@ def serve():
             def do_GET(self):
                 body = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
                 server.requests.append(self.path + unquote_plus(body))
-                status, content = answer(self.path, unquote_plus(body))
+                server.agents.append(self.headers["User-Agent"])
+                status, content, *headers = answer(self.path, unquote_plus(body))
                 content = content if isinstance(content, bytes) else json.dumps(content).encode()
                 self.send_response(status)
                 self.send_header("Content-Length", str(len(content)))
                 self.send_header("Content-Type", "application/json")
+                for header in headers:
+                    self.send_header(*header)
                 self.end_headers()
                 self.wfile.write(content)
 
@@ -76,6 +79,7 @@ def serve():
 
         server = HTTPServer((LOOPBACK, 0), Handler)
         server.requests, server.url = [], f"http://{LOOPBACK}:{server.server_port}"
+        server.agents = []
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         servers.append(server)
         return server

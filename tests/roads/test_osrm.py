@@ -2,6 +2,7 @@
 
 import os
 import time
+from email.utils import formatdate
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -89,6 +90,43 @@ def test_lasting_failures_are_reported(serve, answer, message, requests):
     with pytest.raises(InputError, match=message):
         cells(server.url, [(0, 0)], [(1, 0), (2, 0)])
     assert len(server.requests) == requests
+
+
+def test_the_addresss_own_options_are_sent_and_never_shown(serve):
+    server, refusing = serve(table), serve(lambda *_: (403, b""))
+
+    assert km(f"{server.url}/?key=SECRET&annotations=speed", (0, 0), (5, 0)) == about(5)
+    assert server.requests[0].startswith("/table/v1/driving/36.0")
+    assert server.requests[0].endswith("distance&key=SECRET")
+    assert server.agents[0].startswith("geonet/")
+    with pytest.raises(InputError, match="HTTP 403") as refusal:
+        km(f"{refusing.url}?key=SECRET", (0, 0), (5, 0))
+    assert "SECRET" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("is_date", [False, True])
+def test_the_wait_that_a_server_asks_for_is_kept(serve, monkeypatch, is_date):
+    monkeypatch.setattr(time, "time", lambda: 1e9)
+    monkeypatch.setattr(time, "sleep", (pauses := []).append)
+    busy = iter([(429, b"", ("Retry-After", formatdate(1e9 + 30, usegmt=True) if is_date else 30))])
+    server = serve(lambda path, body: next(busy, None) or table(path, body))
+
+    assert km(server.url, (0, 0), (5, 0)) == about(5)
+    assert pauses == [0, 30]
+
+
+def test_a_long_wait_is_left_to_the_user(serve):
+    with pytest.raises(InputError, match="a wait of 60 minutes"):
+        km(serve(lambda *_: (429, b"", ("Retry-After", "3600"))).url, (0, 0), (5, 0))
+
+
+def test_the_servers_guesses_are_estimates(serve):
+    server = serve(lambda *asked: (200, table(*asked)[1] | {"fallback_speed_cells": [[0, 1]]}))
+
+    found = cells(server.url, [(0, 1)], [(5, 0), (7, 0)])
+
+    assert found.estimated.tolist() == [[False, True]]
+    assert found.distance_km == about([[6, 7]])
 
 
 def test_a_server_that_is_down():

@@ -11,8 +11,9 @@ from geonet.core.arrays import FloatArray
 from geonet.core.sphere import great_circle_km
 from geonet.roads.measuring import Block, Measurer
 from geonet.roads.network import latitude_of
+from geonet.roads.sources.osrm import DOOR_TO_DOOR
 from geonet.service.context import REFUSALS, Service
-from geonet.service.osrm_query import TableQuery, osrm_error, parse_query
+from geonet.service.osrm_query import TableQuery, osrm_error, parse_query, split_target
 from geonet.service.refusal import Refusal, json_response
 from geonet.service.road_access import RoadAccess, cell_rows
 
@@ -42,12 +43,14 @@ async def osrm_table(
     coordinates: Annotated[str, Path(examples=["-87.63,41.88;-96.80,32.78"])],
 ) -> Response:
     """Seconds and metres between coordinates, as OSRM's table service gives them."""
-    query = parse_query(profile, coordinates, request.query_params)
+    query = parse_query(profile, *split_target(coordinates, request.scope["query_string"]))
     try:
         service.roads.require_within_limit(len(query.sources), len(query.destinations))
     except Refusal as refusal:
         raise osrm_error("TooBig", str(refusal)) from None
-    return await service.roads.in_turn(lambda: json_response(_table(query, service.roads)))
+    response = await service.roads.in_turn(lambda: json_response(_table(query, service.roads)))
+    response.headers[DOOR_TO_DOOR] = "true"
+    return response
 
 
 def _table(query: TableQuery, roads: RoadAccess) -> dict[str, Any]:
