@@ -208,7 +208,7 @@ def compare_loading(folder: Path) -> None:
         pbf, xml = folder / f"{name}.osm.pbf", Path(os.environ["GEONET_CACHE"], f"{name}.osm")
         with osmium.BackReferenceWriter(xml, pbf) as writer:
             for way in osmium.FileProcessor(pbf, osmium.osm.WAY):
-                if profile.may_use(dict(way.tags)):
+                if profile.is_road(dict(way.tags)):
                     writer.add(way)
         own = _seconds(partial(read_osm, pbf, profile))
         peer = _seconds(partial(ox.graph_from_xml, xml))

@@ -151,3 +151,12 @@ def test_a_failed_download_is_reported_and_not_kept(overpass, answers, message):
 def test_a_server_that_is_down():
     with pytest.raises(InputError, match=r"could not be downloaded.*127\.0\.0\.1"):
         km("osm", WEST, EAST)
+
+
+def test_a_download_names_geonet(overpass):
+    server = overpass(shortcut())
+
+    km("osm", WEST, EAST)
+
+    assert {agent.split("/")[0] for agent in server.agents} == {"geonet"}
+    assert "geonet" not in ox.settings.http_user_agent

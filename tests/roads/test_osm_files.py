@@ -48,7 +48,7 @@ def test_one_ways(tmp_path, tags, expected):
         ({"highway": "footway"}, ""),
         ({"highway": None, "barrier": "fence"}, ""),
         ({"access": "private"}, ""),
-        ({"access": "destination"}, "car truck"),
+        ({"access": "permissive"}, "car truck"),
         ({"motor_vehicle": "agricultural;forestry"}, ""),
         ({"access": "no", "motor_vehicle": "yes"}, "car truck"),
         ({"access": "no", "hgv": "designated"}, "truck"),

@@ -19,7 +19,8 @@ from geonet.core.errors import InputError
 from geonet.core.progress import log
 from geonet.core.sphere import great_circle_km
 from geonet.roads.network import RoadNetwork
-from geonet.roads.sources.profile import ROAD_CLASSES, Profile
+from geonet.roads.sources.osrm import USER_AGENT
+from geonet.roads.sources.profile import CROSSING_KPH, ROAD_CLASSES, Profile
 from geonet.roads.sources.ways import Ways
 
 # The roads to fetch for an area of up to so many km across. Public servers forbid bulk use.
@@ -45,10 +46,11 @@ def download(area: str | shapely.Polygon, profile: Profile) -> RoadNetwork:
     points = {node["id"]: (node["id"], node["lat"], node["lon"]) for node in nodes}
     ways = Ways()
     for way in elements:
-        if way["type"] == "way" and profile.may_use(tags := way.get("tags", {})):
-            ways.add_tagged(way["id"], [points.get(node) for node in way["nodes"]], tags, profile)
-    barriers = [node for node in nodes if "barrier" in node.get("tags", {})]
-    closed = [node["id"] for node in barriers if profile.is_blocked_by(node["tags"])]
+        if way["type"] == "way" and profile.is_road(tags := way.get("tags", {})):
+            ways.add(way["id"], [points.get(node) for node in way["nodes"]], tags, profile)
+    closed = [
+        node["id"] for node in nodes if "tags" in node and profile.is_blocked_by(node["tags"])
+    ]
     return ways.network("The download", closed)
 
 
@@ -67,7 +69,10 @@ def _fetch(area: str | shapely.Polygon) -> dict[str, Any]:
             polygon = ox.geocode_to_gdf(area).union_all() if isinstance(area, str) else area
             classes = _road_classes(polygon)
             log.info("Downloading roads from OpenStreetMap")
-            filters = [f'["highway"~"^({"|".join(classes)})$"]', '["route"="ferry"]']
+            filters = [
+                f'["{key}"~"^({"|".join(kinds)})$"]'
+                for key, kinds in (("highway", classes), ("route", CROSSING_KPH))
+            ]
             with suppress(InterruptedError):  # how OSMnx stops before it builds a graph
                 ox.graph_from_polygon(polygon, custom_filter=filters)
     except InputError:
@@ -126,6 +131,8 @@ def _osmnx_settings(listener: _Listener) -> Iterator[None]:
         "use_cache": False,  # OSMnx's own would trust a damaged file.
         "cache_only_mode": True,
         "doh_url_template": None,
+        "http_user_agent": USER_AGENT,  # Public servers ask each program to name itself.
+        "http_referer": USER_AGENT,
         "max_query_area_size": _ONE_QUERY_M2,
         # Two queries are within any server's allowance, and asking for it stalls when offline.
         "overpass_rate_limit": False,

@@ -10,14 +10,18 @@ import osmium
 
 from geonet.core.errors import InputError
 from geonet.roads.network import RoadNetwork
-from geonet.roads.sources.profile import ROAD_CLASSES, Profile, Tags
+from geonet.roads.sources.profile import CROSSING_KPH, ROAD_CLASSES, Profile, Tags
 from geonet.roads.sources.ways import Point, Ways
-from geonet.roads.turns import with_banned_sequences
 
 _NO_LOCATION = 2**31 - 1
 _PER_DEGREE = 1e7
 _FORMATS = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2", b"\0\0": "pbf"}  # by their first bytes
-_RESTRICTIONS = ("restriction", "restriction:hgv", "restriction:motorcar")
+_RESTRICTIONS = (
+    "restriction",
+    "restriction:hgv",
+    "restriction:motorcar",
+    "restriction:motor_vehicle",
+)
 
 
 class _Restriction(NamedTuple):
@@ -37,15 +41,15 @@ def read_osm(path: Path, profile: Profile) -> RoadNetwork:
     """The roads that the profile's vehicle may use, with their turn restrictions."""
     ways, barriers, restrictions, partial = Ways(), set(), [], []
     try:
-        for element in _elements(path):
+        for element in _elements(path, profile):
             tags = dict(element.tags)
-            if element.is_way() and profile.may_use(tags):
+            if element.is_way() and profile.is_road(tags):
                 points = [_point(node.ref, node.location) for node in element.nodes]
                 if None in points:
                     nodes = [node.ref for node in element.nodes]
                     partial.append(_PartialWay(element.id, nodes, points, tags))
                 else:
-                    ways.add_tagged(element.id, points, tags, profile)
+                    ways.add(element.id, points, tags, profile)
             elif element.is_node() and profile.is_blocked_by(tags):
                 barriers.add(element.id)
             elif element.is_relation() and (kind := profile.obeys(tags)):
@@ -55,9 +59,8 @@ def read_osm(path: Path, profile: Profile) -> RoadNetwork:
         raise InputError(f"{path} cannot be read as OpenStreetMap data: {error}") from error
     for way in partial:
         points = [point or found.get(n) for n, point in zip(way.nodes, way.points, strict=True)]
-        ways.add_tagged(way.number, points, way.tags, profile)
-    network = ways.network(str(path), barriers)
-    return with_banned_sequences(network, set(_banned(network, ways, restrictions)))
+        ways.add(way.number, points, way.tags, profile)
+    return ways.network(str(path), barriers, lambda cut: set(_banned(cut, ways, restrictions)))
 
 
 def _file(path: Path) -> Any:
@@ -66,13 +69,14 @@ def _file(path: Path) -> Any:
         return osmium.io.File(str(path.absolute()), _FORMATS.get(stream.read(2), "osm"))
 
 
-def _elements(path: Path) -> Any:
+def _elements(path: Path, profile: Profile) -> Any:
     """Barriers, roads and turn restrictions."""
-    roads = [("route", "ferry"), *(("highway", kind) for kind in ROAD_CLASSES)]
+    roads = [("route", kind) for kind in CROSSING_KPH]
+    roads += [("highway", kind) for kind in ROAD_CLASSES]
     turns = [("type", kind) for kind in _RESTRICTIONS]
     reader = osmium.FileProcessor(_file(path)).with_locations()
     for sieve, entity in (
-        (osmium.filter.KeyFilter("barrier"), osmium.osm.NODE),
+        (osmium.filter.KeyFilter(*profile.node_keys), osmium.osm.NODE),
         (osmium.filter.TagFilter(*roads), osmium.osm.WAY),
         (osmium.filter.TagFilter(*turns), osmium.osm.RELATION),
     ):

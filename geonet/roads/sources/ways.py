@@ -1,16 +1,18 @@
 """Building a network from ways: lines of numbered points, joined wherever they share a point."""
 
 from array import array
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import groupby
 
 import numpy as np
 
-from geonet.core.arrays import IntArray, offsets_of, spans
+from geonet.core.arrays import BoolArray, IntArray, offsets_of, spans
 from geonet.core.errors import InputError
 from geonet.core.sphere import great_circle_km
+from geonet.roads.local_access import without_through_traffic
 from geonet.roads.network import RoadNetwork, shape_lengths_m
-from geonet.roads.sources.profile import Profile, Tags, crossing_hours
+from geonet.roads.sources.profile import Access, Profile, Tags, Travel, crossing_hours
+from geonet.roads.turns import with_banned_sequences
 
 Point = tuple[int, float, float]  # number, latitude, longitude
 
@@ -20,42 +22,50 @@ class Ways:
 
     def __init__(self) -> None:
         self._point, self._lat, self._lon = array("q"), array("d"), array("d")
-        self._ways: list[tuple[int, int, int, float]] = []
+        self._ways: list[tuple[int, int, Travel, Travel]] = []
         self.link_way = np.empty(0, dtype=np.int64)  # set by `network`, as is the next
         self.node_point = np.empty(0, dtype=np.int64)
 
     def __len__(self) -> int:
         return len(self._ways)
 
-    def add(self, way: int, points: Iterable[Point], direction: int, kph: float) -> None:
-        """Add a way that runs along its points (direction 1), against them (-1) or both (0)."""
+    def add(self, way: int, points: Sequence[Point | None], tags: Tags, profile: Profile) -> None:
+        """Add a road, if it is open. Of one that an extract clips, the known parts are kept."""
+        sides = profile.travel(tags)
+        known = [point for point in points if point is not None]
+        if len(points) == len(known) > 1 and (hours := crossing_hours(tags)):
+            _, lat, lon = np.array(known).T
+            km = float(great_circle_km(lat[:-1], lon[:-1], lat[1:], lon[1:]).sum())
+            sides = at_speed(sides, km / hours)
+        for _, run in groupby(points, bool):
+            self.add_line(way, filter(None, run), sides)
+
+    def add_line(self, way: int, points: Iterable[Point], sides: tuple[Travel, Travel]) -> None:
+        """Add a line, with how it is driven along its points and against them."""
         columns = list(zip(*points, strict=True))
-        if columns and len(columns[0]) > 1:
+        is_open = any(side.access is not Access.CLOSED for side in sides)
+        if is_open and columns and len(columns[0]) > 1:
             self._point.extend(columns[0])
             self._lat.extend(columns[1])
             self._lon.extend(columns[2])
-            self._ways.append((way, len(columns[0]), direction, kph))
+            self._ways.append((way, len(columns[0]), *sides))
 
-    def add_tagged(
-        self, way: int, points: Sequence[Point | None], tags: Tags, profile: Profile
-    ) -> None:
-        """Add a way of OpenStreetMap's. Of one that an extract clips, the known parts are kept."""
-        direction, kph = profile.direction(tags), profile.speed_kph(tags)
-        known = [point for point in points if point is not None]
-        if len(known) < len(points):
-            for _, run in groupby(points, bool):
-                self.add(way, filter(None, run), direction, kph)
-            return
-        if len(known) > 1 and (hours := crossing_hours(tags)):
-            _, lat, lon = np.array(known).T
-            kph = float(great_circle_km(lat[:-1], lon[:-1], lat[1:], lon[1:]).sum()) / hours or kph
-        self.add(way, known, direction, kph)
-
-    def network(self, label: str, barriers: Collection[int] = ()) -> RoadNetwork:
-        """The links and arcs. Nothing passes through the points in `barriers`."""
+    def network(
+        self,
+        label: str,
+        barriers: Collection[int] = (),
+        banned: Callable[[RoadNetwork], Collection[tuple[int, ...]]] = lambda _: (),
+    ) -> RoadNetwork:
+        """The roads. Nothing passes through `barriers`, or takes a `banned` sequence of arcs."""
         if not self._ways:
             raise InputError(f"{label} holds no roads that this vehicle may use.")
-        way, counts, direction, kph = map(np.array, zip(*self._ways, strict=True))
+        network, is_local = self._cut(barriers)
+        network = with_banned_sequences(network, banned(network))
+        return without_through_traffic(network, is_local[network.link, network.is_reversed * 1])
+
+    def _cut(self, barriers: Collection[int]) -> tuple[RoadNetwork, BoolArray]:
+        """The links and arcs, and for each link and direction whether it is for local trips."""
+        way, counts, along, against = map(np.array, zip(*self._ways, strict=True))
         point, owner = np.array(self._point), np.repeat(np.arange(len(way)), counts)
         _, distinct, uses = np.unique(point, return_inverse=True, return_counts=True)
         is_barrier = np.isin(point, list(barriers))
@@ -76,11 +86,11 @@ class Ways:
         first_point = offsets_of(end - start + 1)
         length_m = shape_lengths_m(lat, lon, first_point)
 
-        forward = np.flatnonzero(direction[owner[start]] >= 0)
-        backward = np.flatnonzero(direction[owner[start]] <= 0)
+        access, kph = np.stack([along, against], axis=2)[owner[start]].transpose(1, 0, 2)
+        forward, backward = (np.flatnonzero(side != Access.CLOSED) for side in access.T)
         link: IntArray = np.concatenate([forward, backward])
         is_reversed = np.arange(len(link)) >= len(forward)
-        return RoadNetwork(
+        network = RoadNetwork(
             lat=lat,
             lon=lon,
             first_point=first_point,
@@ -89,5 +99,12 @@ class Ways:
             link=link,
             is_reversed=is_reversed,
             length_m=length_m[link],
-            time_s=(length_m / kph[owner[start]] * 3.6)[link],
+            time_s=length_m[link] / kph[link, is_reversed * 1] * 3.6,
         )
+        return network, access == Access.LOCAL
+
+
+def at_speed(sides: tuple[Travel, Travel], kph: float) -> tuple[Travel, Travel]:
+    """The same access at a stated speed, unless that is 0."""
+    along, against = (Travel(side.access, kph or side.kph) for side in sides)
+    return along, against

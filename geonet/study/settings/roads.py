@@ -16,6 +16,9 @@ class RoadSettings(Section):
     engine: Literal["auto", "networkx"] = choice("auto", "What searches the network.")
     weight_tonnes: float = figure(36.0, "The truck's weight, for weight limits.", gt=0)
     height_m: float = figure(4.0, "The truck's height, for height limits.", gt=0)
+    width_m: float = figure(2.55, "The truck's width, for width limits.", gt=0)
+    length_m: float = figure(16.5, "The truck's length, for length limits.", gt=0)
+    axle_load_tonnes: float = figure(9.0, "The truck's heaviest axle, for axle limits.", gt=0)
     max_snap_km: float | None = choice(
         None, "Farthest a point may lie from a road. Default: 10, or 150 on shipped networks.", gt=0
     )
