@@ -130,6 +130,11 @@ class Study:
         return None if self._tables.products is None else self._tables.products.copy(deep=False)
 
     @property
+    def rates(self) -> pd.DataFrame | None:
+        """The rate card."""
+        return None if self._tables.rates is None else self._tables.rates.copy(deep=False)
+
+    @property
     def flow_unit(self) -> str | None:
         """The unit of demand and capacity; None if nothing states it."""
         return self._tables.flow_unit

@@ -1,10 +1,11 @@
 """The study file's top level."""
 
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, Self, TypeVar
 
-from pydantic import field_validator
+from pydantic import field_validator, model_validator
 
 from geonet.core.errors import InputError
+from geonet.study.settings.migration import NEWEST, migrated
 from geonet.study.settings.periods import Periods
 from geonet.study.settings.roads import RoadSettings
 from geonet.study.settings.rules import Objective, Rules, SolverSettings
@@ -61,8 +62,37 @@ class Scale(Section):
 
     demand: float = choice(1.0, "Factor on all demand.", gt=0)
     freight: float = choice(1.0, "Factor on every lane's cost.", ge=0)
+    fuel: float = choice(1.0, "Factor on the fuel share of every mode's price.", ge=0)
+    shipment_size: float = choice(1.0, "Factor on the size of every shipment to a customer.", gt=0)
     wage: float = choice(1.0, "Factor on every wage.", ge=0)
     rent: float = choice(1.0, "Factor on every rent.", ge=0)
+
+
+class Change(Section):
+    """A change to one column of a table, in all its rows or in some."""
+
+    table: Literal[
+        "demand", "sites", "plants", "lanes", "products", "rates", "recipes", "duties"
+    ] = choice(..., "The table.")
+    where: dict[str, str | tuple[str, ...]] = choice({}, "Only the rows with these values.")
+    column: str = choice(..., "geonet's name for the column.")
+    times: float | None = choice(None, "A factor.", ge=0)
+    to: bool | float | str | None = choice(None, "A value, in the study's units; null clears it.")
+
+    @model_validator(mode="after")
+    def _does_one_thing(self) -> Self:
+        if self.times is None and "to" not in self.model_fields_set:
+            raise ValueError("give times or to")
+        if self.times is not None and self.to is not None:
+            raise ValueError("give times or to, not both")
+        return self
+
+
+class BusinessCase(Section):
+    """How a plan's saving is weighed against its one-off costs."""
+
+    years: int = figure(5, "Years for which the saving lasts.", ge=1, le=100)
+    discount_rate: float = figure(0.08, "Yearly rate, unless periods give their own.", ge=0)
 
 
 class Future(Section):
@@ -75,7 +105,7 @@ class Future(Section):
 class Settings(Section):
     """Everything that a study file holds."""
 
-    format_version: Literal[1] = choice(1, "Version of the study file's format.")
+    format_version: Literal[1, 2] = choice(NEWEST, "Version of the study file's format.")
     name: str = choice("Network study", "Title on every page.")
     objective: Objective = choice("cost", "What to minimise. Plans are always shown at full cost.")
     local_prices: Literal["current", "2017"] = choice(
@@ -92,6 +122,12 @@ class Settings(Section):
     plants: TableSource | None = choice(None, "Plants and ports.")
     lanes: TableSource | None = choice(None, "Lanes with their own cost or distance.")
     products: TableSource | None = choice(None, "Each product's weight, volume and value.")
+    rates: TableSource | None = choice(None, "A rate card: what a shipment pays.")
+    zones: TableSource | None = choice(None, "The zone chart of a card that is a grid of zones.")
+    recipes: TableSource | None = choice(None, "What one run of each recipe uses up and makes.")
+    duties: TableSource | None = choice(None, "Duties on goods that cross a border.")
+    sites_from_origins: bool = choice(True, "Add the history's origins as existing sites.")
+    changes: tuple[Change, ...] = choice((), "Changes to the tables, made in order.")
     regions: TableSource | None = choice(None, "Your own areas, in place of US counties.")
     units: Units = choice(Units(), "Units and currency.")
     rules: Rules = choice(Rules(), "What a plan may do.")
@@ -103,9 +139,15 @@ class Settings(Section):
     site_designs: dict[str, SiteBrief] = choice({}, "Design briefs, by site id.")
     scale: Scale = choice(Scale(), "Factors on the inputs.")
     solver: SolverSettings = choice(SolverSettings(), "When to stop.")
+    business_case: BusinessCase = choice(BusinessCase(), "The saving against today's network.")
     actual_costs: dict[str, float] = choice({}, "Last year's costs, by component or as `total`.")
     scenarios: dict[str, dict[str, Any]] = choice({}, "Named sets of overrides: key to value.")
     futures: dict[str, Future] = choice({}, "Weighted futures, for `geonet sensitivity`.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _in_the_newest_format(cls, given: Any) -> Any:
+        return migrated(given) if isinstance(given, dict) else given
 
     @field_validator("roads", mode="before")
     @classmethod

@@ -6,20 +6,55 @@ from pydantic import NonNegativeInt, model_validator
 
 from geonet.study.settings.section import Section, choice
 
-Objective = Literal["cost", "transport", "co2", "p_median", "p_center", "set_cover", "max_cover"]
+Objective = Literal[
+    "cost", "transport", "co2", "site_count", "p_median", "p_center", "set_cover", "max_cover"
+]
+Count = NonNegativeInt | tuple[NonNegativeInt, NonNegativeInt]
 
 
 class ServiceLevel(Section):
-    """A share of demand that must lie within a distance or a drive time of its site."""
+    """A share of demand that must lie within a distance, a drive time or some days of its site."""
 
     share: float = choice(..., "Share of demand, from 0 to 1.", gt=0, le=1)
     within_km: float | None = choice(None, "Road distance.", ge=0)
     within_h: float | None = choice(None, "Travel time.", ge=0)
+    within_days: float | None = choice(None, "Days in transit, by each shipment's mode.", ge=0)
 
     @model_validator(mode="after")
     def _has_one_limit(self) -> Self:
-        if (self.within_km is None) == (self.within_h is None):
-            raise ValueError("give exactly one of within_km, within_mi and within_h")
+        if [self.within_km, self.within_h, self.within_days].count(None) != 2:
+            raise ValueError("give exactly one of within_km, within_mi, within_h and within_days")
+        return self
+
+    @property
+    def limit(self) -> tuple[str, float]:
+        """The key that is given, and its value."""
+        keys = ("within_km", "within_h", "within_days")
+        return next((key, getattr(self, key)) for key in keys if getattr(self, key) is not None)
+
+
+def count_range(count: Count | None, most: int) -> tuple[int, int]:
+    """A count of sites as its least and its most."""
+    return (0, most) if count is None else (count, count) if isinstance(count, int) else count
+
+
+class GroupRule(Section):
+    """Limits on the sites and plants that have a label in their `group`, taken together."""
+
+    group: str = choice(..., "The label.", min_length=1)
+    site_count: Count | None = choice(None, "How many are open: a number, or [min, max].")
+    min_throughput: float | None = choice(None, "Least that they handle in a period.", ge=0)
+    max_throughput: float | None = choice(None, "Most that they handle in a period.", ge=0)
+
+    @model_validator(mode="after")
+    def _has_ordered_limits(self) -> Self:
+        limits = (self.site_count, self.min_throughput, self.max_throughput)
+        if limits.count(None) == len(limits):
+            raise ValueError("give site_count, min_throughput or max_throughput")
+        fewest, most = count_range(self.site_count, 0)
+        is_bounded = self.max_throughput is not None
+        if fewest > most or (is_bounded and (self.min_throughput or 0) > (limits[2] or 0)):
+            raise ValueError("the least is above the most")
         return self
 
 
@@ -30,9 +65,9 @@ class Rules(Section):
     source_per_product: bool = choice(
         False, "Under single sourcing, let each of a customer's products have its own site."
     )
-    site_count: NonNegativeInt | tuple[NonNegativeInt, NonNegativeInt] | None = choice(
-        None, "Number of open sites: a number, or [min, max]."
-    )
+    site_count: Count | None = choice(None, "Number of open sites: a number, or [min, max].")
+    groups: tuple[GroupRule, ...] = choice((), "Limits on groups of sites and plants.")
+    sites_may_grow: bool = choice(True, "Let a new site take a larger size in a later year.")
     open: tuple[str, ...] = choice((), "Ids of sites that must be open.")
     closed: tuple[str, ...] = choice((), "Ids of sites that must be closed.")
     max_distance_km: float | None = choice(None, "Longest delivery to a customer.", ge=0)

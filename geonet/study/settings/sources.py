@@ -7,7 +7,10 @@ from pydantic import PositiveFloat, model_validator
 
 from geonet.study.settings.section import Section, choice
 
-TABLES = ("regions", "products", "places", "customers", "demand", "sites", "plants", "lanes")
+TABLES = (
+    *("regions", "products", "places", "customers", "demand", "sites", "plants", "lanes"),
+    *("rates", "zones", "recipes", "duties"),
+)
 Shipped = Literal["counties", "zips", "clusters", "populous_counties", "ports"]
 
 

@@ -62,6 +62,12 @@ class WarehouseSettings(Section):
 
     wage_overhead: float = figure(0.2, "Benefits and taxes, as a share of wages.", CARDONA, ge=0)
     rent_overhead: float = figure(0.4, "Building running costs, as a share of rent.", CARDONA, ge=0)
+    new_lease_premium: float = figure(
+        1.92 / 8.44,
+        "What a new site pays over geonet's estimate of rents in place, as a share.",
+        "Yardi Matrix, March 2025",
+        ge=0,
+    )
     rack_cost: float = figure(6.79, "A pallet position a year.", CARDONA, dollars=True, ge=0)
     truck_cost: float = figure(
         11_000.0, "A lift truck a year: depreciation and running.", CARDONA, dollars=True, ge=0

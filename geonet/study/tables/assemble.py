@@ -31,6 +31,7 @@ from geonet.study.tables.lane_matrix import as_long_sheet
 from geonet.study.tables.lanes import read_lanes
 from geonet.study.tables.opening import Opener
 from geonet.study.tables.quantity import flow_unit_of
+from geonet.study.tables.rates import read_rate_card
 from geonet.study.tables.references import link_current_sites
 from geonet.study.tables.repeated_places import fill_repeated_places
 from geonet.study.tables.tables import Tables
@@ -54,7 +55,7 @@ class TableReader:
         """Every table that can be read. Faults go to the findings."""
         self._run(self._opener.find_sheets, self._read_regions, self._read_demand)
         self._run(self._read_products, self._read_sites, self._read_plants, self._read_lanes)
-        self._run(self._opener.account)
+        self._run(self._read_rates, self._opener.account)
         demand = self._opened.get("demand")
         if demand and self.tables.demand is not None and self.tables.sites is not None:
             link_current_sites(self.tables, demand)
@@ -171,6 +172,9 @@ class TableReader:
         )
         if fields is not None:
             self._require_places(fields, self.tables.plants)
+
+    def _read_rates(self) -> None:
+        self.tables.rates = read_rate_card(self._opener, self._measures)
 
     def _read_lanes(self) -> None:
         tables, opener = self.tables, self._opener

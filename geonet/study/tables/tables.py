@@ -15,6 +15,10 @@ class Tables:
     plants: gpd.GeoDataFrame | None = None
     lanes: pd.DataFrame | None = None
     products: pd.DataFrame | None = None
+    rates: pd.DataFrame | None = None
+    recipes: pd.DataFrame | None = None
+    duties: pd.DataFrame | None = None
+    history: pd.DataFrame | None = None  # see history.py
     regions: gpd.GeoDataFrame | None = None
     flow_unit: str | None = None
     period_length: str = "year"

@@ -8,8 +8,11 @@ from typing import Any
 
 @cache
 def vocabulary(name: str) -> dict[str, Any]:
-    """The content of `words`, `units` or `columns`."""
-    return tomllib.loads((files(__name__) / f"{name}.toml").read_text(encoding="utf-8"))
+    """The content of `words`, `units` or `columns`. The last takes in the tables of `freight`."""
+    content = tomllib.loads((files(__name__) / f"{name}.toml").read_text(encoding="utf-8"))
+    if name == "columns":
+        content["tables"] |= vocabulary("freight")["tables"]
+    return content
 
 
 @cache
