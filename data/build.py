@@ -7,12 +7,22 @@ The packages are only unpacked, never installed or run.
 import argparse
 from pathlib import Path
 
-from data.builders import addresses, counties, gazetteer, networks, prices, shapes
+from data.builders import (
+    addresses,
+    counties,
+    economies,
+    gazetteer,
+    networks,
+    prices,
+    provinces,
+    shapes,
+    world_places,
+)
 from data.builders.packages import Packages
 from geonet.core.cache import cache_folder
 from geonet.reference import store
 
-PARTS = ("places", "networks")
+PARTS = ("places", "world", "networks")
 
 
 def build_places(packages: Packages, folder: Path) -> None:
@@ -41,6 +51,23 @@ def build_places(packages: Packages, folder: Path) -> None:
         store.write_table(table, name, folder)
 
 
+def build_world(packages: Packages, folder: Path) -> None:
+    """States, towns and postal codes outside the US, and the figures behind prices there."""
+    areas = provinces.read_areas(packages)
+    localities = world_places.read_addresses(packages, areas)
+    tables = {
+        "provinces": provinces.outlines(areas),
+        "areas": areas[["country", "state", "state_name"]],
+        "area_names": provinces.area_names(areas, localities),
+        "postal_codes": world_places.postal_codes(localities),
+        "towns": world_places.towns(packages, areas, localities),
+        "economies": economies.economies(packages),
+        "exchange_rates": economies.exchange_rates(packages),
+    }
+    for name, table in tables.items():
+        store.write_table(table, name, folder)
+
+
 def build_networks(packages: Packages, folder: Path) -> None:
     """The highway and rail networks."""
     for name, build in {"highway": networks.highways, "rail": networks.rail}.items():
@@ -56,9 +83,11 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=store.FOLDER, help="where to write the tables")
     options = parser.parse_args()
     packages = Packages(options.downloads or cache_folder("reference-packages"))
-    if options.only != "networks":
+    if options.only in (None, "places"):
         build_places(packages, options.out)
-    if options.only != "places":
+    if options.only in (None, "world"):
+        build_world(packages, options.out)
+    if options.only in (None, "networks"):
         build_networks(packages, options.out)
     for path in sorted(options.out.glob("*.parquet")):
         print(f"{path.stat().st_size:>10,}  {path.name}")

@@ -20,6 +20,11 @@ def states() -> "gpd.GeoDataFrame":
     return store.shapes("states")
 
 
+def provinces() -> "gpd.GeoDataFrame":
+    """States outside the US: country, state (the usual code, else the name), name, geometry."""
+    return store.shapes("provinces")
+
+
 def countries() -> "gpd.GeoDataFrame":
     """country (ISO 3166 alpha-2), name, geometry. No outline crosses the antimeridian."""
     return store.shapes("countries")

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from geonet.analysis.candidates.medians import best_medians, nearest
-from geonet.analysis.candidates.towns import Towns, town_label
+from geonet.analysis.candidates.towns import Towns
 from geonet.core.arrays import BoolArray, FloatArray, IntArray
 from geonet.core.errors import InputError
 from geonet.core.sphere import EARTH_RADIUS_KM, great_circle_km, unit_vectors
 from geonet.reference.counties import county_at
 from geonet.reference.outlines import country_at
+from geonet.reference.towns import town_label
 from geonet.study.demand_only import DemandStudy
 
 MOST_SITES, MOST_COUNTS = 200, 30

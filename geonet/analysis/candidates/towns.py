@@ -38,8 +38,3 @@ def best_known(towns: pd.DataFrame) -> pd.Series:
     large = towns[towns["population"] >= 0.8 * towns["population"].max()]
     fame = large["alternate_names"].fillna("").str.count(";")
     return large.iloc[np.lexsort((large["population"], fame))[-1]]
-
-
-def town_label(town: pd.Series) -> str:
-    """`Reno, NV` or `Lyon, FR`."""
-    return f"{town['name']}, {town['admin'] if town['country'] == 'US' else town['country']}"

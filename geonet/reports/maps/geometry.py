@@ -10,25 +10,32 @@ import shapely
 
 from geonet.core.arrays import FloatArray, IntArray
 from geonet.reference import outlines
+from geonet.reference.counties import county_at
 
 _POLYGONS = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
+_MOST_PROVINCE_POINTS = 40_000
+_SAMPLE = 2000
 
 
 @dataclass(frozen=True)
 class View:
-    """The degrees that a map must show."""
+    """The degrees that a map must show, and the countries outside the US that have its places."""
 
     west: float
     south: float
     east: float
     north: float
+    countries: tuple[str, ...] = ()
 
     @classmethod
     def around(cls, *tables: pd.DataFrame | None) -> "View | None":
         """The view of some tables' places; None if none has a location."""
         shapes = np.concatenate([np.asarray(t.geometry) for t in tables if t is not None])
         bounds = shapely.total_bounds(shapes) if len(shapes) else [np.nan]
-        return None if np.isnan(bounds).any() else cls(*map(float, bounds))
+        if np.isnan(bounds).any():
+            return None
+        west, south, east, north = map(float, bounds)
+        return cls(west, south, east, north, _countries_abroad(shapes))
 
     @property
     def span(self) -> float:
@@ -48,12 +55,30 @@ class View:
 
 
 def base_map(view: View, margin: float) -> tuple[np.ndarray, np.ndarray]:
-    """Countries and US states near the view."""
+    """The countries near the view; and the states of the US and of the view's own countries."""
     bounds = view.widened(margin)
-    countries, states = outlines.countries(), outlines.states()
-    abroad = countries[countries["country"] != "US"]
-    near = [shapely.clip_by_rect(np.asarray(each.geometry), *bounds) for each in (abroad, states)]
-    return near[0][~shapely.is_empty(near[0])], near[1][~shapely.is_empty(near[1])]
+    countries, states = outlines.countries(), _clipped(outlines.states(), bounds)
+    if view.countries:
+        provinces = outlines.provinces()
+        near = _clipped(provinces[provinces["country"].isin(view.countries)], bounds)
+        states = np.concatenate([states, thinned(near, view, _MOST_PROVINCE_POINTS)])
+    return _clipped(countries[countries["country"] != "US"], bounds), states
+
+
+def _clipped(table: pd.DataFrame, bounds: tuple[float, float, float, float]) -> np.ndarray:
+    near = shapely.clip_by_rect(np.asarray(table.geometry), *bounds)
+    return np.asarray(near[~shapely.is_empty(near)])
+
+
+def _countries_abroad(shapes: np.ndarray) -> tuple[str, ...]:
+    sample = shapes[:: max(1, len(shapes) // _SAMPLE)]
+    lon, lat = shapely.get_coordinates(shapely.point_on_surface(sample)).T
+    country = outlines.country_at(lat, lon)
+    # Countries' outlines are too rough to tell a US border town from its neighbour.
+    if (is_near := np.isin(country, ["CA", "MX"])).any():
+        is_us = county_at(lat[is_near], lon[is_near]) != ""
+        country[is_near] = np.where(is_us, "US", country[is_near])
+    return tuple(sorted(set(country.tolist()) - {"US", ""}))
 
 
 def areas_of(table: pd.DataFrame) -> np.ndarray:

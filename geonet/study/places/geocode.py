@@ -1,4 +1,4 @@
-"""Offline geocoding: US ZIP codes, counties and towns, and the world's cities."""
+"""Offline geocoding in the US: ZIP codes, counties, towns and states."""
 
 import re
 import unicodedata
@@ -16,22 +16,8 @@ _COUNTY_KIND = r"\s+(county|parish|borough|census area|planning region|city and 
 _SAME_PLACE_KM = 25
 _IN_FULL = {"st": "saint", "ste": "sainte", "ft": "fort", "mt": "mount"}
 _ABBREVIATION = re.compile(rf"\b(?:{'|'.join(_IN_FULL)})\b")
+_ZIP_CODE = re.compile(r"(?:(\d{3,5})[- ]?\d{4}|(\d{3,5}))(?:\.0+)?")
 _RIVAL = 0.03  # of a town's people, in a namesake that may have been meant
-_PROVINCES = {
-    "01": ("ab", "alberta"),
-    "02": ("bc", "britishcolumbia"),
-    "03": ("mb", "manitoba"),
-    "04": ("nb", "newbrunswick"),
-    "05": ("nl", "newfoundland", "newfoundlandandlabrador"),
-    "07": ("ns", "novascotia"),
-    "08": ("on", "ontario"),
-    "09": ("pe", "pei", "princeedwardisland"),
-    "10": ("qc", "pq", "quebec"),
-    "11": ("sk", "saskatchewan"),
-    "12": ("yt", "yukon"),
-    "13": ("nt", "northwestterritories"),
-    "14": ("nu", "nunavut"),
-}
 
 
 class Match(NamedTuple):
@@ -43,6 +29,7 @@ class Match(NamedTuple):
     quality: str = ""
     advice: str = ""
     doubt: str = ""
+    state: str = ""
 
 
 @lru_cache(maxsize=200_000)
@@ -53,11 +40,10 @@ def name_key(name: str) -> str:
     return re.sub(r"[\W_]", "", plain)
 
 
-def zip_codes(text: pd.Series) -> pd.Series:
+def zip_code(text: str) -> str:
     """Five digits, from ZIP+4 or from a number that lost its zeros; "" for anything else."""
-    text = text.str.replace(r"\.0+$", "", regex=True)
-    text = text.str.replace(r"^(\d{3,5})[- ]?\d{4}$", r"\1", regex=True)
-    return text.str.zfill(5).where(text.str.fullmatch(r"\d{3,5}"), "")
+    found = _ZIP_CODE.fullmatch(text)
+    return (found[1] or found[2]).zfill(5) if found else ""
 
 
 def county_codes(fips: pd.Series, state: pd.Series, county: pd.Series) -> pd.Series:
@@ -91,6 +77,16 @@ def zip_homes(codes: pd.Series) -> pd.DataFrame:
     return homes.reindex(codes).fillna({"city": "", "state": ""}).set_axis(codes.index)
 
 
+def zip_town(code: str) -> str:
+    """A known ZIP code's town, by the post office."""
+    return _zip_towns()[code]
+
+
+def zip_town_key(code: str) -> str:
+    """The same, as a `name_key`."""
+    return name_key(zip_town(code))
+
+
 @lru_cache(maxsize=100_000)
 def km_from_town(code: str, city: str, state: str) -> float:
     """How far a ZIP code is from the nearest town of that name in a state; NaN if it has none."""
@@ -116,66 +112,33 @@ def by_county_name(county: str, state: str) -> Match:
     return Match(advice=f"No such county is known in '{state}'.{did_you_mean(county, names)}")
 
 
-def by_city(city: str, state: str, country: str) -> Match:
-    """A town. `city` may hold the rest too, as in "Reno, NV" or "Lyon, France"."""
-    if not state and not country and "," in city:
-        city, state, *rest = (part.strip() for part in city.split(","))
-        country = rest[-1] if rest else ""
-    elif not state and "," in city:
-        city, state, *_ = (part.strip() for part in city.split(","))
-    elif not state and re.search(r" [A-Z]{2}$", city) and state_code(city[-2:]):
-        city, state = city[:-3], city[-2:]
-    state = re.sub(r" +\d{5}(-\d{4})?$", "", state)
-    in_state = state_code(state) if country_code(country) == "US" or not country else ""
-    if in_state:
-        towns = _towns_of(in_state)
-        if name_key(city) in towns.index:
-            return _likeliest(towns.loc[[name_key(city)]], in_state)
-        if postal := _postal_towns(in_state).get(name_key(city)):
-            return postal
-        if re.search(_COUNTY_KIND, city.lower()):
-            return by_county_name(city, state)
-        # DE, CA and IN are countries too.
-        abroad = (
-            Match() if country or country_code(state) in ("", "US") else by_city(city, "", state)
-        )
-        if not abroad.quality:
-            return Match(advice=f"No such town in {in_state}.{did_you_mean(city, towns['name'])}")
-        return abroad._replace(
-            quality="town outside the US",
-            doubt=f"the town is not in the US state {in_state}, so that is read as a country",
-        )
-    province = _province(state)
-    if province and not country and name_key(city) in _cities_of("CA").index:
-        country = "CA"  # SK, NL and PE are countries too.
-    nation = country_code(country or state) or ("CA" if province and not country else "")
-    if not nation:
-        problem = f"'{country or state}' is no known" if country or state else "Add its"
-        return Match(advice=f"{problem} US state or country.")
-    cities = _cities_of(nation)
-    if name_key(city) not in cities.index:
-        hint = did_you_mean(city, cities["name"]) or " Give its lat and lon."
-        return Match(advice=f"No such city in {nation}.{hint}")
-    namesakes = cities.loc[[name_key(city)]]
-    is_canadian = nation == "CA" and province
-    in_state = namesakes[namesakes["admin"] == (province if is_canadian else state)]
-    if len(in_state) or not state or not country:
-        return _likeliest(in_state if len(in_state) else namesakes, nation)
-    match = _likeliest(namesakes, nation)
-    # Frankfurt (Oder) is a Frankfurt too.
-    alike = pd.concat([namesakes, cities[cities["name"].str.match(rf"(?i){re.escape(city)}\b")]])
-    is_apart = great_circle_km(match.lat, match.lon, alike["lat"], alike["lon"]) > _SAME_PLACE_KM
-    has_rival = (alike["population"][is_apart] > _RIVAL * namesakes["population"].max()).any()
-    if match.quality and (is_canadian or has_rival):
-        return match._replace(doubt="the state could not be used to choose between namesakes")
-    return match
+def has_town(city: str, state: str) -> bool:
+    """Whether a state, given by its code, has a town or a county of this name."""
+    key = name_key(city)
+    return key in _town_keys(state) or key in _postal_towns(state) or _is_county(city, state)
 
 
-def _province(state: str) -> str:
-    """GeoNames' code for a Canadian province, from its postal code or its name; else ""."""
-    return next((code for code, names in _PROVINCES.items() if name_key(state) in names), "")
+def by_town(city: str, state: str) -> Match:
+    """A US town. With no state, the one of that name in the whole country."""
+    code, key = state_code(state), name_key(city)
+    if state and not code:
+        return Match(advice=f"'{state}' is no known US state or country.")
+    towns = _towns_of(code)
+    if key in towns.index:
+        return _likeliest(towns.loc[[key]], code or "The US")
+    if postal := _postal_towns(code).get(key):
+        return postal
+    if code and re.search(_COUNTY_KIND, city.lower()):
+        return by_county_name(city, state)
+    return Match(advice=f"No such town in {code or 'the US'}.{did_you_mean(city, towns['name'])}")
 
 
+def _is_county(city: str, state: str) -> bool:
+    is_named_so = re.search(_COUNTY_KIND, city.lower()) is not None
+    return is_named_so and name_key(city) in _county_names().get(state, {})
+
+
+@lru_cache(maxsize=10_000)
 def state_code(state: str) -> str:
     """A US state's postal code, from that or its name; else ""."""
     return _states().get(name_key(state), "")
@@ -192,20 +155,31 @@ def _likeliest(namesakes: pd.DataFrame, area: str) -> Match:
     rivals = people[great_circle_km(lat[0], lon[0], lat, lon) > _SAME_PLACE_KM]
     if len(rivals) and people[0] <= 3 * rivals[0]:
         return Match(advice=f"{area} has several such towns. Give a ZIP code, or lat and lon.")
+    state = namesakes["state"].iloc[0]
     if not len(rivals):
-        return Match(lat[0], lon[0], quality="town")
+        return Match(lat[0], lon[0], quality="town", state=state)
     doubt = "several towns have this name, and the largest is used" * bool(
         rivals[0] > _RIVAL * people[0]
     )
-    return Match(lat[0], lon[0], quality="largest town of that name", doubt=doubt)
+    return Match(lat[0], lon[0], quality="largest town of that name", doubt=doubt, state=state)
 
 
 @cache
 def _zips() -> dict[str, Match]:
     quality = {"zip": "ZIP code", "city": "ZIP code's town", "county": "ZIP code's county"}
     table = gazetteer.zips()
-    columns = (table["lat"], table["lon"], table["fips"], table["quality"].map(quality))
-    return dict(zip(table["zip"], map(Match, *columns), strict=True))
+    table["quality"] = table["quality"].map(quality)
+    columns = (table[each].tolist() for each in ("zip", "lat", "lon", "fips", "quality", "state"))
+    return {
+        code: Match(lat, lon, fips, kind, state=state)
+        for code, lat, lon, fips, kind, state in zip(*columns, strict=True)
+    }
+
+
+@cache
+def _zip_towns() -> dict[str, str]:
+    table = gazetteer.zips()
+    return dict(zip(table["zip"].tolist(), table["city"].tolist(), strict=True))
 
 
 @cache
@@ -216,15 +190,21 @@ def _centres(level: str) -> dict[str, Match]:
     sums = table[["lat", "lon"]].mul(weight, axis=0).groupby(area).sum()
     centres = sums.div(weight.groupby(area).sum(), axis=0)
     quality = "ZIP3 area" if level == "zip3" else "state"
-    return {code: Match(lat, lon, "", quality) for code, lat, lon in centres.itertuples()}
+    states = table["state"][weight.groupby(area).idxmax()].set_axis(centres.index)
+    return {
+        code: Match(lat, lon, "", quality, state=states[code])
+        for code, lat, lon in centres.itertuples()
+    }
 
 
 @cache
 def _counties() -> dict[str, Match]:
     table = pd.concat([counties.counties(), counties.former_counties()])
     current = table["current_fips"].fillna(table["fips"])
-    rows = zip(table["fips"], table["lat"], table["lon"], current, strict=True)
-    return {code: Match(lat, lon, fips, "county") for code, lat, lon, fips in rows}
+    rows = zip(table["fips"], table["lat"], table["lon"], current, table["state"], strict=True)
+    return {
+        code: Match(lat, lon, fips, "county", state=state) for code, lat, lon, fips, state in rows
+    }
 
 
 @cache
@@ -251,8 +231,14 @@ def _countries() -> dict[str, str]:
 
 @cache
 def _towns_of(state: str) -> pd.DataFrame:
-    towns = gazetteer.us_places().query("state == @state")
+    towns = gazetteer.us_places()
+    towns = towns[towns["state"] == state] if state else towns
     return towns.set_index(towns["name"].map(name_key).rename("key"))
+
+
+@cache
+def _town_keys(state: str) -> frozenset[str]:
+    return frozenset(_towns_of(state).index)
 
 
 @cache
@@ -260,12 +246,4 @@ def _postal_towns(state: str) -> dict[str, Match]:
     """Addresses name some towns that the Census does not list."""
     zips = gazetteer.zips().query("state == @state").sort_values("population", kind="stable")
     rows = zip(zips["city"], zips["lat"], zips["lon"], strict=True)
-    return {name_key(city): Match(lat, lon, quality="town") for city, lat, lon in rows}
-
-
-@cache
-def _cities_of(country: str) -> pd.DataFrame:
-    cities = gazetteer.world_cities().query("country == @country")
-    cities = cities.assign(key=(cities["name"] + ";" + cities["alternate_names"]).str.split(";"))
-    cities = cities.explode("key").query("key != ''")
-    return cities.assign(key=cities["key"].map(name_key)).drop_duplicates().set_index("key")
+    return {name_key(city): Match(lat, lon, quality="town", state=state) for city, lat, lon in rows}

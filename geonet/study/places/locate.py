@@ -1,7 +1,5 @@
-"""Give each row of a table its point: from coordinates, a shape, or a US code or a town's name."""
+"""Give each row of a table its point: from coordinates, a shape, a code or a town's name."""
 
-from collections import Counter
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,64 +7,58 @@ import pandas as pd
 import shapely
 
 from geonet.core.arrays import IntArray
-from geonet.core.errors import InputError, name_some
+from geonet.core.errors import InputError
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.numbers import BLANKS
-from geonet.study.cells.text import bytes_of, for_each, groups_of, repeated
+from geonet.study.cells.text import bytes_of, for_each, repeated
 from geonet.study.places import geocode
+from geonet.study.places.address import US_POST, country_named
+from geonet.study.places.labels import complete_labels, countries_given
+from geonet.study.places.lookup import fills, is_by_state, look_up
 from geonet.study.places.plausibility import SWAPPED, Points, row_mistakes, whole_table_mistake
-from geonet.study.places.postal import check_points, check_zip_codes, us_zip_codes
+from geonet.study.places.postal import check_points, us_zip_codes
 
-_ROUGH = ("ZIP code's town", "ZIP code's county", "state")
+_TEXTS = ("fips", "zip", "place", "located_by", "country", "state", "postal_code")
 _SEXAGESIMAL = "^[NSEW] ?\\d|[\\d°\"'\u2032\u2033] ?[NSEW]$|°.*\\d"
 
 
 def has_places(fields: Fields) -> bool:
     """Whether the table says where its rows are."""
     columns = ("lat", "lon", "zip", "fips", "city", "county", "wkt")
-    return fields.sheet.geometry is not None or _fills(fields, columns) or _is_by_state(fields)
-
-
-def _fills(fields: Fields, columns: tuple[str, ...]) -> bool:
-    return any(column in fields and (fields.text(column) != "").any() for column in columns)
-
-
-def _is_by_state(fields: Fields) -> bool:
-    """Whether this is demand by state, with no finer place."""
-    return (
-        fields.table == "demand"
-        and "state" in fields
-        and not _fills(fields, ("lat", "zip", "fips", "city", "county"))
-        and bool(for_each(fields.text("state"), geocode.state_code).astype(bool).any())
-    )
+    return fields.sheet.geometry is not None or fills(fields, columns) or is_by_state(fields)
 
 
 def locate(fields: Fields, others: Points | None = None) -> pd.DataFrame:
-    """`lat, lon, shape, fips, zip, place, located_by` for each row. `shape` holds any polygon.
+    """Each row's `lat, lon, shape, fips, zip, place, located_by, country, state, postal_code`.
 
-    `place` is the code or name that the row was found by. `others` are the study's known points.
+    `shape` holds any polygon, `zip` only US codes, and `place` the code or name that the row was
+    found by. `others` are the study's known points.
     """
     index = fields.sheet.cells.index
     found = pd.DataFrame({"lat": np.nan, "lon": np.nan, "shape": None}, index=index)
-    found = found.assign(
-        **dict.fromkeys(("fips", "zip", "place", "located_by"), repeated("", index))
-    )
+    found = found.assign(**dict.fromkeys(_TEXTS, repeated("", index)))
     if not has_places(fields):
+        found["country"] = countries_given(fields, found)
+        complete_labels(fields, found)
         return found
     codes = fields.text("fips")
     if "fips" in fields or "county" in fields:
         codes = geocode.county_codes(codes, fields.text("state"), fields.text("county"))
-    found["zip"] = us_zip_codes(fields)
-    found["place"] = codes.mask(codes == "", found["zip"])
     faults = len(fields.findings.faults)
     _take_coordinates(fields, found)
     is_faulty = found["lat"].isna() != found["lon"].isna()
     if len(fields.findings.faults) > faults:
         is_faulty |= ~fields.text("lat").str.lower().isin(BLANKS) & found["lat"].isna()
     _check_coordinates(fields, found, others)
-    check_points(fields, found)
-    if (found["located_by"] == "").any():
-        _geocode(fields, found, codes, ~is_faulty)
+    found["country"] = countries_given(fields, found)
+    has_point = found["located_by"] != ""
+    if "zip" in fields and has_point.any():
+        found["zip"] = us_zip_codes(fields, has_point & found["country"].isin(["", *US_POST]))
+        check_points(fields, found)
+    found["place"] = codes.mask(codes == "", found["zip"])
+    if not has_point.all():
+        look_up(fields, found, codes, ~has_point & ~is_faulty, others)
+    complete_labels(fields, found)
     return found
 
 
@@ -145,7 +137,7 @@ def _implausible_rows(
 ) -> list[int]:
     """Report the `known` rows whose points look swapped or unsigned."""
     override = f"If they are right, set {fields.table}.trust_coordinates."
-    stated = for_each(fields.text("country"), geocode.country_code).to_numpy(dtype=str)[known]
+    stated = for_each(fields.text("country"), country_named).to_numpy(dtype=str)[known]
     in_state = (for_each(fields.text("state"), geocode.state_code) != "").to_numpy()[known]
     if in_state.mean() > 0.9:
         stated = np.where(in_state & (stated == ""), "US", stated)
@@ -168,61 +160,3 @@ def _implausible_rows(
         fields.fault(marked, column if column in fields.headers else "", advice)
         faulty.extend(known[rows])
     return faulty
-
-
-def _geocode(fields: Fields, found: pd.DataFrame, codes: pd.Series, is_sound: pd.Series) -> None:
-    """Place the rows that lack coordinates, by the most exact thing that each gives."""
-    city, county, state, country = map(fields.text, ("city", "county", "state", "country"))
-    advice = pd.DataFrame({"column": "", "text": ""}, index=found.index)
-    lookups: list[tuple[str, list[pd.Series], Callable[..., geocode.Match]]] = [
-        (
-            "zip",
-            [found["zip"]],
-            lambda code: (geocode.by_zip3 if len(code) == 3 else geocode.by_zip)(code),
-        ),
-        ("city", [city, state, country], geocode.by_city),
-        ("fips" if "fips" in fields else "county", [codes], geocode.by_fips),
-        ("county", [county.where(codes == "", ""), state], geocode.by_county_name),
-    ]
-    if _is_by_state(fields):
-        lookups.append(("state", [state], geocode.by_state))
-    placing = found["zip"].where(is_sound & (found["located_by"] == ""), "")
-    is_sound = is_sound & ~check_zip_codes(fields, placing)
-    for column, keys, look_up in lookups:
-        rows = is_sound & (found["located_by"] == "") & (keys[0] != "")
-        if not rows.any():
-            continue
-        positions, first = groups_of(*(pd.factorize(key[rows])[0] for key in keys))
-        distinct = list(zip(*(key[rows].iloc[first].tolist() for key in keys), strict=True))
-        matches = pd.DataFrame([look_up(*key) for key in distinct])
-        matches["place"] = [", ".join(filter(None, key)) for key in distinct]
-        matches = matches.iloc[positions].set_axis(found.index[rows])
-        hits = matches[matches["quality"] != ""].rename(columns={"quality": "located_by"})
-        for name in ("lat", "lon", "fips", "place", "located_by") if len(hits) else ():
-            found[name] = hits[name].reindex(found.index).fillna(found[name])
-        for cause, doubted in hits[hits["doubt"] != ""].groupby("doubt"):
-            message = f"{cause}, as for {name_some(doubted['place'].unique(), 3)}."
-            fields.doubt(column, message, "Give its lat and lon.", found.index.isin(doubted.index))
-        misses = matches.index[(matches["quality"] == "") & (advice["text"][rows] == "")]
-        advice.loc[misses, "column"] = column
-        advice.loc[misses, "text"] = matches.loc[misses, "advice"]
-    is_lost = is_sound & (found["located_by"] == "")
-    wanted = "Give its place: lat and lon, a US ZIP or county code, or a city with its state."
-    for column in advice.loc[is_lost, "column"].unique():
-        rows = is_lost & (advice["column"] == column)
-        shown = column or next((c for c in ("lat", "zip", "fips", "city") if c in fields), "")
-        fields.fault(rows, shown, lambda at: advice["text"].iloc[at] or wanted)
-    _report_quality(fields, found, advice["column"] == "zip")
-
-
-def _report_quality(fields: Fields, found: pd.DataFrame, zip_failed: pd.Series) -> None:
-    counts = Counter(found["located_by"].value_counts().to_dict())
-    del counts[""]
-    if set(counts) - {"coordinates"}:
-        summary = ", ".join(f"{count:,} by {quality}" for quality, count in counts.most_common())
-        unknown = int((zip_failed & (found["located_by"] != "")).sum())
-        is_rough = unknown or any(quality in counts for quality in _ROUGH)
-        (fields.findings.warnings if is_rough else fields.findings.notes).append(
-            f"{fields.sheet.label}: rows placed: {summary}."
-            + (f" {unknown:,} had an unknown ZIP code." if unknown else "")
-        )

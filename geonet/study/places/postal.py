@@ -1,4 +1,4 @@
-"""Telling US ZIP codes from other postal codes, and from ones that contradict their row."""
+"""Reading US ZIP codes, and doubting those that contradict their row."""
 
 import pandas as pd
 
@@ -10,45 +10,27 @@ from geonet.study.places import geocode
 _OTHER_TOWN_KM = 80
 
 
-def us_zip_codes(fields: Fields) -> pd.Series:
-    """Each US row's ZIP code, or "". A column of three-digit areas gives those."""
+def us_zip_codes(fields: Fields, rows: pd.Series) -> pd.Series:
+    """The marked rows' ZIP codes, and "" for others. A column of three-digit areas gives those."""
     text = fields.text("zip")
     if "zip" not in fields:
         return text
-    is_abroad = for_each(fields.text("country"), _names_another_country)
-    is_abroad |= for_each(fields.text("state"), _is_abroad_not_a_state)
+    text = text.where(rows, "")
     # Only Puerto Rico's codes could shrink to three digits by losing their zeros.
     is_island = for_each(fields.text("state"), geocode.state_code) == "PR"
-    if text.str.fullmatch(r"\d{0,3}(xx|XX)?").all() and not is_island.all():
-        return text.str.extract(r"(\d+)")[0].str.zfill(3).fillna("").mask(is_abroad, "")
-    codes, distinct = pd.factorize(text)
-    zips = geocode.zip_codes(pd.Series(distinct)).take(codes).set_axis(text.index)
-    return zips.mask(is_abroad, "")
+    if text.str.fullmatch(r"\d{0,3}(xx|XX)?").all() and not is_island[rows].all():
+        return text.str.extract(r"(\d+)")[0].str.zfill(3).fillna("")
+    return for_each(text, geocode.zip_code).astype("str")
 
 
-def check_zip_codes(fields: Fields, codes: pd.Series) -> pd.Series:
-    """Compare the ZIP codes that will place rows with those rows' states and towns.
-
-    Gives the rows that are not in the US at all.
-    """
-    if not (codes != "").any() or not ("state" in fields or "city" in fields):
-        return codes != codes
+def check_zip_codes(fields: Fields, codes: pd.Series) -> None:
+    """Compare the ZIP codes that will place rows with those rows' states and towns."""
+    if not (codes != "").any() or "state" not in fields:
+        return
     home, city = geocode.zip_homes(codes), fields.text("city")
     state, is_known = for_each(fields.text("state"), geocode.state_code), home["state"] != ""
     town = for_each(city, lambda name: geocode.name_key(name.split(",")[0]))
     is_other_town = is_known & (city != "") & (town != for_each(home["city"], geocode.name_key))
-    is_unsure = is_known & (city != "") & (state == "") & (fields.text("country") == "")
-    is_foreign = is_unsure & is_other_town & (fields.text("state") != "")
-    if is_unsure.sum() > is_known.sum() / 2 and is_other_town[is_unsure].all():
-        is_foreign = is_unsure
-
-    def advice(at: int) -> str:
-        return (
-            f"As a US ZIP code that is in {home['city'].iloc[at]}, {home['state'].iloc[at]}, not "
-            f"{city.iloc[at]}. Add a country column, or set {fields.table}.fill.country."
-        )
-
-    fields.fault(is_foreign, "zip", advice)
     is_elsewhere = is_known & (state != "") & (state != home["state"])
     if is_elsewhere.any():
         code, there = codes[is_elsewhere].iloc[0], home["state"][is_elsewhere].iloc[0]
@@ -58,7 +40,6 @@ def check_zip_codes(fields: Fields, codes: pd.Series) -> pd.Series:
         )
         fields.doubt("zip", message, "Correct it, or clear it to use the town.", is_elsewhere)
     _check_towns(fields, codes, is_other_town & ~is_elsewhere & (state != ""))
-    return is_foreign
 
 
 def _check_towns(fields: Fields, codes: pd.Series, rows: pd.Series) -> None:
@@ -93,12 +74,3 @@ def check_points(fields: Fields, found: pd.DataFrame) -> None:
             f"{found['zip'].iloc[at]}. The point is used."
         )
         fields.doubt("lat", message, "Correct it, or clear it to use the ZIP code.", is_far)
-
-
-def _names_another_country(name: str) -> bool:
-    return bool(name) and geocode.country_code(name) not in ("US", "PR", "GU", "VI")
-
-
-def _is_abroad_not_a_state(name: str) -> bool:
-    is_country = bool(geocode.country_code(name)) and not geocode.state_code(name)
-    return is_country and len(name) > 2 and _names_another_country(name)

@@ -3,12 +3,14 @@
 from pathlib import PurePath
 from typing import Any, Literal, Self
 
-from pydantic import PositiveFloat, model_validator
+from pydantic import PositiveFloat, field_validator, model_validator
 
 from geonet.study.settings.section import Section, choice
 
 TABLES = ("regions", "products", "places", "customers", "demand", "sites", "plants", "lanes")
-Shipped = Literal["counties", "zips", "clusters", "populous_counties", "ports"]
+Shipped = Literal[
+    "counties", "zips", "clusters", "populous_counties", "ports", "population", "near_demand"
+]
 
 
 class TableSource(Section):
@@ -17,9 +19,19 @@ class TableSource(Section):
     file: str | None = choice(None, "Path, relative to the study file.")
     sheet: str | None = choice(None, "Sheet of a workbook, or layer of a GeoPackage.")
     rows: tuple[dict[str, Any], ...] | None = choice(None, "The table itself, in place of a file.")
-    shipped: Shipped | None = choice(None, "One of geonet's US tables, in place of a file.")
-    count: int = choice(400, "How many `populous_counties`.", ge=1)
-    apart_km: float = choice(56.32704, "Least distance between `populous_counties`.", ge=0)
+    shipped: Shipped | None = choice(None, "One of geonet's own tables, in place of a file.")
+    countries: tuple[str, ...] = choice((), "The countries of `population`, by name or code.")
+    count: int | None = choice(
+        None,
+        "How many `populous_counties` (400), `near_demand` (25) or `population` (1,000).",
+        ge=1,
+    )
+    apart_km: float | None = choice(
+        None,
+        "Least distance between `populous_counties` (35 miles), `near_demand` (by the demand's "
+        "spread) or `population` (20 km).",
+        ge=0,
+    )
     columns: dict[str, str | None] = choice(
         {}, "geonet's column name, with any unit, to your header; null ignores a column."
     )
@@ -40,7 +52,7 @@ class TableSource(Section):
     total: float | None = choice(None, "Scale demand to add up to this.", gt=0)
     product_shares: dict[str, PositiveFloat] = choice({}, "Split demand into these products.")
     roll_up: Literal["zip3", "county", "state", "region"] | None = choice(
-        None, "Merge the customers of each area."
+        None, "Merge the customers of each area. `state` is a state or province anywhere."
     )
 
     @model_validator(mode="before")
@@ -49,6 +61,15 @@ class TableSource(Section):
         if isinstance(given, str | PurePath):
             return {"file": str(given)}
         return {"rows": given} if isinstance(given, list | tuple) else given
+
+    @field_validator("countries", mode="before")
+    @classmethod
+    def _country_list(cls, given: Any) -> Any:
+        names = given.split(",") if isinstance(given, str) else [given] if given is False else given
+        if not isinstance(names, list | tuple):
+            return given
+        # YAML may read Norway's code as "no".
+        return ["NO" if name is False else str(name).strip() for name in names]
 
     @property
     def is_given(self) -> bool:
@@ -59,4 +80,6 @@ class TableSource(Section):
     def _has_one_origin(self) -> Self:
         if sum(origin is not None for origin in (self.file, self.rows, self.shipped)) > 1:
             raise ValueError("give only one of file, rows and shipped")
+        if self.countries and self.shipped != "population":
+            raise ValueError("`countries` is for `shipped: population`; to keep rows, use `where`")
         return self

@@ -8,7 +8,6 @@ import geopandas as gpd
 import pandas as pd
 
 from geonet.core.errors import InputError, name_some
-from geonet.reference.counties import county_at
 from geonet.study.cells.accounting import account_for, describe
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import NAMES
@@ -25,6 +24,7 @@ from geonet.study.settings.root import Settings
 from geonet.study.settings.sources import TableSource
 from geonet.study.tables import customers, facilities, timing
 from geonet.study.tables.common import points_of
+from geonet.study.tables.default_sites import default_source, sheet_near
 from geonet.study.tables.demand import read_demand
 from geonet.study.tables.lane_checks import Places
 from geonet.study.tables.lane_matrix import as_long_sheet
@@ -74,6 +74,8 @@ class TableReader:
         return Measures(self.settings, self.tables.flow_unit, self._periods_a_year)
 
     def _fields(self, table: str) -> Fields | None:
+        if table == "sites" and self._opener.sources[table].shipped == "near_demand":
+            return None  # They are proposed once the demand is read.
         if table not in self._opened:
             self._opened[table] = self._opener.fields(table)
         return self._opened[table]
@@ -149,16 +151,12 @@ class TableReader:
             self._require_places(fields, self.tables.sites)
 
     def _default_sites(self, demand: pd.DataFrame) -> Fields | None:
-        sample = demand.iloc[:: max(1, len(demand) // 500)]
-        if (county_at(sample["lat"], sample["lon"]) != "").mean() < 0.5:
-            raise InputError(
-                "The study has no sites, and geonet's own candidates are for US demand. Give "
-                "`sites: FILE` or --sites FILE; `geonet greenfield` can suggest some."
-            )
-        change = {"shipped": "clusters", "file": None, "sheet": None}
-        self._opener.sources["sites"] = self._opener.sources["sites"].model_copy(update=change)
-        self.findings.notes.append("The candidates are the 25 largest US logistics clusters.")
-        return self._opener.fields("sites")
+        sources = self._opener.sources
+        if sources["sites"].shipped != "near_demand":
+            sources["sites"] = default_source(demand, sources["sites"], self.findings)
+        if sources["sites"].shipped != "near_demand":
+            return self._opener.fields("sites")
+        return self._opener.fields("sites", sheet_near(demand, sources["sites"], self.findings))
 
     def _read_plants(self) -> None:
         others = points_of(self.tables.demand)

@@ -7,6 +7,7 @@ import pandas as pd
 from geonet.core.errors import InputError
 from geonet.core.sphere import great_circle_km, unit_vectors
 from geonet.reference import counties, gazetteer, outlines
+from geonet.reference.states import country_and_state_at, provinces_by_id
 from geonet.study.findings import Findings
 
 
@@ -35,6 +36,7 @@ def rolled_up(
         shape=shapes.reindex(area).to_numpy(),
         located_by=f"centre of {level}",
         fips=area if level == "county" else "",
+        postal_code=table["postal_code"].where(area == "", area if level == "zip3" else ""),
         **centre,
     )
     keys = ["id", "product", "period"]
@@ -66,7 +68,7 @@ def _areas(
     if level == "state":
         states = outlines.states()
         code = fips.str[:2].map(states.set_index("fips")["state"]).fillna("")
-        return code, states.set_index("state")["name"], states.set_index("state").geometry
+        return _states(table, code, states.set_index("state"))
     from scipy.spatial import KDTree
 
     zips = gazetteer.zips()
@@ -74,3 +76,20 @@ def _areas(
     nearest = zips["zip"].to_numpy()[tree.query(unit_vectors(table["lat"], table["lon"]))[1]]
     code = table["zip"].mask((table["zip"] == "") & (fips != ""), nearest)
     return code.str[:3], nothing, nothing
+
+
+def _states(
+    table: pd.DataFrame, us_state: pd.Series, known: gpd.GeoDataFrame
+) -> tuple[pd.Series, pd.Series, pd.Series]:
+    """A row's own state counts before the outline that holds it, which is rough at borders."""
+    is_us = table["country"].isin(["US", ""])
+    code = us_state.where(is_us, "").astype("str")
+    if (is_abroad := code == "").any():
+        provinces = provinces_by_id()
+        own = table["country"] + "-" + table["state"]
+        rest = table[is_abroad & ~own.isin(provinces.index)]
+        found = country_and_state_at(rest["lat"], rest["lon"]).set_axis(rest.index)
+        own[rest.index] = found["country"] + "-" + found["state"]
+        code = code.mask(is_abroad & own.isin(provinces.index), own)
+        known = pd.concat([known, provinces])
+    return code, known["name"], known.geometry

@@ -1,0 +1,99 @@
+"""The country of a table that names none, judged from its addresses as a whole."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from geonet.reference import store
+from geonet.study.places import evidence, geocode
+from geonet.study.places.address import Address
+
+_SAMPLE = 60
+_MOST = 0.7  # of the addresses
+_CLOSE = 0.8  # of the best country's score
+_ENOUGH_NAMES, _ENOUGH_CODES = 3, 5
+# Each foreign code is a ZIP code about half the time, and its neighbours often are too.
+_ENOUGH_ZIP_AREAS = 8
+_HEADERS = {
+    r"plz|postleitzahl|pstlz": ("DE", "AT", "CH"),
+    r"cep": ("BR",),
+    r"cap": ("IT",),
+    r"pin|pincode": ("IN",),
+    r"code postale?|codepostal": ("FR", "BE", "CH"),
+    r"cp|c[oó]digo ?postal": ("ES", "MX", "FR", "PT", "AR"),
+}
+
+
+class Home(NamedTuple):
+    """A country, or "" if there is no one. `rivals` fit about as well."""
+
+    country: str = ""
+    is_sure: bool = True
+    rivals: tuple[str, ...] = ()
+
+
+def home_of(addresses: Sequence[Address], code_header: str, beside: Sequence[str]) -> Home:
+    """`beside` are the countries of the study's other places, which settle a tie."""
+    sample = addresses[:: max(1, len(addresses) // _SAMPLE)]
+    spoken = countries_that_say(code_header)
+    is_foreign = bool(spoken) or bool(beside and "US" not in beside)
+    says_zip = not is_foreign and ("US" in beside or bool(re.search("(?i)zip|zcta", code_header)))
+    if "US" in beside and not is_foreign and all(map(evidence.fits_us, sample)):
+        return Home("US")
+    if _is_plainly_us(sample, says_zip=says_zip, is_foreign=is_foreign):
+        return Home("US")
+    scores = evidence.scores(sample)
+    best = max(scores.values())
+    if best < _MOST and (best < 0.5 or any(map(evidence.is_bare_town, sample))):
+        return Home()
+    close = [country for country, score in scores.items() if score >= _CLOSE * best]
+    # Among enough codes, the country that has every one stands out from one that has most.
+    if len(sample) >= 2 * _ENOUGH_CODES and best == 1:
+        close = [country for country in close if scores[country] > 0.9]
+    hinted = [each for each in close if each in beside] or [
+        each for each in close if each in spoken
+    ]
+    if hinted:
+        return Home(hinted[0], len(hinted) == 1, tuple(hinted[1:]))
+    if len(sample) == 1 and evidence.is_bare_town(sample[0]):
+        return Home()
+    # Of equals, the larger economy ships more.
+    output = store.table("economies").set_index("country")["gdp"].fillna(0)
+    close.sort(key=lambda each: (-scores[each], -output.get(each, 0)))
+    if close == ["US"] and not all(map(evidence.is_bare_town, sample)):
+        return Home("US")
+    is_sure = len(close) == 1 and best >= _MOST and _says_enough(sample)
+    return Home(close[0], is_sure, tuple(close[1:]))
+
+
+def countries_that_say(header: str) -> tuple[str, ...]:
+    """Where a postal code goes by this name, as `PLZ` does in Germany."""
+    words = " ".join(re.findall(r"[^\W_]+", header.lower()))
+    return next((each for key, each in _HEADERS.items() if re.search(rf"\b({key})\b", words)), ())
+
+
+def _is_plainly_us(sample: Sequence[Address], *, says_zip: bool, is_foreign: bool) -> bool:
+    """So that a US study is read without the world's tables."""
+    if says_zip and all(re.fullmatch(r"\d{0,3}(xx|XX)?", each.code) for each in sample):
+        is_stateless = not any(each.state or each.city for each in sample)
+        if is_stateless or all(geocode.state_code(each.state) for each in sample):
+            return True
+    share = sum(map(evidence.fits_us, sample)) / len(sample)
+    if any(each.state or each.city for each in sample):
+        # Misspelt towns are still in the US, if their states can be nothing else.
+        states = {each.state for each in sample}
+        is_american = all(map(geocode.state_code, states)) and all(len(s) > 2 for s in states)
+        return share >= _MOST or is_american
+    areas = {geocode.zip_code(each.code)[:2] for each in sample}
+    # Only New England's codes lose a zero, but many countries have four digits.
+    if is_foreign or (len(areas) > 1 and all(len(each.code) == 4 for each in sample)):
+        return False
+    if says_zip and (share == 1 or len(sample) < _ENOUGH_CODES):
+        return "" not in areas
+    return share >= 0.9 and len(areas) >= _ENOUGH_ZIP_AREAS
+
+
+def _says_enough(sample: Sequence[Address]) -> bool:
+    if any(each.facts > 1 or (each.code and not each.code.isdigit()) for each in sample):
+        return True
+    return len(sample) >= (_ENOUGH_CODES if sample[0].code else _ENOUGH_NAMES)
