@@ -11,6 +11,7 @@ from geonet.cli.clusters import clusters
 from geonet.cli.greenfield import greenfield
 from geonet.cli.init import init
 from geonet.cli.matrix import matrix
+from geonet.cli.rates import rates
 from geonet.cli.serve import serve
 from geonet.cli.site import site
 from geonet.cli.solve import solve
@@ -56,6 +57,7 @@ for command in (
     clusters,
     greenfield,
     matrix,
+    rates,
     serve,
 ):
     app.command()(command)

@@ -14,7 +14,9 @@ from geonet.study.vocabulary.words import bare_words, fillers, meaning, words_of
 _COLUMNS = vocabulary("columns")
 PLACE_COLUMNS = tuple(column for column in _COLUMNS["place"] if column not in ("id", "name"))
 MEASURES = {
-    column: measure for measure, each in _COLUMNS["measures"].items() for column in each.split()
+    column: measure
+    for measure, each in (*_COLUMNS["measures"].items(), *vocabulary("freight")["measures"].items())
+    for column in each.split()
 }
 # The kinds of unit that may stand in the name of a column, outside brackets.
 _SUITED = {
@@ -102,6 +104,8 @@ def _names(table: Mapping[str, Any]) -> Names:
         model = _COLUMNS["tables"][table["like"]]
         own = {k: v for k, v in model["columns"].items() if k not in table["without"].split()}
         table = {**model, "columns": own}
+    if table.get("ends"):
+        table = {part: each | table[part] for part, each in vocabulary("freight")["ends"].items()}
     columns = {**(_COLUMNS["place"] if table.get("places") else {}), **table.get("columns", {})}
     if "origins" in table:
         columns |= {f"origin_{name}": [] for name in ("lat", "lon", "zip", "city", "state")}

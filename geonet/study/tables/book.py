@@ -27,6 +27,7 @@ _MARKS = {
     "lanes": ({"origin"}, {"destination"}, {"unit_cost", "distance_km"}),
     "products": ({"id"}, {"weight_kg", "volume_m3"}),
     "places": ({"id", "name"}, _PLACES),
+    "rates": ({"from_kg", "to_kg", "from_km", "to_km", "minimum_charge", "zone", "per_shipment"},),
 }
 
 Part = tuple[str, int]  # a sheet's name, and the first column of a table on it
@@ -66,6 +67,8 @@ class Book:
         best = named_as(table, fitting or visible) or fitting
         if table in ("products", "regions", "lanes"):
             best = [name for name in best if name in fitting or _is_plainly(table, name)]
+        if table == "rates":  # A sheet of that name may as well hold wages or exchange rates.
+            best = fitting
         if table == "sites" and not best:
             best = [name for name in self._costed_places(source) if self._may_be_sites(name)]
             return best[0] if len(best) == 1 else None

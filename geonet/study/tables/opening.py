@@ -49,6 +49,17 @@ class Opener:
         self._found: set[str] = set()  # the tables that the study did not name
         self._beside: dict[tuple[str, int], Sheet] = {}
         self._read: set[tuple[str, int]] = set()
+        self.placed: dict[str, Fields] = {}  # the tables of places that have been opened
+
+    @property
+    def findings(self) -> Findings:
+        """Where the tables' faults and doubts go."""
+        return self._findings
+
+    def book_of(self, table: str) -> tuple[Book | None, bool]:
+        """The workbook that holds a table, if any, and whether it is the study's own."""
+        file = self.sources[table].file
+        return self._book(file) if file else None, self._is_in_main_book(table)
 
     def is_given(self, table: str) -> bool:
         """Whether the study has the table."""
@@ -62,7 +73,7 @@ class Opener:
         if (book := self._book(name)) is None:
             raise InputError(f"{name} is not a workbook.")
         self._main = name, book
-        for table in (*_FINDING_ORDER, "places"):
+        for table in (*_FINDING_ORDER, "rates", "places"):
             source = self.sources[table]
             is_elsewhere = self.is_given(table) and source.file != name
             if is_elsewhere or (table == "places" and not source.sheet):
@@ -112,6 +123,7 @@ class Opener:
         fields = Fields(sheet or self.sheet(table), table, NAMES[table], source, self._findings)
         if table in _PLACED:
             self._complete(fields)
+            self.placed[table] = fields
         keep_data_rows(fields)
         for other in keep_own_rows(fields) if table in _PLACED else ():
             if not self.is_given(other) and source.file:

@@ -1,0 +1,192 @@
+"""A card's origins and destinations, as the labels that the study's places go by."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from geonet.core.csv_text import unguard_formulas
+from geonet.core.errors import name_some
+from geonet.study.cells.fields import Fields
+from geonet.study.places import geocode
+
+_ANYWHERE = ("*", "all", "any", "anywhere", "all others", "other", "others", "rest")
+_RANGE = r"(\d{1,6}) ?(?:[-\u2013]|to|bis|\.\.) ?(\d{1,6})"
+_SHORTEST_PREFIX = 3  # for a whole range; a shorter one is too easily an id as well
+
+Labels = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class KnownPlaces:
+    """What the study's tables say of their places."""
+
+    ids: frozenset[str]  # with names and groups, in lower case; never rewritten
+    zips: frozenset[str]  # US codes, and their first three digits
+    countries: tuple[str, ...]
+
+    @classmethod
+    def of(cls, tables: Iterable[Fields]) -> "KnownPlaces":
+        """From the tables as they were given."""
+        ids, zips, countries = set[str](), set[str](), set[str]()
+        for fields in tables:
+            for column in ("id" if "id" in fields else "name", "current_site"):
+                ids.update(fields.coded(column)[1].str.casefold())
+            for groups in fields.coded("group")[1]:
+                ids.update(group.strip().casefold() for group in groups.split(";"))
+            own = set(map(geocode.country_code, fields.coded("country")[1])) - {""}
+            countries |= own
+            if not own or "US" in own:
+                for column in ("zip", "origin_zip"):
+                    zips.update(map(geocode.zip_code, fields.coded(column)[1]))
+        zips |= {code[:3] for code in zips}
+        return cls(frozenset(ids - {""}), frozenset(zips - {""}), tuple(sorted(countries)))
+
+
+def end_labels(fields: Fields, end: str, known: KnownPlaces) -> list[Labels]:
+    """For each row, the labels that its end stands for, from the finest column that it fills."""
+    state, country = fields.text(f"{end}_state"), fields.text(f"{end}_country")
+    city = fields.text(f"{end}_city")
+    is_whole = city.str.casefold().isin(known.ids) | (city == "") | (state == "")
+    columns = [
+        _labels(fields, end, known, "any"),
+        _ranges(fields, known) if end == "destination" else [()] * len(fields),
+        _labels(fields, f"{end}_zip", known, "zip"),
+        _labels(fields, f"{end}_name", known, "any"),
+        [(town,) if town else () for town in city.where(is_whole, city + ", " + state)],
+        _labels(fields, f"{end}_state", known, "state"),
+        _labels(fields, f"{end}_country", known, "country"),
+    ]
+    found = [next(filter(None, row), ("",)) for row in zip(*columns, strict=True)]
+    is_coded = [bool(row[1] or row[2]) for row in zip(*columns, strict=True)]
+    if country[is_coded].nunique() > 1:
+        message = "a postal prefix applies in every country, not only in that of its row."
+        fix = f"Keep one country, with {fields.table}.where, or name groups of places."
+        fields.doubt(f"{end}_country", message, fix)
+    return found
+
+
+def _labels(fields: Fields, column: str, known: KnownPlaces, kind: str) -> list[Labels]:
+    if column not in fields:
+        return [()] * len(fields)
+    codes, cells = fields.coded(column)
+    cells = unguard_formulas(cells)
+    is_id = cells.str.casefold().isin(known.ids) & (kind == "any")
+    if kind in ("any", "zip"):
+        is_date = cells.str.match(r"\d{4}-\d\d-\d\d|\d\d?-[A-Z][a-z]{2}$") & ~is_id
+        advice = "A spreadsheet took this range for a date. Enter it again, as text."
+        fields.fault(is_date.to_numpy()[codes], column, advice)
+        cells = cells.mask(~is_id, _with_zeros(fields, column, cells[~is_id], known, kind))
+    labels = [
+        (cell,) if keep else _split(cell, kind, known)
+        for cell, keep in zip(cells, is_id, strict=True)
+    ]
+    if kind == "zip":
+        is_odd = [any(re.fullmatch(r"(\d{3})-\d{3}", label) for label in each) for each in labels]
+        fields.fault(np.array(is_odd, dtype=bool)[codes], column, "Put the lower code first.")
+    twofold = [c for c in cells[~is_id] if len(c) > 3 and _is_state_and_country(c)]
+    if twofold and kind == "any":
+        message = f"{name_some(twofold)} is read as a US state, not as a country."
+        fields.doubt(column, message, "For the country, give its two-letter code.")
+    return [labels[code] for code in codes]
+
+
+def _is_state_and_country(name: str) -> bool:
+    state, country = geocode.state_code(name), geocode.country_code(name)
+    return bool(state and country and state != country)
+
+
+def _with_zeros(
+    fields: Fields, column: str, cells: pd.Series, known: KnownPlaces, kind: str
+) -> pd.Series:
+    """Put back the zeros that a spreadsheet dropped, unless some code shows that it did not."""
+    digits = cells[cells.str.fullmatch(r"\d{1,5}")]
+    if digits.empty or digits.str.match(r"0\d").any():
+        return cells
+    widths = {len(run) for cell in cells for run in re.findall(r"(?<!\d)\d{1,5}(?!\d)", cell)}
+
+    def padded(code: str) -> str:
+        longer = code.zfill(5 if len(code) > 3 else 3 if max(widths) > 2 else max(widths))
+        is_like_others = kind == "zip" and len(longer) in widths
+        is_in_study = longer in known.zips and (len(code) == 4 or len(longer) in widths)
+        longer = longer if is_like_others or is_in_study else code
+        is_ours = len(code) < 3 and code.zfill(3) in known.zips and max(widths) < 3
+        return code.zfill(3) if is_ours and "3" in fields.header(column) else longer
+
+    mended = digits.map(padded)
+    if (is_changed := mended != digits).any():
+        before, after = digits[is_changed].iloc[0], mended[is_changed].iloc[0]
+        message = f"codes in '{fields.header(column)}' have lost zeros: {before} is read as {after}."
+        if kind == "zip" and (fields.table == "zones" or len(before) == 4):
+            fields.findings.notes.append(f"{fields.sheet.label}: {message}")
+        else:
+            fields.doubt(column, message, "Write the codes as text, with their zeros.")
+    return cells.mask(cells.index.isin(mended.index), mended)
+
+
+def _split(cell: str, kind: str, known: KnownPlaces) -> Labels:
+    """A cell may list several areas, but "Reno, NV" is one place."""
+    if cell.lower() in ("", *_ANYWHERE):
+        return ()
+    if whole := _area(cell, kind, known):
+        return whole
+    parts = [_area(part.strip(), kind, known) for part in re.split("[,;/]", cell) if part.strip()]
+    is_town = kind == "any" and len(parts) == 2 and re.fullmatch(r"\D{3,}, ?[A-Z]{2}", cell)
+    if not parts or not all(parts) or is_town:
+        return (cell,)
+    return tuple(label for part in parts for label in part)
+
+
+def _area(text: str, kind: str, known: KnownPlaces) -> Labels:
+    """The postal prefixes, the state or the country that a text names, if any."""
+    if kind in ("any", "zip"):
+        if prefix := re.fullmatch(r"(\d+)(?:[xX*]*)|(\d{5})-\d{4}", text):
+            return (prefix[1] or prefix[2],)
+        if (ends := re.fullmatch(_RANGE, text)) and len(ends[1]) == len(ends[2]):
+            return prefixes(ends[1], ends[2])
+    if re.search(r"[\d,;/]", text) and not geocode.country_code(text):
+        return ()
+    if kind == "zip" or (len(text) == 2 and kind != "country"):
+        return (text,)
+    state = "" if kind == "country" else geocode.state_code(text) or _state_abroad(text, known)
+    code = state or ("" if kind == "state" else geocode.country_code(text))
+    return (code,) if code else ()
+
+
+def _state_abroad(name: str, known: KnownPlaces) -> str:
+    return ""
+
+
+def _ranges(fields: Fields, known: KnownPlaces) -> list[Labels]:
+    """From a column of first codes and one of last codes."""
+    if "first_zip" not in fields and "last_zip" not in fields:
+        return [()] * len(fields)
+    fields.require("first_zip", "last_zip")
+    first, last = fields.text("first_zip"), fields.text("last_zip")
+    last = last.mask(last == "", first)
+    is_digits = first.str.fullmatch(r"\d{1,6}") & last.str.fullmatch(r"\d{1,6}")
+    width = max(map(len, [*first[is_digits], *last[is_digits]]), default=0)
+    width += width == 4 and any(code.zfill(5)[:3] in known.zips for code in first)
+    found = [
+        prefixes(low.zfill(width), high.zfill(width)) if is_range else ()
+        for low, high, is_range in zip(first, last, is_digits, strict=True)
+    ]
+    is_odd = np.array([not each for each in found]) & (last != "")
+    fields.fault(is_odd, "first_zip", "Enter two postal codes in digits, the lower one first.")
+    return found
+
+
+def prefixes(first: str, last: str) -> Labels:
+    """The fewest prefixes that cover two codes of one length, and all between."""
+    found, code, width = [], int(first), len(first)
+    while code <= int(last):
+        cut = max(
+            digits
+            for digits in range(max(width - _SHORTEST_PREFIX, 0) + 1)
+            if code % 10**digits == 0 and code + 10**digits - 1 <= int(last)
+        )
+        found.append(str(code).zfill(width)[: width - cut])
+        code += 10**cut
+    return tuple(found)
