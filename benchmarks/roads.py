@@ -45,7 +45,6 @@ from geonet.roads.sources.osm_file import read_osm
 from geonet.roads.sources.profile import Profile
 from geonet.roads.sources.shipped import shipped_network
 from geonet.study.settings.roads import RoadSettings
-from geonet.study.settings.sources import TableSource
 
 ROAD_DATA = Path(__file__).parents[2] / "shared" / "data" / "roads"
 _SAMPLED_ORIGINS = {"NetworkX": 8, "SciPy": 100, "pandana": 40}
@@ -217,7 +216,7 @@ def compare_loading(folder: Path) -> None:
 
 def _zip_run() -> tuple[str, float, float]:
     zips = gazetteer.zips().query("quality == 'zip'")[["zip", "lat", "lon"]]
-    sites = candidates.populous_counties(400, TableSource().apart_km)[["id", "lat", "lon"]]
+    sites = candidates.populous_counties(400, candidates.COUNTIES_APART_KM)[["id", "lat", "lon"]]
     seconds = _seconds(lambda: geonet.distance_matrix(zips, sites))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     megabytes = peak / 1e6 * (1 if sys.platform == "darwin" else 1024)

@@ -43,6 +43,8 @@ def read_areas(packages: Packages) -> gpd.GeoDataFrame:
     areas["country"] = areas["admin"].map(_UNCODED).fillna(areas["iso_a2"])
     areas = areas[~areas["country"].isin(["US", "AQ", "-1"]) & areas["name"].notna()]
     areas = areas.sort_values(["country", "adm1_code"], ignore_index=True)
+    # Goiás has a ring that touches itself around the Federal District, where a hole should be.
+    areas["geometry"] = areas.make_valid()
     areas["code"] = areas["iso_3166_2"].str.extract(r"-(\w+)$")[0]
     areas["state_name"] = areas["name"]
     for country, column in _GROUPED_BY.items():

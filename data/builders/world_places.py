@@ -64,7 +64,10 @@ def postal_codes(addresses: pd.DataFrame) -> pd.DataFrame:
     middle = table.groupby(keys)[["lat", "lon"]].transform("median")
     off = great_circle_km(table["lat"], table["lon"], middle["lat"], middle["lon"])
     table = table.assign(off=off).sort_values([*keys, "off"]).drop_duplicates(keys)
-    return table[[*keys, "lat", "lon", "area"]].round(2)
+    # Brazil's codes run state by state, so one unlike both neighbours is at a namesake's point.
+    before, after = table["area"].shift(1), table["area"].shift(-1)
+    is_stray = (table["country"] == "BR") & (before == after) & (table["area"] != before)
+    return table.loc[~is_stray, [*keys, "lat", "lon", "area"]].round(2)
 
 
 def towns(packages: Packages, areas: gpd.GeoDataFrame, addresses: pd.DataFrame) -> pd.DataFrame:

@@ -4,7 +4,10 @@ import numpy as np
 import pandas as pd
 
 from geonet.core.sphere import great_circle_km
+from geonet.core.units import KM_PER_MILE
 from geonet.reference.counties import counties
+
+COUNTIES_APART_KM = 35 * KM_PER_MILE
 
 # Cardona and Rivera-Cadavid (2024), Table 4, in order of logistics jobs: the market, its central
 # county, and from their 2017 survey the rent per sq ft and a lift truck operator's pay, a year.

@@ -49,15 +49,16 @@ def state_named(country: str, name: str) -> str:
 
 
 def _of(name: str, country: str) -> pd.DataFrame:
-    table = store.table(name)
     if not country:
-        return table
-    return table.iloc[_rows(name).get(country, [])].reset_index(drop=True)
+        return store.table(name)
+    table, rows = _by_country(name)
+    return table.iloc[rows.get(country, [])].reset_index(drop=True)
 
 
 @cache
-def _rows(name: str) -> dict[str, NDArray[np.intp]]:
-    return dict(store.table(name).groupby("country").indices)
+def _by_country(name: str) -> tuple[pd.DataFrame, dict[str, NDArray[np.intp]]]:
+    table = store.table(name)
+    return table, dict(table.groupby("country").indices)
 
 
 @cache

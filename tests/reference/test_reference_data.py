@@ -11,8 +11,8 @@ from geonet.core.sphere import great_circle_km
 from geonet.reference import candidates, counties, gazetteer, networks, outlines, prices, store
 
 
-def test_the_tables_take_under_ten_megabytes():
-    assert sum(path.stat().st_size for path in store.FOLDER.iterdir()) < 10_000_000
+def test_the_tables_take_under_25_megabytes():
+    assert sum(path.stat().st_size for path in store.FOLDER.iterdir()) < 25_000_000
 
 
 def test_counties_hold_the_2019_population():

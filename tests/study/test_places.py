@@ -3,6 +3,7 @@
 import pytest
 
 from geonet.core.sphere import great_circle_km
+from geonet.reference.candidates import logistics_clusters
 
 BOSTON, CHICAGO, ST_LOUIS = (42.35, -71.1), (41.88, -87.63), (38.63, -90.2)
 CITIES = [(40.71, -74.01), (34.05, -118.24), CHICAGO, (32.78, -96.8), (33.75, -84.39), ST_LOUIS]
@@ -37,7 +38,7 @@ def table(points):
         ("city,state", "Toronto,ON", (43.7, -79.4), "town"),
         ("city", '"Lyon, France"', (45.75, 4.85), "town"),
         ("city,country", "München,DE", (48.14, 11.58), "town"),
-        ("postcode,city,country", "10115,Berlin,Germany", (52.52, 13.41), "town"),
+        ("postcode,city,country", "10115,Berlin,Germany", (52.52, 13.41), "postal code"),
         ("lat,lon", "41°52'48\"N,87°37'48\"W", CHICAGO, "coordinates"),
         ("lat,lon", "41.88 n,87.63 w", CHICAGO, "coordinates"),
         ("wkt", "POINT (-87.63 41.88)", CHICAGO, "coordinates"),
@@ -56,8 +57,8 @@ def test_places_are_found_and_their_quality_stated(load, header, cells, point, q
         ("zip", "00000", "No such ZIP code"),
         ("fips", "17000", "No county"),
         ("city,state", "Chicgo,IL", "Did you mean 'Chicago'"),
-        ("city", "Springfield", "Add its US state or country"),
-        ("postcode,city", "10115,Berlin", "is in New York, NY, not Berlin"),
+        ("city", "Springfield", "The US has several such towns"),
+        ("city", "Nowhereville", "Add its US state or country"),
         ("x,y", "583960,4507523", "Projected points need a geo file"),
     ],
 )
@@ -117,6 +118,5 @@ def test_a_stated_country_or_trust_lets_a_remote_point_stand(load):
         assert load(source).demand["lon"].iloc[-1] == 100.3
 
 
-def test_only_us_demand_gets_the_default_sites(load, refusal):
-    assert len(load(sites=None).sites) == 25
-    assert "The study has no sites" in refusal("city,country,demand\nLyon,FR,1\n", None)
+def test_us_demand_gets_the_clusters_as_its_default_sites(load):
+    assert list(load(sites=None).sites["id"]) == list(logistics_clusters()["id"])

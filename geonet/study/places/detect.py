@@ -5,14 +5,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from geonet.reference import world
 from geonet.study.cells.contents import Contents
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import Header
 from geonet.study.cells.words import meanings_in
-from geonet.study.places import abroad, geocode, postcodes
-from geonet.study.places.address import address_of, country_named
-from geonet.study.places.home import countries_that_say
+from geonet.study.places import detect_abroad, geocode
 from geonet.study.places.locate import has_places
 
 _MOST = 0.9  # of the cells
@@ -32,7 +29,7 @@ def detect_places(fields: Fields, *, is_needed: bool) -> None:
     if has_places(fields) and ("state" not in fields or has_fine_place(fields)):
         return
     if is_needed and len(fields):
-        for detect in (_other_end, _address, _codes_abroad, _codes, _towns):
+        for detect in (_other_end, _address, _codes_abroad, _codes, _towns, _towns_abroad):
             if not has_fine_place(fields):
                 detect(fields)
         if not has_places(fields) and fields.table == "demand":
@@ -90,20 +87,8 @@ def _country(fields: Fields) -> None:
 def _are_towns(city: pd.Series, state: pd.Series, country: pd.Series) -> bool:
     rows = slice(None, None, max(1, len(city) // 30))
     places = zip(*(column.iloc[rows] for column in (city, state, country)), strict=True)
-    found = [_is_town(*each) for each in places]
+    found = [detect_abroad.is_town(*each) for each in places]
     return sum(found) > 0.8 * len(found)
-
-
-def _is_town(city: str, state: str, country: str) -> bool:
-    address = address_of("", city, state, country)
-    nation, us_state = country_named(address.country), geocode.state_code(address.state)
-    if nation == "US" or (us_state and not address.country):
-        return geocode.has_town(address.city, us_state)
-    nations = [nation] if address.country else [geocode.country_code(address.state)]
-    if city and any(abroad.fits(each, address._replace(state="")) for each in nations if each):
-        return True
-    nations = [] if address.country else list(world.countries_with_state(address.state))
-    return bool(city) and any(abroad.fits(each, address) for each in nations)
 
 
 def _other_end(fields: Fields) -> None:
@@ -132,26 +117,14 @@ def _address(fields: Fields) -> None:
 
 
 def _codes_abroad(fields: Fields) -> None:
-    """Postal codes that are known in the rows' countries, or in the one that the header implies."""
-    rows = slice(None, None, max(1, len(fields) // 50))
-    given = [country_named(name) for name in fields.text("country").iloc[rows]]
-    taken = {header.position for header in fields.headers.values()}
-    for header, content in _candidates(fields) if fields.map.may_take("zip") else ():
-        implied = next(iter(countries_that_say(header.text)), "")
-        countries = [country or implied for country in given]
-        abroad_only = [country for country in countries if country not in ("", "US")]
-        if header.position in taken or not content.has_digits or len(abroad_only) <= len(given) / 2:
-            continue
-        pairs = zip(countries, fields.text_at(header.position).iloc[rows], strict=True)
-        if sum(bool(pair[0]) and postcodes.is_telling(*pair) for pair in pairs) > _MOST * len(
-            given
-        ):
-            fields.take_column("zip", replace(header, is_guess=True))
-            # Some countries use so many numbers that ids would pass as well.
-            if not implied:
-                fix = f"Otherwise map the place, as in {fields.table}.columns.city=HEADER."
-                fields.doubt("zip", f"'{header.text}' is read as postal codes.", fix)
-            return
+    detect_abroad.detect_codes(fields, [h for h, cells in _candidates(fields) if cells.has_digits])
+
+
+def _towns_abroad(fields: Fields) -> None:
+    # A few towns' names hold a digit, so it is the share of them that tells.
+    digits = [(h, cells.values.str.contains(r"\d").mean()) for h, cells in _candidates(fields)]
+    names = [header for header, share in digits if share < 1 - _MOST]
+    detect_abroad.detect_towns(fields, names, [h for h, share in digits if share > _MOST])
 
 
 def _codes(fields: Fields) -> None:

@@ -15,7 +15,7 @@ from geonet.study.places.address import US_POST, Address
 # Stands for the reading that the `state` column holds each row's country.
 STATE_AS_COUNTRY = "*"
 _SHORTLIST = 6
-_MISSPELT = 0.75
+_WEAKER = 0.75  # the worth of a code that is oddly spelt, or cannot be checked
 _TOWN_FROM = 1000  # people
 _OTHER_TOWN_KM = 80
 
@@ -25,6 +25,12 @@ def fits_us(address: Address) -> bool:
     state = geocode.state_code(address.state)
     if address.state and not state:
         return False
+    if (
+        state
+        and len(address.code) in (2, 3)
+        and geocode.by_zip3(address.code.zfill(3)).state == state
+    ):
+        return True
     code = geocode.zip_code(address.code)
     if not (home := geocode.by_zip(code)).quality:
         is_coded_abroad = any(map(str.isalpha, address.code))
@@ -73,7 +79,9 @@ def namesakes(name: str) -> dict[str, int]:
 
 def _score(country: str, address: Address) -> float:
     if not is_bare_town(address) or country == STATE_AS_COUNTRY:
-        return float(fits(country, address))
+        is_unchecked = address.code and country not in ("US", STATE_AS_COUNTRY)
+        is_unchecked = is_unchecked and not postcodes.has_codes(country)
+        return fits(country, address) * (_WEAKER if is_unchecked else 1.0)
     people = namesakes(address.city)
     if country in people:
         return float((people[country] / max(people.values())) ** 0.25)
@@ -84,8 +92,9 @@ def _spelling(country: str, addresses: Sequence[Address]) -> float:
     """Bare codes count for less where every one would lack a zero or a dash."""
     if country in ("US", STATE_AS_COUNTRY) or any(each.city or each.state for each in addresses):
         return 1.0
-    is_usual = (len(postcodes.spelt(country, each.code)) <= len(each.code) for each in addresses)
-    return 1.0 if any(is_usual) else _MISSPELT
+    codes = [each.code for each in addresses if postcodes.is_telling(country, each.code)]
+    is_usual = (len(postcodes.spelt(country, code)) <= len(code) for code in codes)
+    return 1.0 if any(is_usual) else _WEAKER
 
 
 def _shortlist(addresses: Sequence[Address]) -> list[str]:

@@ -38,9 +38,14 @@ def home_of(addresses: Sequence[Address], code_header: str, beside: Sequence[str
     spoken = countries_that_say(code_header)
     is_foreign = bool(spoken) or bool(beside and "US" not in beside)
     says_zip = not is_foreign and ("US" in beside or bool(re.search("(?i)zip|zcta", code_header)))
-    if "US" in beside and not is_foreign and all(map(evidence.fits_us, sample)):
-        return Home("US")
-    if _is_plainly_us(sample, says_zip=says_zip, is_foreign=is_foreign):
+    if all(_is_area_code(each) for each in sample):
+        # Every country has such areas, so only the header or the other tables can tell.
+        likely = [each for each in beside if not spoken or each in spoken] or spoken or ["US"]
+        is_zip3 = says_zip and (len(sample) == 1 or any(len(each.code) > 2 for each in sample))
+        return Home(likely[0], is_zip3 or (is_foreign and len(likely) == 1))
+    if _is_plainly_us(
+        sample, says_zip=says_zip, is_foreign=is_foreign, is_beside_us="US" in beside
+    ):
         return Home("US")
     scores = evidence.scores(sample)
     best = max(scores.values())
@@ -72,12 +77,10 @@ def countries_that_say(header: str) -> tuple[str, ...]:
     return next((each for key, each in _HEADERS.items() if re.search(rf"\b({key})\b", words)), ())
 
 
-def _is_plainly_us(sample: Sequence[Address], *, says_zip: bool, is_foreign: bool) -> bool:
+def _is_plainly_us(
+    sample: Sequence[Address], *, says_zip: bool, is_foreign: bool, is_beside_us: bool
+) -> bool:
     """So that a US study is read without the world's tables."""
-    if says_zip and all(re.fullmatch(r"\d{0,3}(xx|XX)?", each.code) for each in sample):
-        is_stateless = not any(each.state or each.city for each in sample)
-        if is_stateless or all(geocode.state_code(each.state) for each in sample):
-            return True
     share = sum(map(evidence.fits_us, sample)) / len(sample)
     if any(each.state or each.city for each in sample):
         # Misspelt towns are still in the US, if their states can be nothing else.
@@ -86,11 +89,16 @@ def _is_plainly_us(sample: Sequence[Address], *, says_zip: bool, is_foreign: boo
         return share >= _MOST or is_american
     areas = {geocode.zip_code(each.code)[:2] for each in sample}
     # Only New England's codes lose a zero, but many countries have four digits.
-    if is_foreign or (len(areas) > 1 and all(len(each.code) == 4 for each in sample)):
+    is_short = len(areas) > 1 and all(len(each.code) == 4 for each in sample)
+    if is_foreign or (is_short and not is_beside_us):
         return False
     if says_zip and (share == 1 or len(sample) < _ENOUGH_CODES):
         return "" not in areas
     return share >= 0.9 and len(areas) >= _ENOUGH_ZIP_AREAS
+
+
+def _is_area_code(address: Address) -> bool:
+    return address.facts == 1 and bool(re.fullmatch(r"\d{1,3}(xx|XX)?", address.code))
 
 
 def _says_enough(sample: Sequence[Address]) -> bool:

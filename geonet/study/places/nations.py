@@ -38,7 +38,11 @@ def reading_of(address: Address, home: Home, fix: str) -> Reading:
         is_american = address.state and fits_us(address)
         if fits(home.country, address) or not (is_american or _is_stranger(address, home.country)):
             return Reading(home.country, address)
-    return _on_its_own(address, fix)
+    reading = _on_its_own(address, fix)
+    is_zip = reading.country == "US" and geocode.by_zip(geocode.zip_code(address.code)).quality
+    if is_zip and not home.country and (address.facts == 1 or not fits_us(address)):
+        return reading._replace(doubt="no country is given, and the code is read as a US ZIP code")
+    return reading
 
 
 def _is_stranger(address: Address, country: str) -> bool:
@@ -70,7 +74,8 @@ def _on_its_own(address: Address, fix: str) -> Reading:
 def _without_a_us_state(address: Address, code: str, fitting: Sequence[str], fix: str) -> Reading:
     if (home := geocode.by_zip(code)).quality:
         is_own_town = geocode.name_key(address.city) == geocode.zip_town_key(code)
-        if is_own_town or not (fitting or (address.state and address.city)):
+        is_near = fits_us(address._replace(state=""))
+        if is_own_town or (not fitting and (is_near or not address.state)):
             return Reading("US", address)
         advice = (
             f"As a US ZIP code that is in {geocode.zip_town(code)}, {home.state}, not "

@@ -39,6 +39,8 @@ _STEMS = {
 }
 _WHOLE_TOWNS = ("BR", "CN", "CL")  # One shipped code stands for a town or more.
 _RANGES = ("BR",)  # The shipped code is the first of its town's.
+# Rondônia's codes changed after the shipped ones, and would fall in a range of Goiás.
+_RENUMBERED = {"BR": ("768", "769")}
 
 
 class Spot(NamedTuple):
@@ -106,7 +108,7 @@ def find(country: str, code: str) -> Spot | None:
     known = _codes(country)
     stem = re.fullmatch(_STEMS.get(country, ""), code)
     key = stem[1] if stem and code else re.sub(r"\W", "", code)
-    if not key or not known.codes:
+    if not key or not known.codes or key.startswith(_RENUMBERED.get(country, ())):
         return None
     if country in _RANGES and stem:
         at = bisect_right(known.codes, key) - 1

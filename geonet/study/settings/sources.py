@@ -65,11 +65,12 @@ class TableSource(Section):
     @field_validator("countries", mode="before")
     @classmethod
     def _country_list(cls, given: Any) -> Any:
-        names = given.split(",") if isinstance(given, str) else [given] if given is False else given
-        if not isinstance(names, list | tuple):
+        given = [given] if isinstance(given, str | bool) else given
+        if not isinstance(given, list | tuple):
             return given
         # YAML may read Norway's code as "no".
-        return ["NO" if name is False else str(name).strip() for name in names]
+        texts = ["NO" if each is False else str(each) for each in given]
+        return [name.strip() for text in texts for name in text.split(",")]
 
     @property
     def is_given(self) -> bool:

@@ -39,6 +39,10 @@ def rolled_up(
         postal_code=table["postal_code"].where(area == "", area if level == "zip3" else ""),
         **centre,
     )
+    if level == "state":
+        is_abroad = area.str[2:3] == "-"
+        table["country"] = table["country"].where(area == "", area.str[:2].where(is_abroad, "US"))
+        table["state"] = table["state"].where(area == "", area.mask(is_abroad, area.str[3:]))
     keys = ["id", "product", "period"]
     table = table.sort_values("demand", ascending=False, kind="stable")
     merged = table.drop_duplicates(keys).set_index(keys)

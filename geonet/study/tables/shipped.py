@@ -3,7 +3,6 @@
 import pandas as pd
 
 from geonet.core.errors import InputError, name_some
-from geonet.core.units import KM_PER_MILE
 from geonet.reference import candidates, counties, gazetteer
 from geonet.reference.population import population
 from geonet.study.places.address import country_named
@@ -19,7 +18,7 @@ def shipped_table(source: TableSource) -> pd.DataFrame:
     if source.shipped == "clusters":
         return candidates.logistics_clusters()[["id", "name", "fips"]]
     if source.shipped == "populous_counties":
-        apart_km = 35 * KM_PER_MILE if source.apart_km is None else source.apart_km
+        apart_km = candidates.COUNTIES_APART_KM if source.apart_km is None else source.apart_km
         return candidates.populous_counties(source.count or 400, apart_km)[["id", "name", "fips"]]
     if source.shipped == "ports":
         return candidates.ports()
