@@ -13,16 +13,12 @@ from data.builders.packages import GEONAMES, POSTAL_CODES, Packages
 from data.builders.provinces import area_of
 from geonet.core.sphere import great_circle_km
 from geonet.reference.spelling import town_key, without_umlauts
+from geonet.reference.world import ADDRESSED_AS
 
 # The Emirates' entries number buildings, and are no postal codes.
 _LEFT_OUT = ("US", "AE")
 # Where a code is a house or a street, its first characters are exact enough.
 _KEPT_CHARACTERS = {"PT": 4, "SG": 3, "CA": 3, "BR": 5}
-_ADDRESSED_AS = {
-    **dict.fromkeys(("GF", "GP", "MQ", "RE", "YT"), "FR"),
-    **dict.fromkeys(("GG", "IM", "JE"), "GB"),
-    "AX": "FI",
-}
 # Here the post's localities are villages and suburbs. Elsewhere they are streets or offices.
 _WITH_VILLAGES = ("AT", "AU", "BE", "BR", "CH", "DE", "DK", "FR", "GB", "IT", "NL", "NZ", "ZA")
 _ALIASES_FROM, _ALL_ALIASES_FROM = 15_000, 50_000
@@ -87,7 +83,7 @@ def towns(packages: Packages, areas: gpd.GeoDataFrame, addresses: pd.DataFrame) 
 
 def _with_parents(table: pd.DataFrame) -> pd.DataFrame:
     """Réunion's places are France's too."""
-    parent = table["country"].map(_ADDRESSED_AS)
+    parent = table["country"].map(ADDRESSED_AS)
     return pd.concat([table, table.assign(country=parent)[parent.notna()]], ignore_index=True)
 
 

@@ -8,12 +8,12 @@ import pandas as pd
 
 from geonet.reference import counties, store
 from geonet.reference.prices import NATIONAL_RENT, local_prices
+from geonet.reference.world import ADDRESSED_AS
 
 # Assumed shares of a truck's cost. The rest, fuel and the vehicle, costs the same everywhere.
 _DRIVER_SHARE, _LOCAL_SHARE = 0.4, 0.2
 # Assumed too: a building is about half land and labour, and half traded steel and equipment.
 _RENT_ELASTICITY = 0.5
-_PART_OF = {**dict.fromkeys(("GF", "GP", "MQ", "RE", "YT"), "FR"), "AX": "FI", "SJ": "NO"}
 
 COUNTRY_PRICE_SOURCES = {
     "rent": (
@@ -49,7 +49,8 @@ def _prices() -> pd.DataFrame:
     facts = store.table("economies").set_index("country")
     facts.loc[""] = pd.Series({"continent": ""})
     economy = ["gdp", "gdp_ppp", "workers", "year"]
-    facts.loc[list(_PART_OF), economy] = facts.loc[list(_PART_OF.values()), economy].to_numpy()
+    parents = facts.loc[list(ADDRESSED_AS.values()), economy]
+    facts.loc[list(ADDRESSED_AS), economy] = parents.to_numpy()
     workers = facts["workers"].fillna(facts["population"] / 2)
     level, output = facts["gdp"] / facts["gdp_ppp"], facts["gdp"] / workers
     level, output = level / level["US"], output / output["US"]

@@ -1,6 +1,7 @@
 """Proposing towns as candidate sites for demand anywhere."""
 
 import heapq
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
@@ -24,12 +25,14 @@ def towns_near_demand(
     count: int,
     away_from: tuple[ArrayLike, ArrayLike] | None = None,
     apart_km: float | None = None,
+    countries: Collection[str] = (),
 ) -> pd.DataFrame:
     """Up to `count` towns, the most useful first: id, name, country, lat, lon.
 
     Each is the town that most shortens the demand's great-circle distance to the nearest so far.
-    They lie in the countries that have demand, `apart_km` from each other and from the points
-    `away_from` (latitudes, longitudes). By default that grows with the spread of the demand.
+    They lie `apart_km` from each other and from the points `away_from` (latitudes, longitudes);
+    by default that grows with the spread of the demand. They are in these `countries`, or else in
+    those of the towns nearest the demand.
     """
     demand = _merged(lat, lon, weight)
     if demand.empty or count < 1:
@@ -38,7 +41,7 @@ def towns_near_demand(
     spread_km = float(np.sqrt(np.cov(points.T, aweights=weights, ddof=0).trace())) * EARTH_RADIUS_KM
     if apart_km is None:
         apart_km = float(np.clip(0.5 * spread_km / np.sqrt(count), *_SPACING_KM))
-    towns = _within_reach(points, max(spread_km, _LEAST_REACH_KM))
+    towns = _within_reach(points, max(spread_km, _LEAST_REACH_KM), countries)
     if away_from is not None:
         others = unit_vectors(*(np.atleast_1d(np.asarray(axis, float)) for axis in away_from))
         if len(others := others[np.isfinite(others).all(axis=1)]):
@@ -65,11 +68,13 @@ def _merged(lat: ArrayLike, lon: ArrayLike, weight: ArrayLike) -> pd.DataFrame:
     return table.reset_index(drop=True)
 
 
-def _within_reach(points: FloatArray, reach_km: float) -> pd.DataFrame:
+def _within_reach(points: FloatArray, reach_km: float, countries: Collection[str]) -> pd.DataFrame:
     """Largest first: the town nearest each point, and their countries' large towns in reach."""
     from scipy.spatial import KDTree
 
     towns = world_cities()
+    if (is_allowed := towns["country"].isin(countries)).any():
+        towns = towns[is_allowed]
     tree = KDTree(unit_vectors(towns["lat"], towns["lon"]), balanced_tree=False)
     nearest = towns.iloc[np.unique(tree.query(points)[1])]
     large = towns[towns["country"].isin(nearest["country"]) & (towns["population"] >= _LARGE_TOWN)]

@@ -38,6 +38,10 @@ def _towns(country: str) -> pd.DataFrame:
         table = largest_first(counties.counties().assign(country="US"))
     else:
         table = world.towns(country).query("population > 0")
+        # Whoever asks for France does not mean to serve Réunion.
+        for territory in (each for each, post in world.ADDRESSED_AS.items() if post == country):
+            apart = world.towns(territory)
+            table = table[~(table["lat"].isin(apart["lat"]) & table["lon"].isin(apart["lon"]))]
         if table.empty:
             raise InputError(f"geonet knows no towns in {country}. Leave it out of `countries`.")
         table = without_districts(table.assign(state=world.states_of(table["area"])))

@@ -13,6 +13,13 @@ from numpy.typing import ArrayLike, NDArray
 from geonet.reference import store
 from geonet.reference.spelling import area_key
 
+# These places are listed twice: under their own code, and under that of the post that serves them.
+ADDRESSED_AS = {
+    **dict.fromkeys(("GF", "GP", "MQ", "RE", "YT"), "FR"),
+    **dict.fromkeys(("GG", "IM", "JE"), "GB"),
+    "AX": "FI",
+}
+
 
 def towns(country: str = "") -> pd.DataFrame:
     """country, name, division, area, lat, lon, population (0 where unknown), aliases.

@@ -89,3 +89,7 @@ def test_currencies_and_their_rates():
     )
     assert exchange_rate("EUR").date in exchange_rate("EUR").basis
     assert exchange_rate("ARS") is None
+
+
+def test_a_countrys_people_are_not_overseas():
+    assert population(["FR"])["lat"].min() > 41

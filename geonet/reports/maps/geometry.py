@@ -35,7 +35,8 @@ class View:
         if np.isnan(bounds).any():
             return None
         west, south, east, north = map(float, bounds)
-        return cls(west, south, east, north, _countries_abroad(shapes))
+        countries = {each for t in tables if t is not None for each in _countries_of(t)}
+        return cls(west, south, east, north, tuple(sorted(countries - {"US", ""})))
 
     @property
     def span(self) -> float:
@@ -70,15 +71,17 @@ def _clipped(table: pd.DataFrame, bounds: tuple[float, float, float, float]) -> 
     return np.asarray(near[~shapely.is_empty(near)])
 
 
-def _countries_abroad(shapes: np.ndarray) -> tuple[str, ...]:
+def _countries_of(table: pd.DataFrame) -> set[str]:
+    """A row's own country counts before the outline that holds it, which is rough at borders."""
+    given = table["country"].fillna("") if "country" in table else pd.Series("", table.index)
+    shapes = np.asarray(table.geometry)[(given == "").to_numpy()]
     sample = shapes[:: max(1, len(shapes) // _SAMPLE)]
     lon, lat = shapely.get_coordinates(shapely.point_on_surface(sample)).T
     country = outlines.country_at(lat, lon)
-    # Countries' outlines are too rough to tell a US border town from its neighbour.
     if (is_near := np.isin(country, ["CA", "MX"])).any():
         is_us = county_at(lat[is_near], lon[is_near]) != ""
         country[is_near] = np.where(is_us, "US", country[is_near])
-    return tuple(sorted(set(country.tolist()) - {"US", ""}))
+    return {*given.unique(), *country.tolist()}
 
 
 def areas_of(table: pd.DataFrame) -> np.ndarray:

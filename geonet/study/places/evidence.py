@@ -24,7 +24,8 @@ def fits_us(address: Address) -> bool:
     """Whether an address is borne out as a US one. This needs no table of the world."""
     state = geocode.state_code(address.state)
     if address.state and not state:
-        return False
+        # The territories and the forces abroad have postal codes, but are no states.
+        return address.state.upper() == geocode.by_zip(geocode.zip_code(address.code)).state
     if (
         state
         and len(address.code) in (2, 3)

@@ -31,7 +31,10 @@ def sheet_near(demand: pd.DataFrame, source: TableSource, findings: Findings) ->
             "`sites: FILE` or --sites FILE."
         )
     lat, lon, weight = (demand[column] for column in ("lat", "lon", "demand"))
-    towns = towns_near_demand(lat, lon, weight, source.count or _USUAL_COUNT, None, source.apart_km)
+    # The town nearest a customer may be across a border.
+    countries = set(demand["country"]) if (demand["country"] != "").all() else set()
+    count = source.count or _USUAL_COUNT
+    towns = towns_near_demand(lat, lon, weight, count, None, source.apart_km, countries)
     findings.notes.append(
         f"The candidates are well-spaced towns near the demand, {len(towns):,} in all. "
         "For another number, set sites.count."
