@@ -5,10 +5,13 @@ from collections.abc import Iterator, Mapping
 
 from geonet.study.cells.contents import Contents
 from geonet.study.cells.headers import MEASURES, Names, column_of
-from geonet.study.cells.units import Units, strange_words, units_in
-from geonet.study.cells.words import meanings_in
+from geonet.study.vocabulary.units import Units, strange_words, units_in
+from geonet.study.vocabulary.words import meanings_in
 
-_PHRASE = r"(?i)\(([^()]*)\)|(?=\b((?:in|en|em|per|pro) [^(),;:.]*))|\b(\w+ly)\b"
+_PHRASE = (
+    r"(?i)\(([^()]*)\)|(?=((?:[$€£] )?\b(?:in|en|em|per|pro) [^(),;:.]*))"
+    r"|\b(\w+ly\b|(?<=[,:] )\w{4,}$)"
+)
 _YEARLY_MONEY = ("fixed_cost", "opening_cost", "closing_cost")
 
 

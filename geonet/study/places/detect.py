@@ -8,9 +8,9 @@ import pandas as pd
 from geonet.study.cells.contents import Contents
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import Header
-from geonet.study.cells.words import meanings_in
 from geonet.study.places import detect_abroad, geocode
 from geonet.study.places.locate import has_places
+from geonet.study.vocabulary.words import meanings_in
 
 _MOST = 0.9  # of the cells
 _ADDRESS = (
@@ -106,7 +106,7 @@ def _address(fields: Fields) -> None:
         is_town = content.values.str.fullmatch(r"[^,\d]+, *[A-Z]{2}")
         if is_town.all() and fields.map.may_take("city"):
             return fields.take_column("city", header)
-        if states.map(geocode.state_code).astype(bool).mean() > _MOST:
+        if states.map(geocode.state_code).astype(bool).mean() > 0.7:  # Totals may be among them.
             codes, distinct = pd.factorize(fields.text_at(header.position))
             parts = pd.Series(distinct).str.extract(_ADDRESS).fillna("").take(codes)
             for column, cells in parts.set_axis(fields.rows).items():

@@ -31,7 +31,9 @@ from geonet.study.tables.lane_matrix import as_long_sheet
 from geonet.study.tables.lanes import read_lanes
 from geonet.study.tables.opening import Opener
 from geonet.study.tables.quantity import flow_unit_of
+from geonet.study.tables.rates import read_rate_card
 from geonet.study.tables.references import link_current_sites
+from geonet.study.tables.repeated_places import fill_repeated_places
 from geonet.study.tables.tables import Tables
 
 Table = TypeVar("Table")
@@ -47,13 +49,13 @@ class TableReader:
         self.tables = Tables(flow_unit=settings.units.flow, period_length=settings.periods.length)
         self._opener = Opener(settings, frames, folder, findings)
         self._opened: dict[str, Fields | None] = {}
-        self._periods_a_year = 1.0
+        self._periods_a_year, self._is_demand_only = 1.0, False
 
     def read(self) -> Tables:
         """Every table that can be read. Faults go to the findings."""
         self._run(self._opener.find_sheets, self._read_regions, self._read_demand)
         self._run(self._read_products, self._read_sites, self._read_plants, self._read_lanes)
-        self._run(self._opener.account)
+        self._run(self._read_rates, self._opener.account)
         demand = self._opened.get("demand")
         if demand and self.tables.demand is not None and self.tables.sites is not None:
             link_current_sites(self.tables, demand)
@@ -61,6 +63,7 @@ class TableReader:
 
     def read_demand_only(self) -> Tables:
         """The demand, and the regions that may place it."""
+        self._is_demand_only = True
         self._run(self._opener.find_sheets, self._read_regions, self._read_demand)
         return self.tables
 
@@ -103,6 +106,7 @@ class TableReader:
         timing.detect_times(fields)
         timing.take_year(fields)
         account_for(fields)
+        fill_repeated_places(fields)
         periods, tables = self.settings.periods, self.tables
         tables.flow_unit = flow_unit_of(fields, self.settings.units)
         tables.period_length = timing.period_length(fields, periods)
@@ -124,7 +128,8 @@ class TableReader:
     def _tells_products_apart(self) -> bool:
         if self._opener.is_given("products") or self.settings.rules.source_per_product:
             return True
-        for table, column in (("sites", "products"), ("plants", "product")):
+        others = () if self._is_demand_only else (("sites", "products"), ("plants", "product"))
+        for table, column in others:
             with self.findings.collecting():
                 if self._opener.is_given(table) and column in (self._fields(table) or ()):
                     return True
@@ -159,11 +164,15 @@ class TableReader:
         return self._opener.fields("sites", sheet_near(demand, sources["sites"], self.findings))
 
     def _read_plants(self) -> None:
-        others = points_of(self.tables.demand)
+        others, fields = points_of(self.tables.demand), self._fields("plants")
         self.tables.plants = self._table(
-            self._fields("plants"),
-            lambda rows: facilities.read_plants(rows, self._measures, others),
+            fields, lambda rows: facilities.read_plants(rows, self._measures, others)
         )
+        if fields is not None:
+            self._require_places(fields, self.tables.plants)
+
+    def _read_rates(self) -> None:
+        self.tables.rates = read_rate_card(self._opener, self._measures)
 
     def _read_lanes(self) -> None:
         tables, opener = self.tables, self._opener

@@ -26,6 +26,7 @@ from geonet.study.tables import joins
 from geonet.study.tables.book import Book, has_figures
 from geonet.study.tables.common import keep_own_rows
 from geonet.study.tables.shipped import shipped_table
+from geonet.study.vocabulary.words import meanings_in
 
 _PLACED = ("demand", "customers", "sites", "plants")
 # A table's own sheet first, so that no other table takes it for what it holds.
@@ -63,9 +64,7 @@ class Opener:
         self._main = name, book
         for table in (*_FINDING_ORDER, "places"):
             source = self.sources[table]
-            is_elsewhere = self.is_given(table) and (
-                not source.file or self._book(source.file) is not book
-            )
+            is_elsewhere = self.is_given(table) and source.file != name
             if is_elsewhere or (table == "places" and not source.sheet):
                 continue
             with self._findings.collecting():
@@ -155,6 +154,7 @@ class Opener:
                 self._main[1].used.discard((customers.sheet.name, customers.sheet.first_column))
         if not has_fine_place(fields) and len(fields):
             self._join_places(fields)
+            _name_by_name(fields)
         if table in ("sites", "plants") and self._is_in_main_book(table):
             self._join_figures(fields)
         detect_places(fields, is_needed=not (self.is_given("lanes") or self.is_given("regions")))
@@ -199,3 +199,11 @@ class Opener:
     def _is_in_main_book(self, table: str) -> bool:
         file = self.sources[table].file
         return bool(self._main and file and self._book(file) is self._main[1])
+
+
+def _name_by_name(fields: Fields) -> None:
+    """A `Location` that led to a row's place is not its id, if the row has a name of its own."""
+    is_key = "id" in fields.headers and meanings_in(fields.header("id")) == {"location"}
+    is_mapped = "id" in fields.source.columns
+    if is_key and not is_mapped and fields.borrowed and fields.is_unique("name"):
+        fields.map.settled.add(fields.headers.pop("id").position)

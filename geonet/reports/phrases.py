@@ -1,0 +1,78 @@
+"""How a plan's summary is put into words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from geonet.core.errors import listing
+from geonet.planning.plan.result import PlanData
+from geonet.reports.pages.wording import Wording, counted, number, percent
+
+OBJECTIVES = {
+    "cost": "the least total cost",
+    "transport": "the least transport cost alone",
+    "co2": "the least CO₂",
+    "p_median": "the shortest mean delivery",
+    "p_center": "the shortest longest delivery",
+    "set_cover": "the fewest sites that cover all demand",
+    "max_cover": "the least demand left uncovered",
+}
+
+
+def wording_of(summary: Mapping[str, Any]) -> Wording:
+    """The units and currency of a plan's pages."""
+    units, years = summary["settings"]["units"], summary["years"]
+    return Wording(
+        currency=summary["currency"],
+        distance_unit=units["distance"],
+        area_unit=units["area"],
+        flow=summary["flow_unit"] or "units",
+        span="a year" if years == 1 else f"over {number(years)} years",
+    )
+
+
+def gap_text(gap: float) -> str:
+    """A proven gap, never shown as less than it is."""
+    if gap == 0:
+        return "0%"
+    return percent(-(-gap * 1e4 // 1) / 1e4, 2)
+
+
+def proof(summary: Mapping[str, Any]) -> str:
+    """What is known about better plans."""
+    aim = OBJECTIVES[summary["objective"]]
+    if summary["gap"] == 0:
+        return f"It is proven to have {aim}{as_read(summary)}."
+    return f"It is proven to be within {gap_text(summary['gap'])} of {aim}{as_read(summary)}."
+
+
+def as_read(*summaries: Mapping[str, Any]) -> str:
+    """What must follow any claim of proof while there are doubts."""
+    return ", for the input as read" * any(each.get("doubts") for each in summaries)
+
+
+def answer(summary: Mapping[str, Any]) -> str:
+    """The plan in a sentence."""
+    wording, count = wording_of(summary), len(summary["open_sites"])
+    served = number(summary["demand"] - summary["unserved"])
+    return (
+        f"{counted(count, 'site')} {'serves' if count == 1 else 'serve'} {served} {wording.flow} "
+        f"for {wording.short_money(summary['total_cost'])} {wording.span}."
+    )
+
+
+def lead(plan: PlanData, summary: Mapping[str, Any]) -> str:
+    """The total, the saving, and which sites."""
+    money, sentences = wording_of(summary).short_money, [answer(summary)]
+    if plan.baseline_cost:
+        saving = plan.baseline_cost - plan.total_cost
+        sentences.append(
+            f"That is {money(abs(saving))} ({percent(abs(saving) / plan.baseline_cost)}) "
+            f"{'less' if saving >= 0 else 'more'} than today's network."
+        )
+    sentences.append(proof(summary))
+    if plan.border_saving is not None:
+        sentences.append(f"Lifting the region borders would save {money(plan.border_saving)}.")
+    names = plan.sites[plan.sites["open"]].nlargest(len(plan.sites), "throughput")["name"].tolist()
+    if names:
+        sentences.append(f"Open: {listing(names, 4)}.")
+    return " ".join(sentences)

@@ -1,0 +1,1 @@
+"""The building: its space programme, its hall and the work done in it."""

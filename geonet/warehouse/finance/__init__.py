@@ -1,0 +1,1 @@
+"""What a site costs: the cost sheet, and leasing against building."""
