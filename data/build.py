@@ -42,9 +42,25 @@ def build_places(packages: Packages, folder: Path) -> None:
 
 
 def build_networks(packages: Packages, folder: Path) -> None:
-    """The highway and rail networks."""
-    for name, build in {"highway": networks.highways, "rail": networks.rail}.items():
-        nodes, links = build(packages)
+    """The land, the highways, the railways, the sea lanes and their ports."""
+    from data.builders import land, sea, world
+    from geonet.reference.land import land as read_land
+
+    outlines = land.outlines(packages)
+    countries = land.road_countries(outlines)
+    store.write_table(countries, "road_countries", folder)
+    store.write_table(land.land_runs(outlines, countries), "land_runs", folder)
+    grid = read_land(folder)
+    lanes, ports = sea.lanes_and_ports(packages, outlines, grid)
+    store.write_table(ports, "ports", folder)
+    highways = world.highways(packages, outlines, grid)
+    store.write_table(world.road_density(highways, grid), "road_density", folder)
+    for name, (nodes, links) in {
+        "highway": networks.packed(*highways),
+        "world_rail": networks.packed(*world.railways(packages, outlines, grid)),
+        "rail": networks.rail(packages),
+        "sea": lanes,
+    }.items():
         store.write_table(nodes, f"{name}_nodes", folder)
         store.write_table(links, f"{name}_links", folder)
 

@@ -1,42 +1,43 @@
-"""The highway and rail networks, as tables of nodes and of two-way links."""
+"""Networks as tables of nodes and of two-way links, and North America's railways."""
 
 import ast
 import re
-from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from data.builders.packages import HIGHWAYS, RAIL, Packages
-from geonet.core.arrays import BoolArray
+from data.builders.packages import RAIL, Packages
+from geonet.core.arrays import BoolArray, FloatArray, IntArray
 from geonet.core.sphere import great_circle_km, unit_vectors
 
 Network = tuple[pd.DataFrame, pd.DataFrame]
-_MISSING_LINKS = Path(__file__).parent.parent / "highway_links.csv"
 
 
-def highways(packages: Packages) -> Network:
-    """The connected highways of North America."""
-    nodes, links = parse_graph(packages.read(HIGHWAYS, "scgraph_data/world_highways.py").decode())
-    inside = nodes["lat"].between(14.5, 72) & nodes["lon"].between(-170, -52)
-    nodes, links = subnetwork(nodes, links, inside.to_numpy())
-    return main_component(nodes, pd.concat([links, missing_links(nodes)], ignore_index=True))
+def chord_km(nodes: pd.DataFrame, tail: IntArray, head: IntArray) -> FloatArray:
+    """The great circle between pairs of nodes."""
+    lat, lon = nodes["lat"].to_numpy(), nodes["lon"].to_numpy()
+    return great_circle_km(lat[tail], lon[tail], lat[head], lon[head])
 
 
-def missing_links(nodes: pd.DataFrame) -> pd.DataFrame:
-    """Real roads that the source lacks, most of them bridges, each between its nearest nodes."""
-    listed = pd.read_csv(_MISSING_LINKS)
+def links_between(nodes: pd.DataFrame, tail: IntArray, head: IntArray, kind: int) -> pd.DataFrame:
+    """Straight links."""
+    length_km = chord_km(nodes, tail, head)
+    return pd.DataFrame({"tail": tail, "head": head, "length_km": length_km, "kind": kind})
+
+
+def listed_links(nodes: pd.DataFrame, listed: pd.DataFrame) -> pd.DataFrame:
+    """Real links that the sources lack, each between the nodes nearest its ends."""
     tree = KDTree(unit_vectors(nodes["lat"], nodes["lon"]))
     tail, head = (
         tree.query(unit_vectors(listed[f"{end}_lat"], listed[f"{end}_lon"]))[1]
         for end in ("from", "to")
     )
-    lat, lon = nodes["lat"].to_numpy(), nodes["lon"].to_numpy()
-    length_km = great_circle_km(lat[tail], lon[tail], lat[head], lon[head])
-    return pd.DataFrame({"tail": tail, "head": head, "length_km": length_km})
+    return pd.DataFrame({"tail": tail, "head": head, "length_km": chord_km(nodes, tail, head)})
 
 
 def rail(packages: Packages) -> Network:
@@ -68,8 +69,30 @@ def subnetwork(nodes: pd.DataFrame, links: pd.DataFrame, keep: BoolArray) -> Net
     return nodes[keep].reset_index(drop=True), links.reset_index(drop=True)
 
 
+def parts_of(count: int, tail: ArrayLike, head: ArrayLike) -> IntArray:
+    """The connected part that each node is in."""
+    joined = coo_array((np.ones(np.size(tail)), (tail, head)), (count, count))
+    return np.asarray(connected_components(joined, directed=False)[1])
+
+
 def main_component(nodes: pd.DataFrame, links: pd.DataFrame) -> Network:
     """The largest connected part."""
-    joined = coo_array((np.ones(len(links)), (links["tail"], links["head"])), (len(nodes),) * 2)
-    _, part = connected_components(joined, directed=False)
+    part = parts_of(len(nodes), links["tail"], links["head"])
     return subnetwork(nodes, links, part == np.bincount(part).argmax())
+
+
+def packed(nodes: pd.DataFrame, links: pd.DataFrame) -> Network:
+    """Neighbours side by side, and each link's ends as small steps, which take little room."""
+    order = np.argsort(
+        gpd.GeoSeries.from_xy(nodes["lon"], nodes["lat"]).hilbert_distance().to_numpy(),
+        kind="stable",
+    )
+    ends = np.sort(np.argsort(order)[links[["tail", "head"]].to_numpy()], axis=1)
+    links = links.assign(tail=ends[:, 0], head=ends[:, 1]).sort_values(["tail", "head"])
+    steps = {
+        "tail_step": np.diff(links["tail"], prepend=0).astype(np.int32),
+        "head_step": (links["head"] - links["tail"]).astype(np.int32),
+    }
+    return nodes.iloc[order], links.drop(columns=["tail", "head"]).astype(
+        {"kind": np.uint8}
+    ).assign(**steps)
