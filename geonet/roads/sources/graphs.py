@@ -1,5 +1,6 @@
 """OSMnx and NetworkX graphs, and GraphML files."""
 
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -7,8 +8,9 @@ import geopandas as gpd
 import numpy as np
 import shapely
 from pyproj.exceptions import CRSError
+from shapely import LineString
 
-from geonet.core.arrays import offsets_of
+from geonet.core.arrays import FloatArray, IntArray, offsets_of
 from geonet.core.errors import InputError
 from geonet.core.progress import log
 from geonet.roads.network import RoadNetwork, shape_lengths_m
@@ -24,17 +26,15 @@ def from_graph(graph: Any, profile: Profile, label: str = "The road graph") -> R
 
     Edges may have `length` (m), `travel_time` (s) or `speed_kph`, and `geometry`.
     """
-    if not graph.number_of_edges():
+    tail, head, facts = _edges(graph)
+    if not facts:
         raise InputError(f"{label} has no edges.")
-    number = {node: at for at, node in enumerate(graph)}
-    starts, ends, facts = zip(*graph.edges(data=True), strict=True)
-    tail, head = (np.array([number[node] for node in nodes]) for nodes in (starts, ends))
     try:
-        xy = np.array([(node["x"], node["y"]) for _, node in graph.nodes(data=True)], dtype=float)
-        length_m, time_s, kph = (
-            np.array([edge.get(key) for edge in facts], dtype=float)
-            for key in ("length", "travel_time", "speed_kph")
-        )
+        nodes = [node for _, node in graph.nodes(data=True)]
+        xy = np.array([[node[axis] for node in nodes] for axis in "xy"], dtype=float).T
+        length_m, time_s = (_numbers(facts, key) for key in ("length", "travel_time"))
+        untimed = np.flatnonzero(np.isnan(time_s))
+        kph = _numbers([facts[at] for at in untimed], "speed_kph")
     except (KeyError, ValueError, TypeError) as error:
         raise InputError(
             f"{label} needs numbers: x and y on every node, and on edges any length, travel_time "
@@ -46,28 +46,22 @@ def from_graph(graph: Any, profile: Profile, label: str = "The road graph") -> R
             f"{label} has a negative or infinite length or time, or a node without x, y."
         )
 
-    lines = shapely.linestrings(np.stack([xy[tail], xy[head]], axis=1))
-    drawn = [at for at, edge in enumerate(facts) if _is_line(edge.get("geometry"))]
-    lines[drawn] = [facts[at]["geometry"] for at in drawn]
-    first = shapely.get_coordinates(shapely.get_point(lines, 0))
+    points, first_point, link = _shapes(xy, tail, head, facts)
+    first = points[first_point[link]]
     is_reversed = np.abs(first - xy[tail]).sum(axis=1) > np.abs(first - xy[head]).sum(axis=1)
-    try:
-        lines = in_degrees(gpd.GeoSeries(lines, crs=graph.graph.get("crs")), label).to_numpy()
+    try:  # As one line, since a shape for each edge would take longer than all the rest.
+        whole = gpd.GeoSeries([shapely.linestrings(points)], crs=graph.graph.get("crs"))
+        lon, lat = shapely.get_coordinates(in_degrees(whole, label)).T.copy()
     except CRSError as error:
         raise InputError(f"{label} has a `crs` that is not known: {error}") from error
-    lon, lat = shapely.get_coordinates(lines).T.copy()
-    first_point = offsets_of(shapely.get_num_coordinates(lines))
-    length_m = np.where(np.isnan(length_m), shape_lengths_m(lat, lon, first_point), length_m)
-    for at in np.flatnonzero(np.isnan(time_s) & ~(kph > 0)):
-        kph[at] = profile.speed_kph(text_tags(facts[at]))
-    time_s[np.isnan(time_s)] = length_m[np.isnan(time_s)] / kph[np.isnan(time_s)] * 3.6
-    if any(str(edge.get("highway")) in _NOT_FOR_VEHICLES for edge in facts):
+    if np.isnan(length_m).any():
+        drawn_m = shape_lengths_m(lat, lon, first_point)[link]
+        length_m = np.where(np.isnan(length_m), drawn_m, length_m)
+    for at in np.flatnonzero(~(kph > 0)):
+        kph[at] = profile.speed_kph(text_tags(facts[untimed[at]]))
+    time_s[untimed] = length_m[untimed] / kph * 3.6
+    if any(edge["highway"] in _NOT_FOR_VEHICLES for edge in facts if "highway" in edge):
         log.warning("%s includes footpaths, and routes may use them.", label)
-
-    link = np.arange(len(tail))
-    if not graph.is_directed():
-        tail, head = np.append(tail, head), np.append(head, tail)
-        link, is_reversed = np.tile(link, 2), np.append(is_reversed, ~is_reversed)
     return RoadNetwork(
         lat=lat,
         lon=lon,
@@ -76,13 +70,50 @@ def from_graph(graph: Any, profile: Profile, label: str = "The road graph") -> R
         head=head,
         link=link,
         is_reversed=is_reversed,
-        length_m=length_m[link],
-        time_s=time_s[link],
+        length_m=length_m,
+        time_s=time_s,
     )
 
 
-def _is_line(shape: Any) -> bool:
-    return isinstance(shape, shapely.LineString) and not shape.is_empty
+def _edges(graph: Any) -> tuple[IntArray, IntArray, list[dict[str, Any]]]:
+    """Each edge in each direction that it runs. NetworkX's edge views are several times slower."""
+    number = {node: at for at, node in enumerate(graph)}
+    around = list(map(dict(graph.adjacency()).__getitem__, number))
+    tail = np.repeat(np.arange(len(around)), list(map(len, around)))
+    head = np.fromiter(map(number.__getitem__, chain.from_iterable(around)), np.int64, len(tail))
+    facts = [each for neighbours in around for each in neighbours.values()]
+    if not graph.is_multigraph():
+        return tail, head, facts
+    counts = np.fromiter(map(len, facts), np.int64, len(facts))
+    facts = [each for parallel in facts for each in parallel.values()]
+    return tail.repeat(counts), head.repeat(counts), facts
+
+
+def _numbers(facts: list[dict[str, Any]], key: str) -> FloatArray:
+    return np.array([edge.get(key) for edge in facts], dtype=float)
+
+
+def _shapes(
+    xy: FloatArray, tail: IntArray, head: IntArray, facts: list[dict[str, Any]]
+) -> tuple[FloatArray, IntArray, IntArray]:
+    """The links' points, where each link starts, and each edge's link.
+
+    Straight edges between two nodes share a link, which halves the work of snapping.
+    """
+    drawn = np.array(
+        [at for at, edge in enumerate(facts) if isinstance(edge.get("geometry"), LineString)], int
+    )
+    lines = np.fromiter((facts[at]["geometry"] for at in drawn.tolist()), object, len(drawn))
+    counts = shapely.get_num_coordinates(lines)
+    drawn, counts = drawn[counts > 0], counts[counts > 0]
+    is_straight, link = np.ones(len(tail), dtype=bool), np.empty(len(tail), np.int64)
+    is_straight[drawn] = False
+    pair = np.minimum(tail, head) * len(xy) + np.maximum(tail, head)
+    pairs, link[is_straight] = np.unique(pair[is_straight], return_inverse=True)
+    link[drawn] = len(pairs) + np.arange(len(drawn))
+    ends = xy[np.column_stack(np.divmod(pairs, len(xy))).ravel()]
+    points = np.concatenate([ends, shapely.get_coordinates(lines)])
+    return points, offsets_of(np.append(np.full(len(pairs), 2), counts)), link
 
 
 def text_tags(facts: dict[str, Any]) -> dict[str, str]:
