@@ -43,7 +43,7 @@ from geonet.roads.network import RoadNetwork
 from geonet.roads.router import Router
 from geonet.roads.sources.osm_file import read_osm
 from geonet.roads.sources.profile import Profile
-from geonet.roads.sources.shipped import shipped_network
+from geonet.roads.sources.shipped import at_one_speed
 from geonet.study.settings.roads import RoadSettings
 from geonet.study.settings.sources import TableSource
 
@@ -162,10 +162,10 @@ def compare_counties(pythons: dict[str, str]) -> None:
     """All pairs of the lower 48's counties, on the shipped highways."""
     timings = [_in_new_process(_county_timing) for _ in range(_REPEATS)]
     own = Timing(*np.median([(each.first_s, each.prepared_s) for each in timings], axis=0))
-    shipped, places = networks.highways(), counties().query("lower48")
+    shipped, places = networks.world_highways(("North America",)), counties().query("lower48")
     tree = KDTree(unit_vectors(shipped.lat, shipped.lon))
     nodes = tree.query(unit_vectors(places["lat"], places["lon"]))[1]
-    network = shipped_network(shipped, RoadSettings().highway_speed_kph)
+    network = at_one_speed(shipped, RoadSettings().highway_speed_kph)
     job = {**_job(network, nodes), "lat": shipped.lat, "lon": shipped.lon}
     first_row = _between_nodes(Router(network, fastest=False), nodes)[0]
     title = f"{len(nodes):,} x {len(nodes):,} counties, on {network.nodes:,} nodes"

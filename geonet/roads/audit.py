@@ -23,7 +23,7 @@ class Audit:
         self.roads, self._wants_detours = roads, detours
         self.pairs = 0
         self.snap_km: dict[str, dict[str, float]] = {"origins": {}, "destinations": {}}
-        self.counts = dict.fromkeys(("unreachable", "estimated", "odd_detours"), 0)
+        self.counts = dict.fromkeys(("unreachable", "estimated", "overseas", "odd_detours"), 0)
         self.listed: dict[str, list[list[Any]]] = {kind: [] for kind in self.counts}
 
     def add(self, block: Block) -> None:
@@ -37,6 +37,7 @@ class Audit:
             known = ~np.isnan(snaps)
             self.snap_km[side].update(zip(ids[known], snaps[known].round(3).tolist(), strict=True))
         marks = {"unreachable": np.isnan(km), "estimated": block.cells.estimated}
+        marks["overseas"] = block.cells.overseas
         if self._wants_detours:
             marks["odd_detours"] = _odd_detours(block)
         for kind, marked in marks.items():
@@ -65,6 +66,8 @@ class Audit:
             return f"Distances are estimates, not road routes: {circle}."
         line = f"Distances are routes on {self.roads.description}."
         if count := self.counts["estimated"]:
+            if self.roads.longest_detour:
+                circle = "estimated from the great circle"
             line += f" {count:,} of {self.pairs:,} pairs lie off those routes, and are {circle}."
         return line
 
@@ -85,9 +88,12 @@ class Audit:
             )
         for kind, problem in (
             ("unreachable", "have no route"),
+            ("overseas", "have no land or ferry route and are estimated from the great circle"),
             ("odd_detours", f"take over {_ODD_RATIO:g} times the great circle"),
         ):
-            if self.counts[kind]:
+            if (
+                self.counts[kind] and self.roads.mode != "sea"
+            ):  # Ships serve few pairs, and go round.
                 start, end = self.listed[kind][0]
                 found.append(
                     f"{self.counts[kind]:,} pairs {problem}, such as '{start}' to '{end}'."

@@ -35,9 +35,17 @@ class Cells(NamedTuple):
     distance_km: FloatArray
     duration_h: FloatArray
     estimated: BoolArray  # taken from the great circle, not from roads
+    overseas: BoolArray  # no land or ferry route joins the two, so the cell is an estimate
+
+    @classmethod
+    def unknown(cls, rows: int, columns: int) -> "Cells":
+        """A matrix without a single route."""
+        cells = cls.empty(rows, columns)
+        cells.distance_km[:] = cells.duration_h[:] = np.nan
+        return cells
 
     @classmethod
     def empty(cls, rows: int, columns: int) -> "Cells":
         """Room for a matrix."""
         shape = (rows, columns)
-        return cls(np.empty(shape), np.empty(shape), np.zeros(shape, dtype=bool))
+        return cls(np.empty(shape), np.empty(shape), *np.zeros((2, *shape), dtype=bool))

@@ -48,13 +48,18 @@ class DistanceMatrix:
 
     @property
     def duration_h(self) -> FloatArray:
-        """Driving time without rests; NaN where there is no route."""
+        """Driving time, with rests only if `rests` asks for them; NaN where there is no route."""
         return self._block.cells.duration_h
 
     @property
     def estimated(self) -> BoolArray:
         """True where a cell comes from the great circle, not from roads."""
         return self._block.cells.estimated
+
+    @property
+    def overseas(self) -> BoolArray:
+        """True where no land or ferry route joins the two places. Such a cell is an estimate."""
+        return self._block.cells.overseas
 
     def audit(self) -> dict[str, Any]:
         """Snap distances, unreachable pairs, odd detours and estimates."""

@@ -1,28 +1,26 @@
 """From routes to door-to-door distances: access legs, and estimates where roads do not reach."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 
 from geonet.core.arrays import FloatArray, IntArray
 from geonet.core.cache import content_key
-from geonet.core.sphere import EARTH_RADIUS_KM, great_circle_km, unit_vectors
+from geonet.core.sphere import great_circle_km
 from geonet.core.threads import on_all_cores
+from geonet.roads import coarse
 from geonet.roads.cells import Cells, Points
+from geonet.roads.rests import with_rests
 from geonet.roads.router import Engine
 from geonet.roads.snapping import Snaps
 from geonet.roads.source import Roads
 from geonet.roads.sources.osrm import osrm_table
 
 _KERB_KM = 0.1  # A point this near a road is on it.
-# On main routes alone, points nearer each other than this many times their access legs are
-# joined by local roads that the network lacks.
-_LOCAL_TRIP = 1.5
 _CELLS_PER_BLOCK = 2_000_000
 _ROWS_PER_PASS = 16  # that stay in the processor's cache
 
@@ -82,11 +80,11 @@ class Measurer:
     def snaps(self) -> tuple[Snaps, Snaps]:
         """Where the origins and the destinations meet the network."""
         assert self.roads.router is not None
-        snapper, start, end = self.roads.router.snapper, self.origins, self.destinations
-        first = snapper.snap(start.lat, start.lon, leaving=True)
-        if start is end and snapper.is_symmetric:
+        router, start, end = self.roads.router, self.origins, self.destinations
+        first = router.snap(start.lat, start.lon, leaving=True)
+        if start is end and router.is_symmetric:
             return first, first
-        return first, snapper.snap(end.lat, end.lon, leaving=False)
+        return first, router.snap(end.lat, end.lon, leaving=False)
 
     def block(self, start: int, stop: int) -> Block:
         """A run of rows."""
@@ -98,81 +96,129 @@ class Measurer:
                 preparing.result()
             cells = router.cells(leaving, arriving, self.engine)
             block = Block(origins, destinations, cells, leaving.km, arriving.km)
+            if roads.is_worldwide:
+                self._mark_overseas(block, leaving, arriving)
         elif roads.server is not None:
             table = osrm_table(roads.server, origins, destinations)
             if table.is_door_to_door:  # The server has judged the snaps too, by its own roads.
-                return _unsnapped(origins, destinations, table.cells)
+                return self._finished(_unsnapped(origins, destinations, table.cells))
             block = Block(origins, destinations, *table[:3])
         else:
             block = _unsnapped(origins, destinations, Cells.empty(len(origins), len(destinations)))
         self._add_access_legs(block)
         self._estimate_uncovered(block)
-        rows, columns = _same_places(origins, destinations)
+        if roads.longest_detour:
+            coarse.bound_detours(origins, destinations, block.cells, roads.longest_detour)
+        return self._finished(block)
+
+    def _finished(self, block: Block) -> Block:
+        """With the time that towns and rests take, and nothing between a place and itself."""
+        roads, settings = self.roads, self.roads.settings
+
+        def add_time(rows: slice) -> None:
+            hours = block.cells.duration_h[rows]
+            if roads.is_coarse and settings.trip_hours:
+                hours += np.minimum(hours, settings.trip_hours)  # A trip next door is still quick.
+            if settings.rests != "none":
+                hours[:] = with_rests(hours, settings.rests)
+
+        if roads.mode == "road" and (roads.is_coarse or settings.rests != "none"):
+            _in_passes(add_time, len(block.origins))
+        rows, columns = _same_places(block.origins, block.destinations)
         for matrix in block.cells:
             matrix[rows, columns] = 0
         return block
 
+    def _mark_overseas(self, block: Block, leaving: Snaps, arriving: Snaps) -> None:
+        """Pairs with no route, and those with an end on an island that the network misses."""
+        assert self.roads.router is not None
+        network, overseas = self.roads.router.network, block.cells.overseas
+        start, is_start_apart = coarse.islands_of(block.origins, leaving, network)
+        end, is_end_apart = coarse.islands_of(block.destinations, arriving, network)
+        km = block.cells.distance_km
+        km[is_start_apart], km[:, is_end_apart] = np.nan, np.nan
+        np.isnan(km, out=overseas)
+        overseas[is_start_apart] = start[is_start_apart, None] != end
+        overseas[:, is_end_apart] = start[:, None] != end[is_end_apart]
+
+    def _paces(self, block: Block) -> tuple[FloatArray, FloatArray]:
+        """The speed of traffic around each origin and destination, with the settings' at 1."""
+        roads, start, end = self.roads, block.origins, block.destinations
+        is_driven = roads.mode == "sea" or (roads.is_worldwide and roads.mode == "road")
+        if is_driven and roads.settings.regional_speeds:
+            return coarse.pace_at(start), coarse.pace_at(end)
+        return np.ones(len(start)), np.ones(len(end))
+
     def _add_access_legs(self, block: Block) -> None:
-        settings = self.roads.settings
-        factor = settings.detour_factor if self.roads.is_coarse else 1.0
+        roads, cells = self.roads, block.cells
+        factor = roads.settings.detour_factor if roads.is_coarse else 1.0
         leaving, arriving = (
             np.where(km > _KERB_KM, km * factor, 0.0)
             for km in (block.origin_snap_km, block.destination_snap_km)
         )
+        kph = roads.estimate_kph if roads.mode == "sea" else roads.settings.access_speed_kph
+        first_pace, last_pace = self._paces(block)
+        leaving_h, arriving_h = leaving / (kph * first_pace), arriving / (kph * last_pace)
 
-        def add(passes: range) -> None:
-            for number in passes:
-                rows = slice(number * _ROWS_PER_PASS, (number + 1) * _ROWS_PER_PASS)
-                legs = leaving[rows, None] + arriving
-                legs[block.cells.estimated[rows]] = 0  # A server's estimates are door to door.
-                block.cells.distance_km[rows] += legs
-                legs *= 1 / settings.access_speed_kph
-                block.cells.duration_h[rows] += legs
+        def add(rows: slice) -> None:
+            is_routed = True if roads.server is None else ~cells.estimated[rows]
+            for matrix, first, last in (
+                (cells.distance_km[rows], leaving, arriving),
+                (cells.duration_h[rows], leaving_h, arriving_h),
+            ):
+                np.add(matrix, first[rows, None] + last, out=matrix, where=is_routed)
 
         if leaving.any() or arriving.any():
-            on_all_cores(add, -(-len(leaving) // _ROWS_PER_PASS))
+            _in_passes(add, len(leaving))
 
     def _estimate_uncovered(self, block: Block) -> None:
-        settings, most = self.roads.settings, self.roads.max_snap_km
+        roads, cells = self.roads, block.cells
         rows_out, columns_out = (
-            ~(block.origin_snap_km <= most),
-            ~(block.destination_snap_km <= most),
+            ~(km <= roads.max_snap_km) for km in (block.origin_snap_km, block.destination_snap_km)
         )
-        kph = self.roads.estimate_kph
+        kph = roads.estimate_kph
         self._estimate(block, np.flatnonzero(rows_out)[:, None], np.arange(len(columns_out)), kph)
         self._estimate(block, np.flatnonzero(~rows_out)[:, None], np.flatnonzero(columns_out), kph)
-        if self.roads.is_coarse:
-            leaving = np.where(rows_out, 0, block.origin_snap_km)
-            arriving = np.where(columns_out, 0, block.destination_snap_km)
-            rows, columns = _local_trips(block.origins, leaving, block.destinations, arriving)
-            self._estimate(block, rows, columns, settings.access_speed_kph)
+        if not roads.is_coarse:
+            return
+        if roads.is_worldwide:
+            unrouted = np.flatnonzero(np.isnan(cells.distance_km))
+            self._estimate(block, *np.divmod(unrouted, len(columns_out)), kph)
+        leaving = np.where(rows_out, 0, block.origin_snap_km)
+        arriving = np.where(columns_out, 0, block.destination_snap_km)
+        local = coarse.local_trips(
+            coarse.Ends.of(block.origins, block.destinations), leaving, arriving
+        )
+        if roads.mode == "sea":  # The trip to the ports would be most of the way.
+            cells.distance_km[local] = cells.duration_h[local] = np.nan
+        else:
+            self._estimate(block, *local, roads.settings.access_speed_kph)
 
     def _estimate(self, block: Block, rows: IntArray, columns: IntArray, kph: float) -> None:
         start, end = block.origins, block.destinations
         km = great_circle_km(start.lat[rows], start.lon[rows], end.lat[columns], end.lon[columns])
-        km *= self.roads.settings.detour_factor
-        block.cells.distance_km[rows, columns], block.cells.duration_h[rows, columns] = km, km / kph
-        block.cells.estimated[rows, columns] = True
+        if km.size:
+            km *= self.roads.settings.detour_factor
+            first_pace, last_pace = self._paces(block)
+            hours = km / (kph * (first_pace[rows] + last_pace[columns]) / 2)
+            block.cells.distance_km[rows, columns], block.cells.duration_h[rows, columns] = (
+                km,
+                hours,
+            )
+            block.cells.estimated[rows, columns] = True
+
+
+def _in_passes(work: Callable[[slice], None], rows: int) -> None:
+    def run(passes: range) -> None:
+        for number in passes:
+            work(slice(number * _ROWS_PER_PASS, (number + 1) * _ROWS_PER_PASS))
+
+    on_all_cores(run, -(-rows // _ROWS_PER_PASS))
 
 
 def _unsnapped(origins: Points, destinations: Points, cells: Cells) -> Block:
     unknown = (np.full(len(points), np.nan) for points in (origins, destinations))
     return Block(origins, destinations, cells, *unknown)
-
-
-def _local_trips(
-    origins: Points, leaving: FloatArray, destinations: Points, arriving: FloatArray
-) -> tuple[IntArray, IntArray]:
-    start, end = (unit_vectors(p.lat, p.lon) * EARTH_RADIUS_KM for p in (origins, destinations))
-    pairs = []
-    for near, legs, far in ((start, leaving, end), (end, arriving, start)):
-        found = KDTree(far).query_ball_point(near, 2 * _LOCAL_TRIP * legs, return_sorted=False)
-        owners = np.repeat(np.arange(len(near)), [len(each) for each in found])
-        pairs.append((owners, np.concatenate(found).astype(np.int64)))
-    rows, columns = np.append(pairs[0][0], pairs[1][1]), np.append(pairs[0][1], pairs[1][0])
-    apart = np.linalg.norm(start[rows] - end[columns], axis=1)
-    is_local = apart < _LOCAL_TRIP * (leaving[rows] + arriving[columns])
-    return rows[is_local], columns[is_local]
 
 
 def _same_places(origins: Points, destinations: Points) -> tuple[IntArray, IntArray]:

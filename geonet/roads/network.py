@@ -30,6 +30,11 @@ class RoadNetwork:
         """How many nodes there are."""
         return int(max(self.tail.max(initial=-1), self.head.max(initial=-1))) + 1
 
+    @cached_property
+    def wraps(self) -> bool:
+        """Whether roads may lie on both sides of the 180th meridian, or across it."""
+        return bool(np.ptp(self.lon) > 180 or np.abs(self.lon).max() > 175)
+
     def arrays(self) -> dict[str, Any]:
         """The fields by name."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -40,7 +45,11 @@ class RoadNetwork:
         points = spans(self.first_point[links], counts)
         y = mercator_y(self.lat[points]) if mercator else self.lat[points]
         owner = np.repeat(np.arange(len(links)), counts)
-        return shapely.linestrings(self.lon[points], y, indices=owner)
+        lon = self.lon[points]
+        if self.wraps:  # Such a line runs on past 180 degrees.
+            first = self.lon[self.first_point[links]][owner]
+            lon = np.where(abs(lon - first) > 180, first + short_way(lon - first), lon)
+        return shapely.linestrings(lon, y, indices=owner)
 
     def stretches(
         self, arcs: IntArray, start: FloatArray, stop: FloatArray, before: Any, after: Any
@@ -64,6 +73,11 @@ class RoadNetwork:
         order = np.argsort(owner, kind="stable")
         order = order[~np.isnan(xy[order, 0])]
         return shapely.linestrings(xy[order], indices=owner[order])
+
+
+def short_way(east: FloatArray) -> FloatArray:
+    """A difference of longitudes, the short way round the globe."""
+    return (east + 180) % 360 - 180
 
 
 def mercator_y(lat: FloatArray) -> FloatArray:

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from geonet.core.arrays import IntArray, offsets_of, spans
+from geonet.core.arrays import FloatArray, IntArray, offsets_of, spans
 from geonet.core.cache import cached_arrays, content_key, is_cached
 from geonet.core.progress import log
 from geonet.roads.cells import Cells
@@ -32,10 +32,23 @@ class Router:
         self.scale = scale_for(network, time_first=fastest)
         self._weight = self.scale.pack(network.length_m / 1000, network.time_s / 3600)
 
+    @property
+    def layers(self) -> tuple["Router", ...]:
+        """Routers on the same arcs. A route is that of the first which has one."""
+        return (self,)
+
     @cached_property
-    def snapper(self) -> Snapper:
-        """Attaches points to the network."""
+    def _snapper(self) -> Snapper:
         return Snapper(self.network)
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether trips from a point and to it meet the network at the same place."""
+        return self._snapper.is_symmetric
+
+    def snap(self, lat: FloatArray, lon: FloatArray, *, leaving: bool) -> Snaps:
+        """Where trips from, or to, each point meet the network."""
+        return self._snapper.snap(lat, lon, leaving=leaving)
 
     @cached_property
     def forward(self) -> tuple[Graph, IntArray]:

@@ -34,6 +34,25 @@ class Snaps:
         point = self.point[entries] - start
         return Snaps(self.km[start:stop], point, self.arc[entries], self.along[entries])
 
+    def of(self, points: IntArray) -> "Snaps":
+        """The snaps of some of the points."""
+        counts = np.bincount(self.point, minlength=len(self.km))
+        entries = spans(offsets_of(counts)[points], counts[points])
+        point = np.repeat(np.arange(len(points)), counts[points])
+        return Snaps(self.km[points], point, self.arc[entries], self.along[entries])
+
+    def replaced(self, points: IntArray, others: "Snaps") -> "Snaps":
+        """The same, with other snaps for some of the points."""
+        km, kept = self.km.copy(), ~np.isin(self.point, points)
+        km[points] = others.km
+        point = np.append(self.point[kept], points[others.point])
+        order = np.argsort(point, kind="stable")
+        arc, along = (
+            np.append(self.arc[kept], others.arc),
+            np.append(self.along[kept], others.along),
+        )
+        return Snaps(km, point[order], arc[order], along[order])
+
 
 class Snapper:
     """Snaps points onto one network."""
@@ -55,10 +74,10 @@ class Snapper:
             _links_of(network, use) for use in (reached[network.tail], leads_back[network.head])
         )
         self.is_symmetric = np.array_equal(entries, exits)
-        self._entries = _ArcIndex(network, entries)
-        self._exits = self._entries if self.is_symmetric else _ArcIndex(network, exits)
+        self._entries = ArcIndex(network, entries)
+        self._exits = self._entries if self.is_symmetric else ArcIndex(network, exits)
         islands = _links_of(network, is_inside & is_apart[network.tail])
-        self._islands = _ArcIndex(network, islands) if len(islands) else None
+        self._islands = ArcIndex(network, islands) if len(islands) else None
 
     def snap(self, lat: FloatArray, lon: FloatArray, *, leaving: bool) -> Snaps:
         """Where trips from, or to, each point meet the network."""
@@ -66,22 +85,15 @@ class Snapper:
         if self._islands is None:
             return main
         islands = self._islands.snap(lat, lon)
-        is_islander = islands.km + _ISLAND_KM < main.km
-        kept = np.concatenate([~is_islander[main.point], is_islander[islands.point]])
-        point, arc, along = (
-            np.concatenate([getattr(main, name), getattr(islands, name)])[kept]
-            for name in ("point", "arc", "along")
-        )
-        order = np.argsort(point, kind="stable")
-        km = np.where(is_islander, islands.km, main.km)
-        return Snaps(km, point[order], arc[order], along[order])
+        islanders = np.flatnonzero(islands.km + _ISLAND_KM < main.km)
+        return main.replaced(islanders, islands.of(islanders))
 
 
 def _links_of(network: RoadNetwork, is_chosen: BoolArray) -> IntArray:
     return np.flatnonzero(np.bincount(network.link[is_chosen]))
 
 
-class _ArcIndex:
+class ArcIndex:
     """Finds the nearest of some links, and puts the point on each of that link's arcs."""
 
     def __init__(self, network: RoadNetwork, links: IntArray) -> None:
@@ -93,6 +105,16 @@ class _ArcIndex:
         self._tree = shapely.STRtree(self._lines)
 
     def snap(self, lat: FloatArray, lon: FloatArray) -> Snaps:
+        """The nearest road may lie across the 180th meridian."""
+        snaps = self._on_the_map(lat, lon)
+        beside = np.flatnonzero((np.abs(lon) > 170) & self._network.wraps)
+        if not len(beside):
+            return snaps
+        across = self._on_the_map(lat[beside], lon[beside] - np.copysign(360, lon[beside]))
+        nearer = np.flatnonzero(across.km < snaps.km[beside])
+        return snaps.replaced(beside[nearer], across.of(nearer))
+
+    def _on_the_map(self, lat: FloatArray, lon: FloatArray) -> Snaps:
         points = shapely.points(lon, mercator_y(lat))
         (_, nearest), gap = self._tree.query_nearest(
             points, all_matches=False, return_distance=True

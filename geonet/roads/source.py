@@ -4,27 +4,30 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import geopandas as gpd
 import numpy as np
 
+from geonet.core.arrays import FloatArray
 from geonet.core.cache import cached_arrays, content_key
 from geonet.core.errors import InputError
 from geonet.core.files import file_sha256
 from geonet.core.progress import log
 from geonet.reference import networks
+from geonet.reference.land import land
 from geonet.roads.cells import Points
 from geonet.roads.network import RoadNetwork
 from geonet.roads.router import Router
-from geonet.roads.sources import graphs, line_layer
+from geonet.roads.sources import graphs, line_layer, shipped
 from geonet.roads.sources.profile import Profile
-from geonet.roads.sources.shipped import shipped_network
 from geonet.study.files.reading import GEO_FILES
 from geonet.study.files.text_file import require_file
 from geonet.study.settings.roads import RoadSettings
 
-_OSM = "© OpenStreetMap contributors (ODbL)"
+SHIPPED = ("auto", "highways", "rail", "sea")
+_OSM = networks.OSM_CREDIT
+_US_RAIL = "US Department of Transportation, North American Rail Network"
 _OSM_FILES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".xml")
 _LARGEST_EXTRACT_BYTES = 20_000_000_000
 
@@ -38,17 +41,29 @@ class Roads:
     router: Router | None = None
     server: str | None = None
     is_coarse: bool = False  # It has main routes only.
-    is_rail: bool = False
+    mode: Literal["road", "rail", "sea"] = "road"
     open_router: Callable[[], Router] | None = None  # gives the router in another process
 
     @property
     def estimate_kph(self) -> float:
         """The speed of trips that the source does not cover."""
-        return self.settings.rail_speed_kph if self.is_rail else cruising_kph(self.settings)
+        return self.settings.rail_speed_kph if self.mode == "rail" else cruising_kph(self.settings)
+
+    @property
+    def is_worldwide(self) -> bool:
+        """Whether these are the world's highways or railways, which know what lies overseas."""
+        return self.is_coarse and self.mode != "sea" and self.settings.coverage == "world"
+
+    @property
+    def longest_detour(self) -> float | None:
+        """The bound on short trips over land, if this source has one."""
+        return self.settings.longest_detour if self.is_coarse and self.mode == "road" else None
 
     @property
     def max_snap_km(self) -> float:
         """A point farther than this from the network is outside its coverage."""
+        if self.mode == "sea":  # Any place can send its goods to a port.
+            return np.inf
         return self.settings.max_snap_km or (150.0 if self.is_coarse else 10.0)
 
 
@@ -67,16 +82,14 @@ def open_roads(source: Any, settings: RoadSettings, points: list[Points]) -> Roa
             f"Roads are a graph, a path or a source's name, not {type(source).__name__}."
         )
     lat, lon = (np.concatenate([getattr(each, axis) for each in points]) for axis in ("lat", "lon"))
-    is_in_america = np.any((lat > 14) & (lon > -170) & (lon < -52))
-    if source == "great-circle" or (source == "auto" and not is_in_america):
+    if source == "great-circle":
         return Roads("", settings)
-    if source in ("auto", "highways", "rail"):
-        is_rail = source == "rail"
-        name, shipped = ("railways", networks.rail) if is_rail else ("highways", networks.highways)
-        kph = settings.rail_speed_kph if is_rail else cruising_kph(settings)
-        description = f"North America's {name}, {shipped().attribution}"
-        roads = _routed(description, settings, partial(_shipped_router, shipped, kph))
-        return replace(roads, is_coarse=True, is_rail=is_rail)
+    if source == "sea":
+        description = "sea lanes (Oak Ridge National Laboratory), with straight legs to the ports"
+        roads = _routed(description, settings, partial(shipped.sea_router, settings.sea_speed_kph))
+        return replace(roads, is_coarse=True, mode="sea")
+    if source in SHIPPED:
+        return _shipped(str(source), settings, lat, lon)
     if isinstance(source, str) and source.startswith(("http://", "https://")):
         if settings.route == "shortest":
             log.warning("An OSRM server chooses its own routes, which are usually the fastest.")
@@ -103,20 +116,41 @@ def _router(network: RoadNetwork, settings: RoadSettings) -> Router:
     return Router(network, fastest=settings.route == "fastest")
 
 
-@lru_cache(maxsize=3)
-def _shipped_router(shipped: Callable[[], networks.ShippedNetwork], kph: float) -> Router:
-    return Router(shipped_network(shipped(), kph), fastest=False)
+def _shipped(source: str, settings: RoadSettings, lat: FloatArray, lon: FloatArray) -> Roads:
+    """The highways or railways of the regions that the points are in."""
+    is_rail = source == "rail"
+    kph = settings.rail_speed_kph if is_rail else cruising_kph(settings)
+    name, credit = ("railways", _US_RAIL) if is_rail else ("highways", _OSM)
+    if settings.coverage == "north-america":
+        if source == "auto" and not np.any((lat > 14) & (lon > -170) & (lon < -52)):
+            return Roads("", settings)
+        description = f"North America's {name}, {credit}"
+        open_router = partial(shipped.north_america_router, is_rail, kph)
+    else:
+        regions = shipped.regions_of(np.unique(land().country_near(lat, lon)))
+        if not regions:
+            return Roads("", settings, mode="rail" if is_rail else "road")
+        if is_rail and regions != ("North America",):
+            credit = f"{_OSM} and {credit}" if "North America" in regions else _OSM
+        owner = regions[0] if len(regions) == 1 else "the world"
+        description = f"{owner}'s {name}, {credit}"
+        driving = shipped.Driving(kph, settings.regional_speeds, settings.avoid_borders)
+        open_router = partial(shipped.highway_router, regions, driving)
+        if is_rail:
+            open_router = partial(shipped.rail_router, regions, kph)
+    roads = _routed(description, settings, open_router)
+    return replace(roads, is_coarse=True, mode="rail" if is_rail else "road")
 
 
 def _vehicle(settings: RoadSettings) -> str:
-    return settings.model_dump_json(exclude={"source", "route", "engine", "max_snap_km"})
+    return settings.model_dump_json(exclude={"source", "route", "engine", "max_snap_km", "rests"})
 
 
 def _from_file(path: Path, settings: RoadSettings) -> Roads:
     name = path.name.lower()
     if not name.endswith((*_OSM_FILES, ".graphml", *GEO_FILES)):
         raise InputError(
-            f"'{path}' is not a road source. Use auto, highways, rail, great-circle, osm, "
+            f"'{path}' is not a road source. Use auto, highways, rail, sea, great-circle, osm, "
             "osm:PLACE, an OSRM server's address, or a file: .osm.pbf, .osm, .graphml or a line "
             "layer."
         )

@@ -11,7 +11,7 @@ from geonet.core.errors import InputError
 from geonet.core.threads import core_count
 from geonet.roads.cells import Points
 from geonet.roads.measuring import Measurer
-from geonet.roads.source import Roads, open_roads
+from geonet.roads.source import SHIPPED, Roads, open_roads
 from geonet.service.refusal import Refusal, busy
 from geonet.study.settings.roads import RoadSettings
 
@@ -33,27 +33,31 @@ class RoadAccess:
         self._opened: dict[RoadSettings, Roads] = {}
         self._lock = threading.Lock()
         self._turns = anyio.CapacityLimiter(core_count())
-        if source != "highways":  # A bad source should stop the start, not the first request.
-            self._roads("truck", "fastest")
+        if source not in SHIPPED:  # A bad source should stop the start, not the first request.
+            self._roads("truck", "fastest", [])
 
     def measurer(self, profile: str, route: str, origins: Points, destinations: Points) -> Measurer:
         """What measures between some points."""
-        measurer = Measurer(self._roads(profile, route), origins, destinations)
+        roads = self._roads(profile, route, [origins, destinations])
+        measurer = Measurer(roads, origins, destinations)
         measurer.engine = "hierarchy"  # It is loaded already, and so quickest at any size.
         return measurer
 
-    def _roads(self, profile: str, route: str) -> Roads:
+    def _roads(self, profile: str, route: str, points: list[Points]) -> Roads:
         settings = RoadSettings.model_validate({"profile": profile, "route": route})
+        if self._source in SHIPPED:  # The places choose the region; the latest few stay open.
+            with self._lock:
+                return self._prepared(settings, points)
         if settings not in self._opened:
             with self._lock:
-                self._opened[settings] = self._opened.get(settings) or self._prepared(settings)
+                self._opened[settings] = self._opened.get(settings) or self._prepared(settings, [])
         return self._opened[settings]
 
-    def _prepared(self, settings: RoadSettings) -> Roads:
+    def _prepared(self, settings: RoadSettings, points: list[Points]) -> Roads:
         nowhere = Points(np.empty(0, object), np.empty(0), np.empty(0))
-        roads = open_roads(self._source, settings, [nowhere])
+        roads = open_roads(self._source, settings, points or [nowhere])
         if roads.router is not None:
-            _ = roads.router.snapper, roads.router.hierarchy
+            _ = roads.router.layers[-1].is_symmetric, roads.router.hierarchy
         return roads
 
     def require_within_limit(self, origins: int, destinations: int) -> None:

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import geonet
+from benchmarks.roads_accuracy import errors
 from geonet.core.sphere import great_circle_km
 
 CHICAGO, LOS_ANGELES, HONOLULU = (41.88, -87.63), (34.05, -118.24), (21.31, -157.86)
@@ -17,20 +18,18 @@ def between(starts, ends):
     return geonet.distance_matrix(starts, ends, trust_coordinates=True).distance_km.diagonal()
 
 
-def test_state_capitals(shared_data):
-    routes = pd.read_csv(shared_data / "distances" / "state_capitals.csv")
-    ends = [
-        routes[[end, f"{end}_lat", f"{end}_lon"]].set_axis(["id", "lat", "lon"], axis=1)
-        for end in ("origin", "destination")
-    ]
-    found = geonet.distance_matrix(*(end.drop_duplicates() for end in ends)).to_frame()
+@pytest.mark.parametrize(
+    ("name", "mean", "median"),
+    [("state_capitals", 0.02, 0.015), ("europe", 0.075, 0.04), ("africa", 0.088, 0.06)],
+)
+def test_real_routes(shared_data, name, mean, median):
+    routes = pd.read_csv(shared_data / "distances" / f"{name}.csv")
 
-    both = routes.merge(found, on=["origin", "destination"], suffixes=("_driven", ""))
-    error = (both["distance_km"] / both["distance_km_driven"] - 1).abs()
+    error = errors(routes)["km_error"].abs()
 
-    assert len(both) == len(routes)
-    assert error.mean() <= 0.023
-    assert error.max() <= 0.20
+    assert error.notna().all()
+    assert error.mean() <= mean
+    assert error.median() <= median
 
 
 def test_each_listed_link_is_in_the_shipped_table():
@@ -44,16 +43,19 @@ def test_each_listed_link_is_in_the_shipped_table():
 
 
 def test_the_highway_graph_gives_the_same_routes_in_networkx():
-    graph = geonet.highway_graph()
-    nodes = np.random.default_rng(0).choice(len(graph), 12).tolist()
+    graph = geonet.highway_graph("NZ")
+    inside = [node for node, country in graph.nodes(data="country") if country == "NZ"]
+    nodes = np.random.default_rng(0).choice(inside, 12).tolist()
     places = [(graph.nodes[node]["y"], graph.nodes[node]["x"]) for node in nodes]
-    metres = nx.single_source_dijkstra_path_length(graph, nodes[0], weight="length")
+    seconds, paths = nx.single_source_dijkstra(graph, nodes[0], weight="travel_time")
+    bare = {"trip_hours": 0, "longest_detour": None}
 
-    found = geonet.distance_matrix(places[:1], places, trust_coordinates=True)
+    found = geonet.distance_matrix(places[:1], places, trust_coordinates=True, **bare)
 
-    expected = np.array([[metres[node] / 1000 for node in nodes]])
-    assert found.distance_km == pytest.approx(expected, abs=0.02)  # Arcs round to 15 cm.
-    assert found.duration_h == pytest.approx(expected / 88, abs=0.001)
+    metres = [nx.path_weight(graph, paths[node], "length") for node in nodes]
+    assert found.distance_km[0] == pytest.approx(np.array(metres) / 1000, rel=0.001)
+    assert found.duration_h[0] == pytest.approx([seconds[n] / 3600 for n in nodes], abs=0.001)
+    assert "ferry" in {kind for _, _, kind in graph.edges(data="kind")}
 
 
 def test_a_large_matrix_equals_its_rows_found_one_by_one():

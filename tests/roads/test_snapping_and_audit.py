@@ -67,7 +67,7 @@ def test_islands_have_routes_within_but_none_between(length, warnings_logged):
 
 
 def test_a_point_6_km_off_pays_for_the_leg():
-    assert np.ravel(cells(graph([MAIN]), [(3, 6)], [(3, 0)])) == about([6, 6 / 50, False])
+    assert np.ravel(cells(graph([MAIN]), [(3, 6)], [(3, 0)])) == about([6, 6 / 50, False, False])
     audit = audit_of(graph([MAIN]), [(3, 6)], [(3, 0)])
     assert audit["snap_km"] == {"origins": {"p0": 6.0}, "destinations": {"p0": 0.0}}
     assert "'p0': up to 6.0 km from the nearest road" in audit["warnings"][0]
@@ -107,7 +107,9 @@ def test_blocks_add_up_to_the_whole(monkeypatch):
 
 
 def test_the_great_circle_says_that_it_is_an_estimate(warnings_logged):
-    matrix = geonet.distance_matrix([at(0, 0)], [at(0, 100)], detour_factor=1.5)
+    matrix = geonet.distance_matrix(
+        [at(0, 0)], [at(0, 100)], roads="great-circle", detour_factor=1.5
+    )
 
     assert [matrix.distance_km[0, 0], matrix.duration_h[0, 0]] == about([150, 150 / 88])
     assert matrix.estimated.all()

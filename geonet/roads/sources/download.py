@@ -119,7 +119,7 @@ def _road_classes(polygon: shapely.Polygon) -> tuple[str, ...]:
             return classes
     raise InputError(
         f"The area is {across_km:,.0f} km across, and downloads stop at {_DETAIL[-1][0]} km. Use "
-        "the shipped highways in North America, or an .osm.pbf extract."
+        "the shipped highways, or an .osm.pbf extract."
     )
 
 

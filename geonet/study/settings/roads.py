@@ -9,7 +9,8 @@ class RoadSettings(Section):
     """The road source and how to route on it. `roads: SOURCE` is short for `roads.source`."""
 
     source: str = choice(
-        "auto", "`auto`, `highways`, `rail`, `great-circle`, a file, `osm`, `osm:PLACE` or a URL."
+        "auto",
+        "`auto`, `highways`, `rail`, `sea`, `great-circle`, a file, `osm`, `osm:PLACE` or a URL.",
     )
     route: Literal["fastest", "shortest"] = choice("fastest", "Which route a lane takes.")
     profile: Literal["truck", "car"] = choice("truck", "The vehicle that drives it.")
@@ -30,4 +31,26 @@ class RoadSettings(Section):
         109.0, "A car's speed where roads give none.", "Routes between US capitals", gt=0
     )
     rail_speed_kph: float = figure(40.0, "A freight train's average speed.", gt=0)
+    sea_speed_kph: float = figure(28.0, "A ship's average speed.", gt=0)
     access_speed_kph: float = figure(50.0, "Speed between a point and its road.", gt=0)
+    coverage: Literal["world", "north-america"] = choice(
+        "world", "`north-america` has only its main highways and railways, each at one speed."
+    )
+    regional_speeds: bool = choice(
+        True, "On the world's highways, speeds are those of the US, and lower by country elsewhere."
+    )
+    avoid_borders: bool = choice(
+        True, "On the world's highways, stay within a country or open borders where possible."
+    )
+    trip_hours: float = figure(
+        0.25, "Added to a trip on the shipped highways, for towns.", "Short routes in the US", ge=0
+    )
+    longest_detour: float | None = figure(
+        1.3,
+        "The longest short trip over land, in great circles, where shipped highways are sparse.",
+        "Fitted to routes in Africa",
+        ge=1,
+    )
+    rests: Literal["none", "us", "eu"] = choice(
+        "none", "Add one driver's breaks and daily rests to road times, by these rules."
+    )
