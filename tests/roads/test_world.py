@@ -1,5 +1,8 @@
 """The world's highways, railways and sea lanes."""
 
+import pickle
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
@@ -14,6 +17,7 @@ from geonet.roads.measuring import Measurer
 from geonet.roads.ports import port_for
 from geonet.roads.rests import with_rests
 from geonet.roads.source import open_roads
+from geonet.service.road_access import RoadAccess
 from geonet.study.settings.roads import RoadSettings
 from tests.roads.drawing import graph, points
 
@@ -226,3 +230,24 @@ def test_a_users_road_may_cross_the_180th_meridian():
 def test_an_unknown_country_has_no_graph():
     with pytest.raises(InputError, match="two-letter codes"):
         geonet.highway_graph(["Germany"])
+
+
+def test_the_service_opens_the_region_of_each_request():
+    access = RoadAccess("highways", 100)
+
+    for start, end in ((DELHI, MUMBAI), ((-36.85, 174.76), (-41.29, 174.78)), ((0, -30), (1, -30))):
+        measurer = access.measurer("truck", "fastest", points([start]), points([end]))
+        assert measurer.block(0, 1).cells.distance_km[0, 0] == pytest.approx(km(start, end))
+
+
+@pytest.mark.parametrize("source", ["auto", "rail", "sea"])
+def test_a_part_of_a_matrix_can_be_sent_to_another_machine(source):
+    ends = [points([MUMBAI, KOLKATA]), points([AGARTALA, (6.93, 79.85)])]
+    whole = Measurer(open_roads(source, RoadSettings(), ends), *ends)
+    part = whole.part(1, 2)
+    part.roads = replace(part.roads, router=None)
+
+    sent = pickle.loads(pickle.dumps(part))
+    sent.roads = replace(sent.roads, router=sent.roads.open_router())
+
+    np.testing.assert_array_equal(sent.block(0, 1).cells, whole.block(1, 2).cells)
