@@ -13,16 +13,12 @@ from data.builders.packages import GEONAMES, POSTAL_CODES, Packages
 from data.builders.provinces import area_of
 from geonet.core.sphere import great_circle_km
 from geonet.reference.spelling import town_key, without_umlauts
+from geonet.reference.world import ADDRESSED_AS
 
 # The Emirates' entries number buildings, and are no postal codes.
 _LEFT_OUT = ("US", "AE")
 # Where a code is a house or a street, its first characters are exact enough.
 _KEPT_CHARACTERS = {"PT": 4, "SG": 3, "CA": 3, "BR": 5}
-_ADDRESSED_AS = {
-    **dict.fromkeys(("GF", "GP", "MQ", "RE", "YT"), "FR"),
-    **dict.fromkeys(("GG", "IM", "JE"), "GB"),
-    "AX": "FI",
-}
 # Here the post's localities are villages and suburbs. Elsewhere they are streets or offices.
 _WITH_VILLAGES = ("AT", "AU", "BE", "BR", "CH", "DE", "DK", "FR", "GB", "IT", "NL", "NZ", "ZA")
 _ALIASES_FROM, _ALL_ALIASES_FROM = 15_000, 50_000
@@ -64,7 +60,10 @@ def postal_codes(addresses: pd.DataFrame) -> pd.DataFrame:
     middle = table.groupby(keys)[["lat", "lon"]].transform("median")
     off = great_circle_km(table["lat"], table["lon"], middle["lat"], middle["lon"])
     table = table.assign(off=off).sort_values([*keys, "off"]).drop_duplicates(keys)
-    return table[[*keys, "lat", "lon", "area"]].round(2)
+    # Brazil's codes run state by state, so one unlike both neighbours is at a namesake's point.
+    before, after = table["area"].shift(1), table["area"].shift(-1)
+    is_stray = (table["country"] == "BR") & (before == after) & (table["area"] != before)
+    return table.loc[~is_stray, [*keys, "lat", "lon", "area"]].round(2)
 
 
 def towns(packages: Packages, areas: gpd.GeoDataFrame, addresses: pd.DataFrame) -> pd.DataFrame:
@@ -84,7 +83,7 @@ def towns(packages: Packages, areas: gpd.GeoDataFrame, addresses: pd.DataFrame) 
 
 def _with_parents(table: pd.DataFrame) -> pd.DataFrame:
     """Réunion's places are France's too."""
-    parent = table["country"].map(_ADDRESSED_AS)
+    parent = table["country"].map(ADDRESSED_AS)
     return pd.concat([table, table.assign(country=parent)[parent.notna()]], ignore_index=True)
 
 
