@@ -14,6 +14,7 @@ if TYPE_CHECKING:
         distance_matrix,
         highway_graph,
         load_study,
+        rates,
         solve,
     )
 
@@ -29,6 +30,7 @@ __all__ = [
     "distance_matrix",
     "highway_graph",
     "load_study",
+    "rates",
     "solve",
 ]
 

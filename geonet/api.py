@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from geonet.core.doubts import Doubt
+    from geonet.reports.rates_result import FittedRates
 
 __all__ = [
     "DistanceMatrix",
@@ -27,6 +29,7 @@ __all__ = [
     "distance_matrix",
     "highway_graph",
     "load_study",
+    "rates",
     "solve",
 ]
 
@@ -169,3 +172,17 @@ def solve(
     given = {"solver.method": method, "solver.gap": gap, "solver.time_limit": time_limit}
     overrides = {key: value for key, value in given.items() if value is not None}
     return Plan(solve_study(study.with_overrides(overrides) if overrides else study))
+
+
+def rates(
+    bills: Any, price: Any = None, *, overrides: Mapping[str, Any] | None = None
+) -> FittedRates:
+    """A tariff fitted to freight bills, and the shipments in `price` priced by it.
+
+    Each is a file or a DataFrame. `overrides` has dotted keys under `bills`, `price`, `units` and
+    `roads`.
+    """
+    from geonet.analysis.rates import fit_rates
+    from geonet.reports.rates_result import FittedRates
+
+    return FittedRates(fit_rates(bills, price, overrides or {}))

@@ -5,13 +5,24 @@ import math
 import numpy as np
 import pandas as pd
 
+from geonet.core.doubts import Doubt
 from geonet.core.errors import listing
 from geonet.freight.fit import Tariff
 from geonet.freight.fit_bills import OUTLIER
 from geonet.freight.fit_support import usual_range
 from geonet.freight.fit_validation import Validation
 from geonet.reports import rates_tables as tables
-from geonet.reports.pages.blocks import Block, Columns, Figure, Headline, Notes, Page, Section, Text
+from geonet.reports.pages.blocks import (
+    Block,
+    Columns,
+    Doubts,
+    Figure,
+    Headline,
+    Notes,
+    Page,
+    Section,
+    Text,
+)
 from geonet.reports.pages.charts import LINE_COLOURS, Axis, Series, line_chart
 from geonet.reports.pages.scatter import Cloud, log_scatter
 from geonet.reports.pages.wording import Wording, counted, number, percent, signed
@@ -28,9 +39,10 @@ def rates_page(
     title: str = "Freight rates",
     wording: Wording = _BARE_AMOUNTS,
     rates: pd.DataFrame | None = None,
+    doubts: tuple[Doubt, ...] = (),
     notes: tuple[str, ...] = (),
 ) -> Page:
-    """The page of a fit. `rates` is its `as_rates()`, and `notes` are doubts about the reading."""
+    """The page of a fit. `rates` is its `as_rates()`, and `notes` are warnings from the reading."""
     warnings = [*notes, *_warnings(tariff, validation)]
     charts = [_paid_against_fitted(tariff, validation, wording), _curves(tariff, wording)]
     sections = {
@@ -46,6 +58,7 @@ def rates_page(
         lead=verdict(tariff, validation),
         blocks=[
             _headline(tariff, validation, rates),
+            *[Doubts(doubts)] * bool(doubts),
             *[Notes(warnings)] * bool(warnings),
             Columns(charts),
             *(Section(heading, blocks) for heading, blocks in sections.items() if blocks),

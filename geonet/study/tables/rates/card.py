@@ -79,7 +79,9 @@ def _modes(fields: Fields) -> pd.Series:
         words, known = set(bare_words(name)), vocabulary("freight")["modes"]
         named = [mode for mode, signs in known.items() if words & set(signs.split())]
         if len(named) == 1:
-            fields.findings.notes.append(f"{fields.sheet.label}: by its name, it is for {named[0]}.")
+            fields.findings.notes.append(
+                f"{fields.sheet.label}: by its name, it is for {named[0]}."
+            )
             return modes + named[0]
     return modes
 

@@ -118,7 +118,9 @@ def _with_zeros(
     mended = digits.map(padded)
     if (is_changed := mended != digits).any():
         before, after = digits[is_changed].iloc[0], mended[is_changed].iloc[0]
-        message = f"codes in '{fields.header(column)}' have lost zeros: {before} is read as {after}."
+        message = (
+            f"codes in '{fields.header(column)}' have lost zeros: {before} is read as {after}."
+        )
         if kind == "zip" and (fields.table == "zones" or len(before) == 4):
             fields.findings.notes.append(f"{fields.sheet.label}: {message}")
         else:

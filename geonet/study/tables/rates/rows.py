@@ -54,7 +54,9 @@ def _drop_strays(fields: Fields) -> list[str]:
     is_blank = (count == 0) | (cells == headers).all(axis=1) | is_drawn
     is_total = np.array([bool(re.fullmatch(r"(?i)(grand |sub)?totals?:?", cell)) for cell in first])
     is_comment = np.array([cell.startswith("# ") for cell in first])
-    last = max(np.flatnonzero((count > 1) & ~is_blank & ~is_total & ~is_comment), default=len(cells))
+    last = max(
+        np.flatnonzero((count > 1) & ~is_blank & ~is_total & ~is_comment), default=len(cells)
+    )
     is_sentence = np.array([" " in cell or cell.startswith(("*", "`")) for cell in first])
     is_note = is_comment | ((count == 1) & is_sentence & (np.arange(len(cells)) > last))
     fields.keep(~is_blank)
