@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geonet.core.arrays import FloatArray
+from geonet.core.arrays import BoolArray, FloatArray
 from geonet.core.doubts import Doubt
 from geonet.core.errors import InputError, name_some
 from geonet.core.progress import log
@@ -25,6 +25,8 @@ from geonet.study.settings.root import Settings, Units
 from geonet.study.settings.section import Section, choice
 from geonet.study.settings.sources import TableSource
 from geonet.study.validation import overridden, validated
+
+_ENDS = ["origin", "destination"]
 
 
 class RateSettings(Section):
@@ -92,39 +94,42 @@ def _with_distances(
     shipments: Shipments, billed: Shipments, roads: RoadSettings, findings: Findings
 ) -> Shipments:
     """A missing distance is that of the lane's bills, or else is measured on roads."""
-    table, lane = shipments.table, _lanes(shipments)
+    table, is_missing = shipments.table, ~_has_distance(shipments)
     km = table["km"].to_numpy(float, copy=True)
-    usual = billed.table["km"].where(lambda km: km > 0).groupby(_lanes(billed)).median()
-    known = lane.map(usual.drop("\0", errors="ignore")).to_numpy(float)
-    is_billed = ~(km > 0) & (known > 0)
+    if shipments is billed and not is_missing.all():
+        is_missing &= np.isnan(km)  # A bill with a false 0 is suspect, and the fit leaves it out.
+    bills = _lanes(billed).assign(km=billed.table["km"])
+    usual = bills[_has_distance(billed) & (bills["destination"] != "")].groupby(_ENDS).median()
+    known = _lanes(shipments).join(usual, on=_ENDS)["km"].to_numpy(float)
+    is_billed = is_missing & ~np.isnan(known)
     km[is_billed] = known[is_billed]
 
-    has_points = [
-        places["lat"].notna().to_numpy()[table[end]]
-        for end, places in (("origin", shipments.origins), ("destination", shipments.destinations))
-    ]
-    # A zero between different places is a distance that the file's author lacked.
-    is_measured = ~(km > 0) & has_points[0] & has_points[1]
+    is_measured = is_missing & ~is_billed
+    for end, places in zip(_ENDS, (shipments.origins, shipments.destinations), strict=True):
+        is_measured &= places["lat"].notna().to_numpy()[table[end]]
     if is_measured.any():
         km[is_measured] = _road_km(shipments, table[is_measured], roads)
-    for marked, how in ((is_billed, "other bills of their lanes"), (is_measured, "the roads")):
+    for marked, how in ((is_billed, "the bills of the same lane"), (is_measured, "the roads")):
         if marked.any():
             findings.notes.append(
-                f"{shipments.sheet.label}: {marked.sum():,} distances are taken from {how}."
+                f"{shipments.sheet.label}: distances taken from {how}: {marked.sum():,}."
             )
     return replace(shipments, table=table.assign(km=km))
 
 
-def _lanes(shipments: Shipments) -> pd.Series:
-    """Each shipment's lane by name; a lone NUL where its destination has none."""
-    start, end = (
-        (folded_column(places, "id") + folded_column(places, "postal_code")).to_numpy(object)[at]
-        for places, at in (
-            (shipments.origins, shipments.table["origin"]),
-            (shipments.destinations, shipments.table["destination"]),
-        )
-    )
-    return pd.Series(np.where(end == "", "\0", start + np.array("\0", object) + end), dtype=object)
+def _lanes(shipments: Shipments) -> pd.DataFrame:
+    """Each shipment's two ends, by names that hold from one table to another."""
+    names = {
+        end: folded_column(places, "key").to_numpy(object)[shipments.table[end]]
+        for end, places in zip(_ENDS, (shipments.origins, shipments.destinations), strict=True)
+    }
+    return pd.DataFrame(names, dtype="str")
+
+
+def _has_distance(shipments: Shipments) -> BoolArray:
+    """Between two different places, a distance of zero stands for a missing one."""
+    km, (start, end) = shipments.table["km"], _lanes(shipments).to_numpy().T
+    return np.array((km > 0) | ((km == 0) & (start == end)))
 
 
 def _road_km(shipments: Shipments, lanes: pd.DataFrame, settings: RoadSettings) -> FloatArray:
@@ -165,17 +170,14 @@ def _report_guesses(
     if (is_unpriced := np.isnan(prices)).any():
         message = f"{rows(is_unpriced)}: with no weight or no distance, the freight is left blank."
         findings.doubts.append(Doubt(message, "Give both, or places that geonet can find."))
-    lane = _lanes(wanted).str.partition("\0")
-    if (is_zero := (table["kg"] == 0) | ((table["km"] == 0) & (lane[0] != lane[2]))).any():
+    if (is_zero := ((table["kg"] == 0) | ~_has_distance(wanted)) & ~is_unpriced).any():
         message = f"{rows(is_zero)}: a weight or a distance of 0 is priced as it stands."
         findings.doubts.append(Doubt(message, "If it stands for an unknown one, enter that."))
     if (is_beyond := tariff.extrapolates(table["kg"], table["km"]) & ~is_unpriced).any():
-        findings.warnings.append(
-            f"{rows(is_beyond)}: few bills are alike, so the price is a guess."
-        )
+        findings.warnings.append(f"{rows(is_beyond)}: few bills are alike, so the price is rough.")
     is_new = ~folded_column(table, "mode").isin(["", *map(str.casefold, tariff.modes)])
     if is_new.any():
         findings.warnings.append(
-            f"{rows(is_new)}: too few bills have the mode {name_some(table['mode'][is_new].unique())}"
-            ", so the price is the usual one over all modes."
+            f"{rows(is_new)}: too few bills go by {name_some(table['mode'][is_new].unique())}, so "
+            "the price is the usual one over all modes."
         )

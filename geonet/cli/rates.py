@@ -14,7 +14,7 @@ from geonet.core.doubts import refuse_doubts
 def rates(
     bills: Annotated[
         Path,
-        typer.Argument(metavar="BILLS", help="Shipments, with their weights and freight paid."),
+        typer.Argument(metavar="BILLS", help="Shipments, with the freight that they paid."),
     ],
     *,
     price: Annotated[

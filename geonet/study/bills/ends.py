@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from geonet.core.arrays import FloatArray, IntArray
 from geonet.core.csv_text import unguard_formulas
 from geonet.core.errors import InputError, name_some
 from geonet.reference import world
+from geonet.reference.states import country_and_state_at
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import NAMES
 from geonet.study.cells.text import groups_of
@@ -46,11 +48,12 @@ def read_end(fields: Fields, end: str, km: FloatArray) -> tuple[pd.DataFrame, In
             f"or {end}_zip, {end}_city with its state or country, or {end}_lat and {end}_lon. "
             f"Map other headers as in {fields.table}.columns.{end}_city=HEADER."
         )
-    places = pd.DataFrame(np.nan, text.index, _FOUND)
+    places = pd.DataFrame("", text.index, _FOUND).assign(lat=np.nan, lon=np.nan)
     with view.findings.collecting():
         places = locate(view)[_FOUND]
     _report(fields, view, owner, end, is_needed=is_needed)
-    return places.assign(id=_ids(text), name=text["name"]).reset_index(drop=True), owner
+    _add_states(places)
+    return _named(places, text), owner
 
 
 def _as_places(
@@ -108,7 +111,10 @@ def _report(fields: Fields, view: Fields, owner: IntArray, end: str, *, is_neede
     is_lost = view.rows.isin(view.faulty_rows)
     if is_needed:
         findings.faults += own.faults
-        findings.doubts += own.doubts
+        findings.doubts += [
+            each._replace(fix=each.fix.replace(".columns.", f".columns.{end}_"))
+            for each in own.doubts
+        ]
         findings.warnings += own.warnings
         fields.faulty_rows.update(fields.rows[is_lost[owner]])
     elif own.faults:
@@ -118,11 +124,24 @@ def _report(fields: Fields, view: Fields, owner: IntArray, end: str, *, is_neede
         )
 
 
-def _ids(text: pd.DataFrame) -> pd.Series:
-    """As a study names a place: by its id, its name, or else where it is."""
+def _named(places: pd.DataFrame, text: pd.DataFrame) -> pd.DataFrame:
+    """With an `id` as a study would give it, a `name` for the page, and a `key`."""
     town = text["city"].mask(text["state"] != "", text["city"] + ", " + text["state"])
+    town = town.where(text["city"] != "", "")
+    code = places["postal_code"].mask(places["postal_code"] == "", text["zip"])
+    ids = _first_filled(text["id"], text["name"], code, town)
     point = (text["lat"] + " " + text["lon"]).str.strip()
-    ids = text["id"]
-    for other in (text["name"], text["zip"], town.where(text["city"] != "", ""), point):
-        ids = ids.mask(ids == "", other)
-    return ids
+    key = ids.str.cat([code, town, point], sep=" ").str.strip()
+    name = _first_filled(text["name"], town, ids, point)
+    return places.assign(id=ids, name=name, key=key).reset_index(drop=True)
+
+
+def _first_filled(*columns: pd.Series) -> pd.Series:
+    return reduce(lambda found, other: found.mask(found == "", other), columns)
+
+
+def _add_states(places: pd.DataFrame) -> None:
+    """Points lie in states too, which a `rates` table can name."""
+    if (rows := places["lat"].notna() & (places["state"] == "")).any():
+        found = country_and_state_at(places["lat"][rows], places["lon"][rows])
+        places.loc[rows, ["country", "state"]] = found[["country", "state"]].to_numpy()

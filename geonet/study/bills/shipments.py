@@ -16,7 +16,7 @@ from geonet.core.units import KM_PER_MILE
 from geonet.study.bills.ends import read_end
 from geonet.study.cells.accounting import account_for
 from geonet.study.cells.fields import Fields
-from geonet.study.cells.headers import NAMES
+from geonet.study.cells.headers import NAMES, Header
 from geonet.study.cells.mapping import recogniser
 from geonet.study.cells.measures import states_length
 from geonet.study.cells.rows import keep_data_rows, read_sound_rows
@@ -27,6 +27,7 @@ from geonet.study.settings.root import Settings
 from geonet.study.settings.sources import TableSource
 from geonet.study.tables.rates.charges import FreightMeasures, basis_of
 from geonet.study.tables.rates.rows import drop_second_origin
+from geonet.study.vocabulary.units import strange_words
 
 _AXES = ("lat", "lon")
 _LOCAL_KM = 50  # Nearer than this, a town's centre says little of the drive.
@@ -38,7 +39,9 @@ class Shipments:
     """Shipments, and the rows that they were read from."""
 
     table: pd.DataFrame  # `origin` and `destination` as positions; `kg`, `km`, `paid`, `mode`
-    origins: pd.DataFrame  # `id`, `name`, `postal_code`, `state`, `country`, `lat`, `lon`
+    # `id`, `name`, `postal_code`, `state`, `country`, `lat` and `lon`, and a `key` that tells
+    # apart the addresses of one id
+    origins: pd.DataFrame
     destinations: pd.DataFrame
     sheet: Sheet  # as it was given
     lines: pd.DataFrame  # by row of the sheet: its `shipment`, and its `share` of that
@@ -63,11 +66,17 @@ def read_shipments(
     drop_second_origin(fields)
     keep_data_rows(fields)
     fields.require("weight_kg", *["freight_paid"] * (table == "bills"))
+    fields.map.settled |= {each.position for each in fields.map.left_over if _is_of_time(each)}
     account_for(fields)
     measures = FreightMeasures(settings, "kg", 1.0)
     shipments = read_sound_rows(fields, lambda rows: _shipments(rows, measures, sheet))
     findings.raise_faults()
     return shipments
+
+
+def _is_of_time(header: Header) -> bool:
+    """A bill's month or year is a number that sets no price."""
+    return set(header.units) == {"a_year"} and not strange_words(header.text)
 
 
 def _sheet(given: Any, table: str, source: TableSource, like: TableSource) -> Sheet:

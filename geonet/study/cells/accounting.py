@@ -75,9 +75,10 @@ def account_for(fields: Fields) -> None:
             unexplained.append(header.text)
     if unexplained:
         one = len(unexplained) == 1
+        result = "prices" if fields.table in ("bills", "price") else "plan"
         message = (
             f"{fields.sheet.label}: {name_some(unexplained, 20)} {'is' if one else 'are'} not "
-            "used, and could change the plan."
+            f"used, and could change the {result}."
         )
         fix = f"Map {'it' if one else 'them'} with {fields.table}.columns, or to do without, "
         ignore = list_setting(f"{fields.table}.ignore", unexplained)

@@ -14,9 +14,16 @@ from geonet.study.tables.opening import Opener
 from geonet.study.tables.rates.charges import CHARGES, FreightMeasures, sort_charges
 from geonet.study.tables.rates.ends import KnownPlaces
 from geonet.study.tables.rates.grid import find_grid
-from geonet.study.tables.rates.prices import LIMITS, priced_rows
+from geonet.study.tables.rates.prices import LIMITS, drop_lane_lengths, priced_rows
 from geonet.study.tables.rates.rows import open_card
-from geonet.study.tables.rates.zones import ENDS, find_chart, in_zones, read_chart, with_ends
+from geonet.study.tables.rates.zones import (
+    ENDS,
+    chart_of_headers,
+    find_chart,
+    in_zones,
+    read_chart,
+    with_ends,
+)
 from geonet.study.vocabulary import vocabulary
 from geonet.study.vocabulary.words import bare_words
 
@@ -34,6 +41,8 @@ def read_rate_card(opener: Opener, measures: Measures) -> pd.DataFrame | None:
     known = KnownPlaces.of(opener.placed.values())
     find_chart(opener, sheet.name)
     chart = read_chart(opener, known)
+    if chart is None:
+        chart = chart_of_headers(sheet, source, known)
     grid = find_grid(sheet, source, () if chart is None else set(chart["zone"]))
     prices = {
         key: Header(column.position, column.text, column.units)
@@ -44,6 +53,7 @@ def read_rate_card(opener: Opener, measures: Measures) -> pd.DataFrame | None:
     sort_charges(fields)
     if grid.columns:
         fields.headers.pop("rate", None)
+    drop_lane_lengths(fields)
     _account(opener, fields)
     in_kg = FreightMeasures(measures.settings, "kg", 1.0)
 

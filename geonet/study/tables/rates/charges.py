@@ -18,7 +18,7 @@ from geonet.study.vocabulary.words import meanings_in
 CHARGES = ("per_shipment", "per_kg", "per_km", "per_kg_km", "minimum_charge")
 _BASIS = ("flow", "per_flow", "per_times", "km")
 _PER = r"(?i)(?:\b(?:per|pro|je|par|por)[ _]|/) ?(?:\d+ ?)?[^\W\d_]+(?:[- _/]?(?:km|miles?)\b)?"
-_FLAT = {"shipment", "flat", "fixed", "trip", "truck", "parcel", "package", "vehicle"}
+_FLAT = {"shipment", "flat", "fixed", "trip", "truck", "load", "parcel", "package", "vehicle"}
 _OF_NAME: dict[str, Units] = {
     "per_kg": {"per_flow": "kg"},
     "per_km": {"km": 1.0},
@@ -48,12 +48,13 @@ class FreightMeasures(Measures):
         if header is None:
             return values
         currencies = [header.units.get("currency")]
-        if header.unit_column is not None and column != "rate":
+        if header.unit_column is not None:
             stated = [units_in(cell) for cell in fields.text_at(header.unit_column).unique()]
             currencies = [units.get("currency") for units in stated]
         for currency in filter(None, currencies):
             fields.findings.currencies.setdefault(str(currency), fields.sheet.label)
-        if header.unknown_units and not meanings_in(header.unknown_units) <= _FLAT:
+        in_cents = header.unknown_units in ("cent", "cents", "ct", "pence")
+        if not in_cents and not meanings_in(header.unknown_units) <= _FLAT:
             message = f"in '{header.text}', '{header.unknown_units}' is no unit that geonet knows."
             fields.doubt(column, message, "Give the amounts in a unit that it knows.")
         scale = float(header.units.get("times", 1e6 if "m" in header.units else 1))
@@ -62,7 +63,7 @@ class FreightMeasures(Measures):
                 f"{fields.sheet.label}, column '{header.text}' is a share, or is for a time or an "
                 "area. Give amounts for a shipment, a weight or a distance."
             )
-        return values if column in fields.self_scaled else values * scale
+        return values if column in fields.self_scaled else values * scale / (100 if in_cents else 1)
 
     def factor(self, fields: Fields, column: str, basis: Basis) -> float:
         """From an amount on this basis to one for a kg and a km."""
@@ -109,6 +110,9 @@ def sort_charges(fields: Fields) -> None:
             fields.take_column(column, header)
         else:  # So that it is weighed against the column that was taken in its place.
             fits[header.position] = fits[header.position]._replace(column=column)
+    fuel = fields.headers.get("fuel_surcharge")
+    if fuel and set(fuel.units) - {"currency"} == {"km"} and "fuel_per_km" not in fields:
+        fields.take_column("fuel_per_km", fields.headers.pop("fuel_surcharge"))
     for column in ("fuel_surcharge", "discount"):
         if column in fields.headers and set(fields.headers[column].units) - {"times"}:
             del fields.headers[column]  # An amount, which is then doubted as unused.
@@ -148,7 +152,9 @@ def row_bases(fields: Fields, column: str) -> pd.Series | None:
     """Each row's basis, where a column gives it; None in a row at fault."""
     header = fields.headers.get(column)
     if header and header.unit_column is not None and "basis" not in fields:
-        fields.take_column("basis", replace(fields.map.every[header.unit_column], units={}))
+        cells = fields.text_at(header.unit_column).unique()
+        if any(set(units_in(cell)) != {"currency"} for cell in cells if cell):
+            fields.take_column("basis", replace(fields.map.every[header.unit_column], units={}))
     if "basis" not in fields:
         return None
     known = {cell: _basis_in_cell(cell) for cell in fields.text("basis").unique()}

@@ -9,6 +9,7 @@ import pandas as pd
 
 from geonet.core.csv_text import unguard_formulas
 from geonet.core.errors import name_some
+from geonet.reference import world
 from geonet.study.cells.fields import Fields
 from geonet.study.places import geocode
 
@@ -152,13 +153,25 @@ def _area(text: str, kind: str, known: KnownPlaces) -> Labels:
         return ()
     if kind == "zip" or (len(text) == 2 and kind != "country"):
         return (text,)
-    state = "" if kind == "country" else geocode.state_code(text) or _state_abroad(text, known)
-    code = state or ("" if kind == "state" else geocode.country_code(text))
-    return (code,) if code else ()
+    if kind != "country" and (state := geocode.state_code(text)):
+        return (state,)
+    country = "" if kind == "state" else geocode.country_code(text)
+    if kind == "country" or (country and len(text) > 3):
+        return (country,) if country else ()
+    states = _states_abroad(text, known)
+    if kind == "state":
+        return states
+    # BOL is Bolivia, but may be a state's code too; and a state's name may be that of a town.
+    return tuple(dict.fromkeys(filter(None, (text * bool(states), *states, country))))
 
 
-def _state_abroad(name: str, known: KnownPlaces) -> str:
-    return ""
+def _states_abroad(name: str, known: KnownPlaces) -> Labels:
+    """The code of a state outside the US, in the study's countries if it names any."""
+    countries = world.countries_with_state(name)
+    if known.countries:
+        countries = tuple(each for each in countries if each in known.countries)
+    labels = {world.state_named(country, name) for country in countries} - {""}
+    return tuple(labels) if len(labels) == 1 else ()
 
 
 def _ranges(fields: Fields, known: KnownPlaces) -> list[Labels]:

@@ -17,7 +17,7 @@ from geonet.study.vocabulary.words import meanings_in
 
 _KIND = {"kg": "flow", "km": "km"}
 _BASE: dict[str, str | float] = {"kg": "kg", "km": 1.0}
-_UPPER = {"shipto", "maximum", "bis", "not"}
+UPPER = {"shipto", "maximum", "bis", "not"}
 _IMPERIAL = ("lb", "cwt", "short tons")
 _UNLIMITED = ("inf", "infinity", "unlimited", "no limit", "\u221e")
 
@@ -57,7 +57,7 @@ def row_limits(fields: Fields, axis: str) -> Limits | None:
     stated = [units for units in stated if _KIND[axis] in units]
     if (limits := _in_words(fields, columns[0]) if len(columns) == 1 else None) is None:
         high, none = fields.number(end), np.zeros(len(fields), dtype=bool)
-        is_lone = end in fields.headers and not meanings_in(fields.header(end)) & _UPPER
+        is_lone = end in fields.headers and not meanings_in(fields.header(end)) & UPPER
         is_lone = is_lone and len(columns) == 1 and end not in fields.source.columns
         high[np.isinf(high)] = np.nan
         low = fields.number(start, most=1e12)

@@ -18,9 +18,11 @@ from geonet.study.tables.rates.charges import (
 )
 from geonet.study.tables.rates.grid import Grid, zone_key
 from geonet.study.tables.rates.limits import Limits
+from geonet.study.vocabulary.words import meanings_in
 
 LIMITS = ("from_km", "to_km", "from_kg", "to_kg")
 _LANE = ("mode", "carrier", "zone", "origin", "destination", "first_zip")
+_SHORTEST = "^[0-9]{1,2} ?(?:[-\u2013]|to) ?"
 
 
 def priced_rows(fields: Fields, grid: Grid, measures: FreightMeasures) -> pd.DataFrame:
@@ -51,6 +53,7 @@ def priced_rows(fields: Fields, grid: Grid, measures: FreightMeasures) -> pd.Dat
         bases = [_add_rates(table, fields, keys, amounts, measures, grid, limits["kg"]), *bases]
     _add_limits(table, fields, measures, limits, grid.axis, across, next(iter(bases), None))
     table[list(CHARGES)] = table[list(CHARGES)].mul(adjustment(fields, measures)[at], axis=0)
+    _add_fuel(table, fields, measures)
     table["transit_days"] = _days(fields, measures)[at]
     if grid.columns:
         table = table[~np.isnan(amounts.ravel())]
@@ -83,6 +86,30 @@ def _add_rates(
                 rows += number * len(fields)
                 table.loc[rows, basis.charge] = table.loc[rows, basis.charge].fillna(0) + added
     return usual
+
+
+def _add_fuel(table: pd.DataFrame, fields: Fields, measures: FreightMeasures) -> None:
+    """A surcharge for each mile, on which there is no discount."""
+    if "fuel_per_km" in fields:
+        header = fields.headers.get("fuel_per_km")
+        km = float(header.units.get("km", 1)) if header else 1.0
+        fuel = (measures.amounts(fields, "fuel_per_km") / km)[table["at"]]
+        table["per_km"] = table["per_km"].add(pd.Series(fuel), fill_value=0)
+
+
+def drop_lane_lengths(fields: Fields) -> None:
+    """One distance for each pair of named ends is the lane's length, and not a band's limit."""
+    ends = [[c for c in fields.headers if c.startswith(end)] for end in ("origin", "destination")]
+    if "to_km" not in fields.headers or "from_km" in fields or not all(ends):
+        return
+    text, lane = fields.header("to_km"), _families(fields, [*ends[0], *ends[1]])
+    is_limit = meanings_in(text) & rate_limits.UPPER or text in fields.source.columns.values()
+    is_plain = not fields.text("to_km").str.contains(r"[^\d.,' ]").any()
+    if not is_limit and is_plain and fields.text("to_km").groupby(lane).nunique().max() == 1:
+        if any("km" in each.units for c, each in fields.headers.items() if c != "to_km"):
+            message = f"rates for a distance apply to geonet's distances, and not to '{text}'."
+            fields.doubt("to_km", message, "To use yours, give them in the lanes table.")
+        fields.map.settled.add(fields.headers.pop("to_km").position)
 
 
 def _likeliest_basis(
@@ -149,6 +176,9 @@ def _families(fields: Fields, columns: list[str]) -> np.ndarray:
 
 def _days(fields: Fields, measures: Measures) -> FloatArray:
     header = fields.headers.get("transit_days")
+    longest = fields.text("transit_days").str.replace(_SHORTEST, "", regex=True)
+    if header and not longest.equals(fields.text("transit_days")):  # 1-2 days promises 2.
+        fields.take_column("transit_days", header, longest)
     if header and {"hours", "a_year"} & set(header.units):
         return measures.hours(fields, "transit_days") / 24
     days = fields.number("transit_days")

@@ -6,8 +6,12 @@ from geonet.core.errors import InputError, name_some
 from geonet.study import limits
 from geonet.study.cells.accounting import account_for
 from geonet.study.cells.fields import Fields
+from geonet.study.cells.headers import NAMES, column_of
 from geonet.study.cells.numbers import BLANKS
 from geonet.study.cells.rows import read_sound_rows
+from geonet.study.files.sheet import Sheet
+from geonet.study.places import geocode
+from geonet.study.settings.sources import TableSource
 from geonet.study.tables.opening import Opener
 from geonet.study.tables.rates.ends import KnownPlaces, end_labels
 from geonet.study.tables.rates.grid import zone_key
@@ -44,6 +48,25 @@ def read_chart(opener: Opener, known: KnownPlaces) -> pd.DataFrame | None:
         fields.require("destination")
     account_for(fields)
     return read_sound_rows(fields, lambda rows: _chart(rows, known))
+
+
+def chart_of_headers(sheet: Sheet, source: TableSource, known: KnownPlaces) -> pd.DataFrame | None:
+    """For a matrix of one end by the other, a chart in which each column's place is a zone."""
+    given = {text.lower() for text in (*source.ignore, *source.columns.values()) if text}
+    places = {
+        text: text if text.casefold() in known.ids else geocode.state_code(text)
+        for text in sheet.headers[1:]
+        if text.lower() not in given
+    }
+    places = {text: label for text, label in places.items() if label}
+    others = [*source.columns, *(text for text in sheet.headers if text not in places)]
+    down = {fit.column for text in others if (fit := column_of(text, NAMES["rates"]))}
+    across = [end for end in ENDS if not any(column.startswith(end) for column in down)]
+    is_unnamed = [column_of(text, NAMES["rates"]) is None for text in places]
+    if not across or len(places) < 2 or not any(is_unnamed):
+        return None
+    chart = {**dict.fromkeys(ENDS, ""), across[-1]: list(places.values())}
+    return pd.DataFrame({**chart, "zone": list(map(zone_key, places))})
 
 
 def _take_ranges(fields: Fields) -> None:
