@@ -55,11 +55,7 @@ Out = Annotated[Path, typer.Option(metavar="DIR", help="Where to write the resul
 
 
 def overrides_from(
-    assignments: Sequence[str] | None = None,
-    columns: Sequence[str] | None = None,
-    *,
-    usual_table: str = "demand",
-    **flags: Any,
+    assignments: Sequence[str] | None = None, columns: Sequence[str] | None = None, **flags: Any
 ) -> dict[str, Any]:
     """Settings by dotted key. `flags` are the tables, `roads`, `method`, `gap` and `time_limit`."""
     from geonet.study.validation import parse_overrides
@@ -83,9 +79,9 @@ def overrides_from(
         table, _, name = key.rpartition(".")
         if not (name and header):
             raise InputError(
-                f"--column takes TABLE.NAME=HEADER, such as {usual_table}.lat=North; got '{text}'."
+                f"--column takes TABLE.NAME=HEADER, such as demand.lat=North; got '{text}'."
             )
-        overrides[f"{table or usual_table}.columns.{name}"] = header
+        overrides[f"{table or 'demand'}.columns.{name}"] = header
     return overrides
 
 

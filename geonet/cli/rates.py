@@ -43,7 +43,9 @@ def rates(
     from geonet.core.result_folder import require_free
     from geonet.reports.rates_result import PAGE, PRICED, RATES
 
-    overrides = options.overrides_from(assignments, columns, usual_table="bills")
+    tables = ("bills.", "price.")
+    mapped = [text if text.startswith(tables) else f"bills.{text}" for text in columns or ()]
+    overrides = options.overrides_from(assignments, mapped)
     require_free(out, (PAGE, RATES, *[PRICED] * bool(price)))
     log.info("Reading %s", bills)
     fitted = api.rates(bills, price, overrides=overrides)

@@ -98,7 +98,7 @@ def _split_off_states(view: Fields) -> None:
 
 def _splits(name: str) -> dict[str, tuple[str, str]]:
     """By country, the town and the longest state that a name may end in."""
-    words, found = name.split(), {}
+    words, found = name.split(), dict[str, tuple[str, str]]()
     for length in range(1, min(len(words) - 1, _LONGEST_STATE) + 1):
         town, state = " ".join(words[:-length]), " ".join(words[-length:])
         found |= dict.fromkeys(world.countries_with_state(state), (town, state))

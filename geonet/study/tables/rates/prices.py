@@ -190,7 +190,7 @@ def _days(fields: Fields, measures: Measures) -> FloatArray:
 
 def _check_prices(table: pd.DataFrame, fields: Fields, column: str) -> None:
     def rows(is_marked: pd.Series) -> np.ndarray:
-        return pd.RangeIndex(len(fields)).isin(table["at"][is_marked])
+        return np.isin(np.arange(len(fields)), table["at"][is_marked])
 
     most, least = table[list(CHARGES)].max(axis=1), table[list(CHARGES)].min(axis=1)
     is_sound = ~fields.rows.isin(fields.faulty_rows)
