@@ -68,6 +68,7 @@ def fit_rates(bills: Any, price: Any, overrides: Mapping[str, Any]) -> RateFit:
     priced = None if wanted is None else _priced(wanted, tariff, findings)
     log.info("Testing it on lanes left out")
     validation = validate(billed.table, billed.origins, billed.destinations)
+    log.info("Making a table of rates")
     findings.drop_repeats()
     return RateFit(
         tariff=tariff,

@@ -122,6 +122,7 @@ def test_a_range_of_days_promises_its_last(load):
         ("From,To,per_kg,Product\nS,A,1,frozen\nS,B,2,dry\n", "'Product' is not used"),
         ("From,To,per_kg\nS,A,1\nS,A,2\n", "row 3: an earlier row has the same"),
         ("From,To,per_kg\nS,A,1\nS,B,0\n", "row 3: other rows have a price"),
+        ("From,To,per_kg,Min charge\nS,A,1,50\nS,B,n/a,50\n", "row 3: there is a minimum"),
         ("From,To,Cost per pallet\nS,A,40\n", "That is a guess"),
         ("Min weight,Max weight,per_shipment\n0,99,40\n", "states no unit"),
         ("From,To,Rate per mile,Miles\nS,A,2,480\n", "apply to geonet's distances"),
@@ -179,7 +180,7 @@ def test_every_row_of_that_card_against_a_plain_search(load, shared_data):
     for (mode, port), rows in pd.read_csv(path).groupby(["mode_dsc", "orig_port_cd"]):
         columns = ["minm_wgh_qty", "max_wgh_qty", "minimum cost", "rate"]
         low, high, minimum, rate = rows[columns].to_numpy().T
-        kg = (low + high)[:, None] / 2
+        kg = ((low + high)[:, None] / 2).round(2)  # As the card states its limits.
         by_row = np.where((low <= kg) & (kg <= high), np.maximum(minimum, rate * kg), np.inf)
         prices = card.between(mode, pd.DataFrame({"id": [port]}), PLACES)
         assert prices.price(kg[:, 0], 100, 0, 0) == pytest.approx(by_row.min(axis=1))

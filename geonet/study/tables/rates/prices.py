@@ -199,3 +199,7 @@ def _check_prices(table: pd.DataFrame, fields: Fields, column: str) -> None:
     if (most > 0).any():
         message = "other rows have a price, and this one is free."
         fields.doubt(column, message, "Enter it, or remove it.", rows((most == 0) & (least == 0)))
+    has_rate = table[list(CHARGES[:4])].notna().any(axis=1)
+    if has_rate.any():
+        message = "there is a minimum charge and no rate, so every shipment pays the minimum."
+        fields.doubt(column, message, "Enter the rate.", rows(~has_rate & (most > 0)))
