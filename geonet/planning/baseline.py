@@ -1,7 +1,9 @@
 """Today's network, as the demand table's `current_site` column describes it."""
 
 import numpy as np
+import pandas as pd
 
+from geonet.planning.network.demand import current_sites
 from geonet.study.editing import with_tables
 from geonet.study.study import Study
 
@@ -14,14 +16,20 @@ def has_baseline(study: Study) -> bool:
 def todays_sites(study: Study) -> list[str]:
     """Those that serve a customer or are marked as existing."""
     sites = study.sites
-    in_use = sites["id"].isin(study.demand["current_site"]) | (sites["status"] == "existing")
+    in_use = sites["id"].isin(current_sites(study)) | (sites["status"] == "existing")
     return sorted(set(sites["id"][in_use]))
 
 
 def with_footprint(study: Study, open_sites: list[str], **rules: object) -> Study:
     """The study with exactly these sites open."""
     closed = sorted(set(study.sites["id"]) - set(open_sites))
-    rules = {"open": open_sites, "closed": closed, "site_count": None, **rules}
+    own, sites = study.settings.rules, set(study.sites["id"])
+    rules = {
+        "open": [*open_sites, *(plant for plant in own.open if plant not in sites)],
+        "closed": [*closed, *(plant for plant in own.closed if plant not in sites)],
+        "site_count": None,
+        "groups": [],
+    } | rules
     return study.with_overrides({f"rules.{key}": value for key, value in rules.items()})
 
 
@@ -48,4 +56,17 @@ def as_it_runs(study: Study) -> Study:
     capacity = sites["capacity"].fillna(np.inf)
     is_largest = capacity == capacity.groupby(sites["id"]).transform("max")
     sites = sites.assign(capacity=sites["capacity"].mask(is_largest), min_throughput=np.nan)
-    return with_tables(study, sites=sites)
+    delivers = sites["delivers"] | sites["id"].isin(current_sites(study))
+    sites = sites.assign(delivers=delivers, may_overflow=is_largest)
+    return with_tables(study, sites=sites, plants=_todays_plants(study))
+
+
+def _todays_plants(study: Study) -> pd.DataFrame | None:
+    """Where some plants are marked as existing, a candidate that costs money is not built yet."""
+    plants = study.plants
+    if plants is None or not (is_built := plants["status"] == "existing").any():
+        return plants
+    has_cost = (plants[["fixed_cost", "opening_cost"]] > 0).any(axis=1)
+    is_unbuilt = (plants["status"] == "candidate") & has_cost
+    is_unbuilt &= ~is_built.groupby([plants["id"], plants["size"]]).transform("any")
+    return plants.assign(status=plants["status"].mask(is_unbuilt, "closed"))

@@ -1,25 +1,28 @@
 """One solve: a study is priced, optimised, checked and read back as a plan."""
 
 import contextlib
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 from geonet.core.doubts import Doubt
-from geonet.core.errors import GeonetError, InfeasibleError, NoPlanError
+from geonet.core.errors import GeonetError, InfeasibleError, InputError, NoPlanError
 from geonet.core.progress import log, step
 from geonet.planning.baseline import as_it_runs, has_baseline
 from geonet.planning.diagnosis.screening import plain_conflicts
 from geonet.planning.model.formulation import Formulation
 from geonet.planning.model.objectives import Optimiser
 from geonet.planning.network.network import Network
+from geonet.planning.plan.assumptions import assumptions_of
+from geonet.planning.plan.bills import paid_against_modelled
 from geonet.planning.plan.caveats import (
-    assumptions_of,
     circling,
+    discards,
     distance_basis,
     doubts_on,
     notes_on,
 )
-from geonet.planning.plan.flows import FLOW_COLUMNS
+from geonet.planning.plan.flows import public_flows
 from geonet.planning.plan.result import PlanData
 from geonet.planning.plan.tables import PlanTables
 from geonet.solver.problem import Outcome, Problem
@@ -28,6 +31,7 @@ from geonet.study.study import Study
 
 _DIAGNOSIS_S = 30.0
 _PLAIN_DIAGNOSIS_S = 10.0  # A plain conflict already says most of what a planner needs.
+_TODAY_S = 5.0  # It has little to decide, and no saving can be stated without it.
 _NO_BASELINE = (
     "Today's network could not be priced: within the time limit, no way was found to supply and "
     "serve every customer from its current_site."
@@ -37,8 +41,6 @@ _NO_BORDER_SAVING = "Time ran out before the saving from lifting the region bord
 
 def doubts_of(study: Study) -> tuple[Doubt, ...]:
     """All that a plan of this study would carry, without solving it."""
-    if study.flow_unit == "pallets":  # Only a unit of another size is doubted in pricing.
-        return study.doubts
     return (*study.doubts, *doubts_on(_priced(study)[0].network))
 
 
@@ -67,8 +69,10 @@ def _no_plan(study: Study, conflicts: list[str], seconds: float) -> InfeasibleEr
     return InfeasibleError(Diagnosis(study, seconds).message(conflicts))
 
 
-def solve_study(study: Study, *, explain: bool = True, mps: Path | None = None) -> PlanData:
-    """The best plan. `explain` diagnoses infeasibility, and values borders and today's plan."""
+def solve_study(
+    study: Study, *, explain: bool = True, compare: bool = True, mps: Path | None = None
+) -> PlanData:
+    """The best plan. `explain` diagnoses infeasibility; `compare` too values borders and today."""
     seconds: dict[str, float] = {}
     with step("Measuring distances and pricing lanes and sites", seconds, "prepare"):
         model, problem = _priced(study)
@@ -89,8 +93,20 @@ def solve_study(study: Study, *, explain: bool = True, mps: Path | None = None) 
     if outcome.solution is None:
         stop = "The solve was interrupted" if outcome.interrupted else "Time ran out"
         raise NoPlanError(f"{stop} before any plan was found. One may exist: raise --time-limit.")
-    plan = _plan(model, outcome, seconds)
-    return _with_comparisons(plan, optimiser.clock) if explain and not plan.interrupted else plan
+    plan = _plan(model, outcome, seconds, optimiser.cost_gap)
+    is_compared = explain and compare and not plan.interrupted
+    return _with_comparisons(plan, optimiser.clock) if is_compared else plan
+
+
+def solve_today(study: Study, *, explain: bool = True) -> PlanData:
+    """Today's network as a plan: each shipment from its own origin, by its own mode."""
+    if not has_baseline(study):
+        raise InputError(
+            "The study does not say who serves its customers today. Give the demand a "
+            "current_site column, or each shipment's origin."
+        )
+    plan = solve_study(as_it_runs(study), explain=explain, compare=False)
+    return replace(plan, is_today=True)
 
 
 def _with_comparisons(plan: PlanData, clock: Clock) -> PlanData:
@@ -99,20 +115,22 @@ def _with_comparisons(plan: PlanData, clock: Clock) -> PlanData:
     with contextlib.suppress(KeyboardInterrupt):
         if study.settings.rules.enforce_regions and study.settings.objective == "cost":
             log.info("Solving again without the region borders")
-            total = _proven_total(study.with_overrides({"rules.enforce_regions": False}), clock)
-            if total is None:
+            free = study.with_overrides({"rules.enforce_regions": False})
+            if (other := _proven(solve_study, free, clock.left)) is None:
                 plan = replace(plan, notes=(*plan.notes, _NO_BORDER_SAVING))
             else:
-                plan = replace(plan, border_saving=max(plan.total_cost - total, 0.0))
+                plan = replace(plan, border_saving=max(plan.total_cost - other.total_cost, 0.0))
         if has_baseline(study):
             log.info("Pricing today's network")
-            total = _proven_total(as_it_runs(study), clock)
-            notes = (*plan.notes, _NO_BASELINE) if total is None else plan.notes
-            plan = replace(plan, baseline_cost=total, notes=notes)
+            today = _proven(solve_today, study, max(clock.left, _TODAY_S))
+            notes = (*plan.notes, _NO_BASELINE) if today is None else plan.notes
+            plan = replace(plan, today=today, notes=notes)
     return plan
 
 
-def _plan(model: Formulation, outcome: Outcome, seconds: dict[str, float]) -> PlanData:
+def _plan(
+    model: Formulation, outcome: Outcome, seconds: dict[str, float], cost_gap: float
+) -> PlanData:
     assert outcome.solution is not None
     network, tables = model.network, PlanTables(model, outcome.solution)
     settings = network.settings
@@ -121,11 +139,18 @@ def _plan(model: Formulation, outcome: Outcome, seconds: dict[str, float]) -> Pl
     value = float(totals.get(settings.objective, outcome.cost))
     bound = min(max(outcome.bound, 0.0), value)  # No objective can be negative.
     gap = 0.0 if value - bound <= ROUND_OFF * max(value, ROUND_OFF) else 1 - bound / value
-    is_proven = gap <= max(settings.solver.gap, ROUND_OFF)
-    notes = [*circling(tables.flows), *notes_on(network)]
+    wanted = max(settings.solver.gap, ROUND_OFF)
+    is_proven = max(gap, cost_gap) <= wanted
+    notes = [*discards(tables.production, network.study.flow_unit), *circling(tables.flows)]
+    notes += notes_on(network)
     if not is_proven:
         stop = "was interrupted" if outcome.interrupted else "stopped at its time limit"
-        notes.insert(0, f"The solver {stop}. A plan up to {gap:.2%} better may exist.")
+        rival = (
+            f"up to {gap:.2%} better"
+            if gap > wanted
+            else f"with as few sites and up to {cost_gap:.2%} cheaper"
+        )
+        notes.insert(0, f"The solver {stop}. A plan {rival} may exist.")
     return PlanData(
         study=network.study,
         status="optimal" if is_proven else "feasible",
@@ -135,8 +160,10 @@ def _plan(model: Formulation, outcome: Outcome, seconds: dict[str, float]) -> Pl
         lower_bound=bound,
         gap=gap,
         sites=tables.sites,
+        plants=tables.plants,
+        production=tables.production,
         customers=tables.customers,
-        flows=tables.flows[FLOW_COLUMNS],
+        flows=public_flows(tables.flows),
         ledger=tables.ledger,
         stock=tables.stock,
         activity=tables.activity,
@@ -146,16 +173,17 @@ def _plan(model: Formulation, outcome: Outcome, seconds: dict[str, float]) -> Pl
         assumptions=assumptions_of(network),
         distance_basis=distance_basis(network),
         seconds=seconds,
+        bills=paid_against_modelled(network, tables.flows),
     )
 
 
-def _proven_total(study: Study, clock: Clock) -> float | None:
-    if (seconds := clock.left) <= 0:
+def _proven(solve: Callable[..., PlanData], study: Study, seconds: float) -> PlanData | None:
+    if seconds <= 0:
         return None
     try:
-        plan = solve_study(study.with_overrides({"solver.time_limit": seconds}), explain=False)
+        plan = solve(study.with_overrides({"solver.time_limit": seconds}), explain=False)
     except GeonetError:
         return None
     if plan.interrupted:
         raise KeyboardInterrupt
-    return plan.total_cost if plan.status == "optimal" else None
+    return plan if plan.status == "optimal" else None

@@ -11,6 +11,7 @@ OBJECTIVES = {
     "cost": "the least total cost",
     "transport": "the least transport cost alone",
     "co2": "the least CO₂",
+    "site_count": "the fewest sites",
     "p_median": "the shortest mean delivery",
     "p_center": "the shortest longest delivery",
     "set_cover": "the fewest sites that cover all demand",

@@ -14,8 +14,12 @@ TOLERANCE = 1e-6
 def violations(problem: Problem, solution: Solution) -> list[str]:
     """The names of the rules that `solution` breaks."""
     broken = [*_demand_faults(problem, solution), *_site_faults(problem, solution)]
-    if problem.supply is not None and not _is_balanced(problem, problem.supply, solution):
-        broken.append("stock_balance")
+    if problem.supply is not None:
+        broken += _supply_faults(problem, problem.supply, solution)
+    extras = solution.extras
+    is_outside = (extras < 0) | (extras > problem.extras.most * (1 + TOLERANCE))
+    if is_outside.any() or (extras[problem.extras.is_whole] % 1).any():
+        broken.append("extra_range")
     for limits in problem.limits:
         used, size = usage(problem, limits, solution)
         if np.any(used > limits.bound + TOLERANCE * size):
@@ -29,6 +33,7 @@ def cost_of(problem: Problem, solution: Solution) -> float:
     cost = problem.constant + taken.fixed.sum()
     cost += taken.unit @ throughput(problem, solution)[taken.stage, taken.site]
     cost += problem.lane_cost.ravel()[solution.lanes] @ solution.share
+    cost += problem.extras.cost @ solution.extras
     if problem.supply is not None:
         cost += problem.supply.cost @ solution.flow
     return float(cost)
@@ -75,6 +80,14 @@ def _site_faults(problem: Problem, solution: Solution) -> Iterator[str]:
         yield "site_count"
 
 
+def _supply_faults(problem: Problem, supply: Supply, solution: Solution) -> Iterator[str]:
+    if not _is_balanced(problem, supply, solution):
+        yield "stock_balance"
+    senders = problem.facility_at(supply.tail[supply.is_sent & (solution.flow > 0)])
+    if not np.isin(senders, problem.option_facility[solution.options]).all():
+        yield "open_to_send"
+
+
 def _is_balanced(problem: Problem, supply: Supply, solution: Solution) -> bool:
     _, site, group = np.unravel_index(solution.lanes, problem.lane_cost.shape)
     drawn = supply.draw[group].tocoo()
@@ -84,6 +97,8 @@ def _is_balanced(problem: Problem, supply: Supply, solution: Solution) -> bool:
     np.add.at(leaving, site[lane] * supply.commodities + drawn.col, amount)
     sent = supply.tail != SOURCE
     np.add.at(leaving, supply.tail[sent], solution.flow[sent])
+    if supply.uses is not None:
+        leaving += solution.extras @ supply.uses
     arriving = np.bincount(supply.head, solution.flow, len(leaving))
     slack = TOLERANCE * leaving.max(initial=0)
     return bool(np.all(np.abs(arriving - leaving) <= slack) and np.all(solution.flow >= 0))
@@ -97,7 +112,8 @@ def usage(problem: Problem, limits: Limits, solution: Solution) -> tuple[FloatAr
         (limits.lanes, solution.lanes, solution.share),
         (limits.options, solution.options, np.ones(len(solution.options))),
         (limits.volumes, solution.options, throughput(problem, solution)[taken.stage, taken.site]),
-        (limits.arcs, np.arange(len(solution.flow)), solution.flow),
+        (limits.arcs, slice(None), solution.flow),
+        (limits.extras, slice(None), solution.extras),
     ):
         if matrix is not None:
             term = matrix[:, columns] @ values

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
@@ -37,15 +37,15 @@ class Options:
 
     def take(self, which: IntArray | BoolArray) -> Options:
         """Some of the options."""
-        return Options(**{field.name: getattr(self, field.name)[which] for field in fields(self)})
+        return Options(**{each.name: getattr(self, each.name)[which] for each in fields(self)})
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Supply:
     """How goods reach sites: a flow network over the nodes `site * commodities + commodity`.
 
-    A commodity is one product in one period. Arcs come from plants (tail `SOURCE`), from other
-    sites, or from the same site a period earlier.
+    A commodity is one product in one period. Arcs make goods (tail `SOURCE`), bring them from
+    another site, which must be open, or carry them on from the same site a period earlier.
     """
 
     draw: csr_array  # (groups, commodities): what serving a whole group takes from its site
@@ -55,18 +55,38 @@ class Supply:
     head: IntArray
     cost: FloatArray
     load: FloatArray  # throughput that one unit adds at the tail's site
+    most: FloatArray  # finite; some best solution sends no more
+    uses: csr_array | None = None  # (extras, nodes): what one unit of each extra uses up
 
     @property
     def commodities(self) -> int:
         """How many nodes each site has."""
         return len(self.stage)
 
+    @cached_property
+    def is_sent(self) -> BoolArray:
+        """The arcs that lead from one site to another."""
+        is_apart = self.tail // self.commodities != self.head // self.commodities
+        return np.asarray((self.tail != SOURCE) & is_apart)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Extras:
+    """Further decisions, from 0 to `most`: runs of a recipe, or whether a lane is used."""
+
+    cost: FloatArray = field(default_factory=lambda: np.empty(0))
+    most: FloatArray = field(default_factory=lambda: np.empty(0))
+    is_whole: BoolArray = field(default_factory=lambda: np.empty(0, dtype=bool))
+
+    def __len__(self) -> int:
+        return len(self.cost)
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Limits:
     """A family of rules that join sites.
 
-        lanes @ share + options @ taken + volumes @ volume + arcs @ flow <= bound
+        lanes @ share + options @ taken + volumes @ volume + arcs @ flow + extras @ extra <= bound
 
     `volume` is the throughput under each option. The columns of `lanes` follow
     `Problem.lane_cost.ravel()`. An absent matrix is all zeros.
@@ -78,6 +98,7 @@ class Limits:
     options: csr_array | None = None
     volumes: csr_array | None = None
     arcs: csr_array | None = None
+    extras: csr_array | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -97,6 +118,7 @@ class Problem:
     single_source: bool
     constant: float = 0.0
     supply: Supply | None = None
+    extras: Extras = field(default_factory=Extras)
     limits: tuple[Limits, ...] = ()
 
     @property
@@ -124,6 +146,12 @@ class Problem:
         """The facility of each option."""
         return self.options.stage * self.sites + self.options.site
 
+    def facility_at(self, nodes: IntArray) -> IntArray:
+        """The facility of some of the supply's nodes."""
+        assert self.supply is not None
+        site, commodity = np.divmod(nodes, self.supply.commodities)
+        return np.asarray(self.supply.stage[commodity] * self.sites + site)
+
     def lane_ends(self, lanes: IntArray) -> tuple[IntArray, IntArray]:
         """The site and the group of lanes given as indices into `lane_cost.ravel()`."""
         return lanes // self.groups % self.sites, lanes % self.groups
@@ -137,6 +165,7 @@ class Solution:
     lanes: IntArray  # those used, as indices into `lane_cost.ravel()`
     share: FloatArray  # of its group that each used lane carries
     flow: FloatArray  # on each supply arc
+    extras: FloatArray = field(default_factory=lambda: np.empty(0))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -200,5 +229,6 @@ def with_objective(problem: Problem, row: Limits) -> Problem:
             problem.options, fixed=dense("options", count), unit=dense("volumes", count)
         ),
         supply=supply and replace(supply, cost=dense("arcs", len(supply.cost))),
+        extras=replace(problem.extras, cost=dense("extras", len(problem.extras))),
         constant=0.0,
     )

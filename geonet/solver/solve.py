@@ -4,7 +4,7 @@ import math
 from typing import Literal
 
 from geonet.solver.milp.solve import solve_milp
-from geonet.solver.problem import Outcome, Problem
+from geonet.solver.problem import Outcome, Problem, Solution
 from geonet.solver.record import Clock, Record
 
 # A pool of whole plans prices rules exactly, but needs a few searches for each rule.
@@ -18,9 +18,12 @@ def solve_problem(
     method: Literal["auto", "milp"] = "auto",
     gap: float = 0.001,
     time_limit: float = 60.0,
+    start: Solution | None = None,
 ) -> Outcome:
     """The best checked solution, with a valid bound. Ctrl-C returns what is known by then."""
     record = Record(problem, gap, Clock(time_limit))
+    if start is not None:
+        record.offer(start)
     try:
         if method == "auto":
             _search(record)
@@ -47,7 +50,8 @@ def _search(record: Record) -> None:
         return
     if has_transfers and problem.lane_cost.size > _LANES_FOR_MILP:
         try_without_transfers(record, _search)
-    if has_transfers or rules > _FEW_RULES:
+    is_linked = has_transfers or len(problem.extras) > 0
+    if is_linked or rules > _FEW_RULES:
         LanePool(record).run()
-    if not has_transfers and rules <= _SOME_RULES and not record.is_over:
+    if not is_linked and rules <= _SOME_RULES and not record.is_over:
         PlanPool(record).run(math.inf if problem.lane_cost.size > _LANES_FOR_MILP else 1)

@@ -12,6 +12,8 @@ import shapely
 from geonet.core.errors import InputError, name_some
 from geonet.study.study import Study
 
+_OF_A_CANDIDATE = {"status": "candidate", "located_by": "coordinates", "delivers": True}
+
 
 def with_tables(study: Study, **tables: Any) -> Study:
     """The study with some tables replaced by ones already in their canonical columns."""
@@ -35,7 +37,7 @@ def candidates_like(sites: gpd.GeoDataFrame, places: pd.DataFrame) -> gpd.GeoDat
         for column in sites.columns.drop("geometry")
     }
     given = {column: places[column].to_numpy() for column in places if column in blank}
-    rows = pd.DataFrame(blank | {"status": "candidate", "located_by": "coordinates"} | given)
+    rows = pd.DataFrame(blank | _OF_A_CANDIDATE | given)
     return gpd.GeoDataFrame(rows, geometry=shapely.points(rows["lon"], rows["lat"]), crs=4326)
 
 

@@ -25,7 +25,10 @@ from geonet.study.tables.tables import Tables
 from geonet.study.tables.timing import period_order
 from geonet.study.validation import did_you_mean, overridden, usable_settings
 
-_SHAPE_THE_TABLES = (*TABLES, "workbook", "ignore_sheets", "units", "periods")
+_SHAPE_THE_TABLES = (
+    *(*TABLES, "workbook", "ignore_sheets", "units", "periods"),
+    *("changes", "sites_from_origins", "format_version"),
+)
 _DOLLARS = ("USD", "CAD", "AUD", "NZD", "MXN", "SGD", "HKD")
 
 
@@ -34,7 +37,7 @@ class Study:
 
     Parameters
     ----------
-    demand, sites, plants, lanes, products, regions, customers, places
+    demand, sites, plants, lanes, products, regions, customers, places, rates, recipes, duties
         Each a DataFrame, a GeoDataFrame in any CRS, a path, or a mapping as in a study file.
     roads
         A road source as in a study file, or an OSMnx or NetworkX graph.
@@ -135,6 +138,16 @@ class Study:
         return None if self._tables.rates is None else self._tables.rates.copy(deep=False)
 
     @property
+    def recipes(self) -> pd.DataFrame | None:
+        """What one run of each recipe uses up and makes."""
+        return None if self._tables.recipes is None else self._tables.recipes.copy(deep=False)
+
+    @property
+    def duties(self) -> pd.DataFrame | None:
+        """The duties on goods that cross a border."""
+        return None if self._tables.duties is None else self._tables.duties.copy(deep=False)
+
+    @property
     def flow_unit(self) -> str | None:
         """The unit of demand and capacity; None if nothing states it."""
         return self._tables.flow_unit
@@ -211,7 +224,7 @@ class StudyFacts:
     def __init__(self, study: Study) -> None:
         self._study = study
         self.findings = study._findings
-        self.regions = study._tables.regions
+        self.regions, self.history = study._tables.regions, study._tables.history
         self.pallets_per_unit = study.settings.units.pallets_in(study.flow_unit or "pallets")
         self.periods_a_year = PERIODS_PER_YEAR[study._tables.period_length]
 
@@ -229,7 +242,7 @@ class StudyFacts:
         source = study.settings.roads.source
         if "roads" in study._objects:
             return study._objects["roads"]
-        if source in ("auto", "highways", "rail", "great-circle"):
+        if source in ("auto", "highways", "rail", "sea", "great-circle"):
             return source
         if source == "osm" or source.startswith(("osm:", "http://", "https://")):
             if study._folder.is_confined:
@@ -240,7 +253,8 @@ class StudyFacts:
     def content_hash(self) -> str:
         """A hash of everything that a plan depends on."""
         study, source = self._study, self.road_source
-        tables = (study.demand, study.sites, study.plants, study.lanes, study.products)
+        tables = [study.demand, study.sites, study.plants, study.lanes, study.products]
+        tables += [study.rates, study.recipes, study.duties, self.history]
         rows = [
             pd.util.hash_pandas_object(table.drop(columns="geometry", errors="ignore")).to_numpy()
             for table in tables
@@ -254,4 +268,9 @@ class StudyFacts:
 
     def resolved_settings(self) -> dict[str, Any]:
         """Every setting as plain values, which a study file could hold."""
-        return self._study.settings.model_dump(mode="json")
+        settings = self._study.settings
+        resolved = settings.model_dump(mode="json")
+        # Which of a mode's figures are given decides how it is priced.
+        given = settings.transport.model_dump(mode="json", exclude_unset=True)
+        resolved["transport"]["modes"] = given.get("modes", {})
+        return resolved

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from geonet.study.settings.warehouse import SiteBrief, WarehouseSettings
 from geonet.warehouse.annexes import YardSize, yard_layout
 from geonet.warehouse.building.hall import Hall, lay_out_hall
@@ -101,3 +103,13 @@ def design_site(
         )
     lines = sorted(model.lines(hall, size), key=lambda line: COMPONENTS.index(line.component))
     return SiteDesign(model=model, hall=hall, yard=yard, lines=tuple(lines))
+
+
+def most_pallets_in(
+    area_sqft: float, prices: LocalPrices, settings: WarehouseSettings, brief: SiteBrief | None
+) -> float:
+    """The most pallets a year that an area can take; 0 if it is under the smallest building."""
+    prices = LocalPrices(*prices.table(settings.cost_of_capital)[:, 0].tolist())
+    pallets = np.geomspace(1, 1e10, 400)
+    model = SiteModel(pallets, prices, settings, brief or SiteBrief())
+    return float(np.interp(area_sqft, model.floor_sqft(model.programme), pallets, left=0))

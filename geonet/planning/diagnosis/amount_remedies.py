@@ -14,7 +14,7 @@ from geonet.planning.diagnosis.trial import Fix, Remedy, Trial, first_few, setti
 from geonet.planning.diagnosis.wording import flow_words, length_words, plain, rounded_up
 from geonet.planning.model import table_limits
 from geonet.planning.model.formulation import Formulation
-from geonet.planning.model.table_limits import Family
+from geonet.planning.model.rows import Family
 from geonet.planning.network.network import Network
 from geonet.study.editing import with_tables
 from geonet.study.study import Study
@@ -32,13 +32,14 @@ _COLUMNS = (
     _Column("sites", "min_throughput", table_limits.period_minimum, -1),
     _Column("sites", "storage_capacity", table_limits.storage, 1),
     _Column("plants", "capacity", table_limits.plant_capacity, 1),
+    _Column("plants", "min_throughput", table_limits.plant_minimum, -1),
     _Column("lanes", "min_flow", table_limits.min_flow, -1),
     _Column("lanes", "max_flow", table_limits.max_flow, 1),
 )
 _KEYS = {
     "sites": ["id"],
-    "plants": ["id", "product"],
-    "lanes": ["origin", "destination", "origin_type", "destination_type", "mode"],
+    "plants": ["id", "size", "product", "recipe"],
+    "lanes": ["origin", "destination", "origin_type", "destination_type", "mode", "product"],
 }
 
 
@@ -94,7 +95,10 @@ def _place(network: Network, column: _Column, owner: pd.Series, amount: float) -
         mode = f"{owner['mode']} lane".strip()
         return f"on the {mode} from '{owner['origin']}' to '{owner['destination']}'{then}"
     if column.table == "plants":
-        product = f" for '{owner['product']}'" if owner["product"] else ""
+        made = owner["product"] or owner["recipe"]
+        product = f" for '{made}'" * bool(made) + f" in size '{owner['size']}'" * bool(
+            owner["size"]
+        )
         return f"at plant '{owner['id']}'{product}{then}"
     has_sizes = (network.sizes["id"] == owner["id"]).sum() > 1
     return f"at site '{owner['id']}'{', in every size' if has_sizes else then}"
@@ -109,7 +113,7 @@ def _service(trial: Trial) -> Fix | None:
     lowered, parts = [level.model_dump(exclude_none=True) for level in levels], []
     for number, amount in slack.items():
         level = lowered[number]
-        key = "within_km" if "within_km" in level else "within_h"
+        key = levels[number].limit[0]
         share = max(math.floor((level["share"] - amount) * 1e4 + 1e-5) / 1e4, 0.0)
         within = length_words(network, key, level[key])
         parts.append(f"within {within} from {plain(level['share'])} to {plain(share)}")

@@ -5,6 +5,7 @@ from functools import reduce
 
 from geonet.core.errors import GeonetError
 from geonet.planning.diagnosis.amount_remedies import amount_remedies
+from geonet.planning.diagnosis.chain_remedies import chain_remedies
 from geonet.planning.diagnosis.lane_remedies import (
     lane_remedies,
     sourcing_remedies,
@@ -31,7 +32,7 @@ class Diagnosis:
 
     def __init__(self, study: Study, seconds: float) -> None:
         self._study, self._clock = study, Clock(seconds)
-        kinds = (lane_remedies, site_remedies, amount_remedies, sourcing_remedies)
+        kinds = (lane_remedies, site_remedies, amount_remedies, chain_remedies, sourcing_remedies)
         self._remedies = [remedy for kind in kinds for remedy in kind(study)]
         self.alone: list[Fix] = []
         self.together: list[Fix] = []

@@ -16,6 +16,7 @@ from geonet.study.editing import with_tables
 from geonet.study.study import Study
 
 _NO_LIMIT_KM = 1e9
+_BLANKS = {"products": "", "supplied_by": "", "delivers": True}
 
 
 def lane_remedies(study: Study) -> Iterator[Remedy]:
@@ -29,9 +30,12 @@ def lane_remedies(study: Study) -> Iterator[Remedy]:
         key = "transport.listed_lanes_only"
         drop, words = setting(key, False), f"Set {key} = false, to price other lanes by distance."
         yield Remedy(key, drop, partial(_switch, words, drop))
-    for column in ("products", "supplied_by"):
-        if (study.sites[column] != "").any():
+    for column, blank in _BLANKS.items():
+        if (study.sites[column] != blank).any():
             yield Remedy(f"the sites' {column}", _cleared(column), partial(_unlisted, column))
+    if study.plants is not None and (study.plants["supplied_by"] != "").any():
+        words = "Leave the plants' supplied_by blank, so that any plant may feed them."
+        yield Remedy("the plants' supplied_by", _any_feeder, partial(_switch, words, _any_feeder))
     for key in ("max_distance_km", "max_duration_h"):
         if getattr(rules, key) is not None:
             yield Remedy(f"rules.{key}", setting(f"rules.{key}", None), partial(_radius, key))
@@ -63,6 +67,11 @@ def unserved_remedy(study: Study) -> Iterator[Remedy]:
         yield Remedy("rules.unserved_penalty", allow, partial(_unserved, allow))
 
 
+def _any_feeder(study: Study) -> Study:
+    assert study.plants is not None
+    return with_tables(study, plants=study.plants.assign(supplied_by=""))
+
+
 def _split(change: Change, trial: Trial) -> Fix | None:
     if (solution := trial.any_solution()) is None:
         return None
@@ -83,7 +92,7 @@ def _switch(words: str, change: Change, trial: Trial) -> Fix | None:
 def _lane_words(trial: Trial, lanes: IntArray) -> str:
     network, (origin, group) = trial.network, trial.problem.lane_ends(lanes)
     customers = network.customers["id"].iloc[network.demand.group_customer[group]]
-    pairs = sorted(set(zip(customers, network.shippers["id"].iloc[origin], strict=True)))
+    pairs = sorted(set(zip(customers, network.facilities["id"].iloc[origin], strict=True)))
     return first_few([f"'{customer}' from '{site}'" for customer, site in pairs])
 
 
@@ -102,7 +111,7 @@ def _cleared(column: str, ids: list[str] | None = None) -> Change:
     def clear(study: Study) -> Study:
         sites = study.sites
         sites[column] = sites[column].mask(
-            sites["id"].isin(sites["id"] if ids is None else ids), ""
+            sites["id"].isin(sites["id"] if ids is None else ids), _BLANKS[column]
         )
         return with_tables(study, sites=sites)
 
@@ -110,8 +119,9 @@ def _cleared(column: str, ids: list[str] | None = None) -> Change:
 
 
 def _unlisted(column: str, trial: Trial) -> Fix | None:
-    """Clear the lists of `products` or `supplied_by`, at as few sites as will do."""
-    listing = trial.strict.network.sites.query(f"{column} != ''")["id"]
+    """Clear a column that restricts what a site does, at as few sites as will do."""
+    sites = trial.strict.network.sites
+    listing = sites["id"][sites[column] != _BLANKS[column]]
     options = trial.problem.options
     is_listing = np.isin(options.site, listing.index)
     solution = trial.outcome(trial.counting(is_listing.astype(float))).solution

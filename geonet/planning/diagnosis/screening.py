@@ -8,20 +8,25 @@ from geonet.core.arrays import BoolArray
 from geonet.core.errors import listing, name_some
 from geonet.planning.diagnosis.wording import flow_words, in_own_unit, length_words
 from geonet.planning.model.formulation import Formulation
+from geonet.planning.network.facilities import in_group
 from geonet.planning.network.network import Network
 from geonet.solver.pricing.folding import Folding
 from geonet.solver.problem import Problem
+from geonet.study.settings.rules import count_range
 
 _LANE_RULES = {
     "enforce_regions": "no site in their region can serve them (rules.enforce_regions)",
     "keep_current_sites": "their current_site cannot serve them (rules.keep_current_sites)",
+    "delivers": "the sites that reach them do not deliver (the sites' delivers)",
     "products": "no site that reaches them handles all their products (the sites' products)",
 }
 
 
 def plain_conflicts(model: Formulation, problem: Problem) -> list[str]:
     """Reasons why no plan can exist; empty if none is plain."""
-    return [*_count(model.network, problem), *_stranded(model, problem), *_capacity(model, problem)]
+    network = model.network
+    stranded = list(_unmade(network)) or _stranded(model, problem)
+    return [*_count(network, problem), *_groups(network), *stranded, *_capacity(model, problem)]
 
 
 def customers_of(network: Network, groups: np.ndarray | np.bool_) -> str:
@@ -47,11 +52,44 @@ def _count(network: Network, problem: Problem) -> Iterator[str]:
         yield f"rules.site_count asks for {_sites(fewest)}, but only {possible} may open."
 
 
+def _groups(network: Network) -> Iterator[str]:
+    for rule in network.settings.rules.groups:
+        members = network.facilities[in_group(network.sizes, rule.group)]
+        fewest, most = count_range(rule.site_count, len(members))
+        forced, possible = members["id"][members["must_open"]], members["may_open_any"].sum()
+        start = f"For the group '{rule.group}', rules.groups"
+        if len(forced) > most:
+            yield f"{start} allows {_sites(most)}, but {name_some(forced)} must be open."
+        if fewest > possible:
+            yield f"{start} asks for {_sites(fewest)}, but only {possible} may open."
+
+
+def _unmade(network: Network) -> Iterator[str]:
+    """Products that customers want, of which some input can be had nowhere."""
+    rows, products = network.plant_rows, np.array(network.demand.products)
+    if not network.recipes.any() or network.settings.rules.unserved_penalty is not None:
+        return
+    plain = rows["product"][rows["may_open"] & (rows["recipe"] == "")]
+    is_made = np.isin(products, plain) | (plain == "").any()
+    recipes = network.recipes[rows["may_open"]]
+    is_named = is_made | (recipes > 0).any(axis=0)
+    for _ in products:  # Recipes round a loop are given the benefit of the doubt.
+        can_run = ~((recipes < 0) & ~is_named).any(axis=1)
+        is_named = is_made | (recipes[can_run] > 0).any(axis=0)
+    wanted = np.bincount(network.demand.product, minlength=len(products)) > 0
+    if (lacking := wanted & ~is_named).any() and not (network.sites["initial_stock"] > 0).any():
+        roots = (recipes < 0).any(axis=0) & ~is_made & ~(recipes > 0).any(axis=0)
+        why = f": no plant that may open makes the input {name_some(products[roots])}" * bool(
+            roots.any()
+        )
+        yield f"No plant can make {name_some(products[lacking])}{why}."
+
+
 def _stranded(model: Formulation, problem: Problem) -> Iterator[str]:
     """Customers that nothing can serve, under the first rule that leaves them so."""
     network, deliveries = model.network, model.deliveries
     may_open = np.ones((problem.sites, 1), dtype=bool)
-    may_open[: len(network.sites), 0] = network.sites["may_open_any"]
+    may_open[: len(network.facilities), 0] = network.facilities["may_open_any"]
     usable = deliveries.runs & may_open
     reported = ~usable.any(axis=(0, 1))
     if reported.any():
@@ -95,8 +133,8 @@ def _too_far(model: Formulation, key: str, stranded: BoolArray, usable: BoolArra
 
 def _capacity(model: Formulation, problem: Problem) -> Iterator[str]:
     network, demand = model.network, model.network.demand
-    sizes = network.sizes[network.sizes["may_open"]]
-    if network.origins > len(network.sites) or sizes.empty:
+    sizes = network.sizes[network.sizes["may_open"] & (network.sizes["type"] == "site")]
+    if model.deliveries.runs[:, len(network.sites) :].any() or sizes.empty:
         return
     largest = sizes["capacity"].fillna(np.inf).groupby(sizes["id"]).max()
     held = np.append(0, np.cumsum(np.sort(largest)[::-1]))  # by so many sites, at most
@@ -105,9 +143,10 @@ def _capacity(model: Formulation, problem: Problem) -> Iterator[str]:
     what = "Demand with its returns" if network.load_factor > 1 else "Demand"
     need = f"{what}{f' in period {label}' if label else ''} is {flow_words(network, load.max())}"
     most, needed = problem.site_count[1], int(np.searchsorted(held, load.max() * (1 - 1e-9)))
+    by_area = " (in part by their area)" * bool(sizes["is_held_by_area"].any())
     if needed == len(held):
         yield (
-            f"{need}, but the capacity of all sites that may open is "
+            f"{need}, but the capacity of all sites that may open{by_area} is "
             f"{flow_words(network, held[-1])}: {flow_words(network, load.max() - held[-1])} short."
         )
     elif needed > most:

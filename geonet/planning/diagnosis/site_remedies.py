@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from geonet.core.errors import name_some
 from geonet.planning.diagnosis.trial import Change, Fix, Remedy, Trial, setting
@@ -18,15 +19,22 @@ def site_remedies(study: Study) -> Iterator[Remedy]:
         # A range and not a blank, which the objectives that need a count would refuse.
         yield Remedy("rules.site_count", setting("rules.site_count", [0, len(study.sites)]), _count)
     for status, least in (("open", _forced_open), ("closed", _forced_closed)):
-        if getattr(rules, status) or (study.sites["status"] == status).any():
+        if getattr(rules, status) or any(
+            (each["status"] == status).any() for each in _tables(study).values()
+        ):
             yield Remedy(f"the sites that must be {status}", _freed(status), least)
+
+
+def _tables(study: Study) -> dict[str, pd.DataFrame]:
+    tables = {"sites": study.sites, "plants": study.plants}
+    return {name: table for name, table in tables.items() if table is not None}
 
 
 def _count(trial: Trial) -> Fix | None:
     given, problem = trial.study.settings.rules.site_count, trial.problem
     assert given is not None
     fewest, most = (given, given) if isinstance(given, int) else given
-    is_site = trial.free.sites.row >= 0
+    is_site = problem.counted[problem.options.site]
     fixes: list[tuple[int, Fix]] = []
     # The fewest sites of all; then the fewest above the rule's range, and the most below it.
     for sign, allowed in ((1, (0, problem.sites)), (1, (fewest, problem.sites)), (-1, (0, most))):
@@ -52,29 +60,34 @@ def _freed(status: str, ids: list[str] | None = None) -> Change:
     """Make candidates of these sites, or all, that a rule or their status forces to `status`."""
 
     def free(study: Study) -> Study:
-        chosen = set(study.sites["id"] if ids is None else ids)
+        tables = _tables(study)
+        chosen = set(pd.concat(each["id"] for each in tables.values()) if ids is None else ids)
         kept = [site for site in getattr(study.settings.rules, status) if site not in chosen]
-        sites = study.sites
-        sites.loc[sites["id"].isin(chosen) & (sites["status"] == status), "status"] = "candidate"
-        return with_tables(study, sites=sites).with_overrides({f"rules.{status}": kept})
+        for each in tables.values():
+            each.loc[each["id"].isin(chosen) & (each["status"] == status), "status"] = "candidate"
+        return with_tables(study, **tables).with_overrides({f"rules.{status}": kept})
 
     return free
 
 
 def _fix(trial: Trial, status: str, site_numbers: np.ndarray) -> Fix:
-    ids = list(trial.network.site_ids(site_numbers))
+    ids = list(trial.network.facilities["id"].iloc[site_numbers])
     listed = set(getattr(trial.study.settings.rules, status)) & set(ids)
-    sites = trial.study.sites
     places = [f"rules.{status}"] * bool(listed)
-    places += ["the sites' status"] * bool(
-        (sites["id"].isin(ids) & (sites["status"] == status)).any()
-    )
+    places += [
+        f"the {name}' status"
+        for name, table in _tables(trial.study).items()
+        if (table["id"].isin(ids) & (table["status"] == status)).any()
+    ]
     verb = "close" if status == "open" else "open"
     return Fix(f"Let {name_some(ids)} {verb} (see {' and '.join(places)}).", _freed(status, ids))
 
 
 def _forced_open(trial: Trial) -> Fix | None:
-    options, forced = trial.problem.options, np.flatnonzero(trial.strict.network.sites["must_open"])
+    options = trial.problem.options
+    forced = np.flatnonzero(
+        trial.strict.network.facilities["must_open"] & ~trial.network.facilities["must_open"]
+    )
     counting = trial.counting(np.where(np.isin(options.site, forced), -1.0, 0.0))
     if (solution := trial.outcome(counting).solution) is None:
         return None
@@ -83,8 +96,10 @@ def _forced_open(trial: Trial) -> Fix | None:
 
 
 def _forced_closed(trial: Trial) -> Fix | None:
+    strict = trial.strict.network
+    shut_rows = strict.plant_rows["row"][~strict.plant_rows["may_open"]]
     is_barred = np.isin(
-        trial.free.sites.row, np.flatnonzero(~trial.strict.network.sizes["may_open"])
+        trial.free.sites.row, [*np.flatnonzero(~strict.sizes["may_open"]), *shut_rows]
     )
     if (solution := trial.outcome(trial.counting(is_barred.astype(float))).solution) is None:
         return None

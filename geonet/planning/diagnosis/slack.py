@@ -8,7 +8,7 @@ import pandas as pd
 from geonet.core.arrays import FloatArray
 from geonet.planning.diagnosis.trial import GAP, Trial
 from geonet.planning.model.radius import any_solution
-from geonet.planning.model.table_limits import Family
+from geonet.planning.model.rows import Family
 from geonet.solver.check import usage
 from geonet.solver.milp.highs import run_highs
 from geonet.solver.milp.model import Model

@@ -1,10 +1,12 @@
-"""What a plan decides: its deliveries, its supply arcs and its sites' options."""
+"""What a plan decides: its deliveries, supply arcs, runs, switches and facilities' options."""
 
 import numpy as np
 
 from geonet.core.arrays import FloatArray
 from geonet.planning.model.arcs import supply_arcs
+from geonet.planning.model.ceilings import most_on_arcs, run_table
 from geonet.planning.model.deliveries import Deliveries
+from geonet.planning.model.lane_use import Switches
 from geonet.planning.model.site_options import site_options
 from geonet.planning.network.network import Network
 
@@ -15,7 +17,11 @@ class Decisions:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.deliveries = Deliveries(network)
-        self.arcs = supply_arcs(network)
+        self.arcs, self.runs = supply_arcs(network), run_table(network)
+        if self.arcs is not None:
+            self.arcs["most"] = most_on_arcs(network, self.arcs, self.runs)
+        self.switches = Switches(network, self.arcs)
+        self.extras = len(self.runs) + len(self.switches.table)  # in this order
         self.load = network.demand.group_quantity * network.load_factor
         self.total_load = float(self.load.sum())
         shares = self._period_shares()

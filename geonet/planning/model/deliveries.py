@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from geonet.core.arrays import BoolArray, FloatArray
+from geonet.core.arrays import BoolArray, FloatArray, IntArray
 from geonet.core.errors import InputError
 from geonet.core.units import KG_PER_TONNE
-from geonet.planning.network.legs import Cargo, Service
 from geonet.planning.network.network import Network
+from geonet.planning.network.services import Service
+
+PerUnit = Callable[[Service, int, Any], FloatArray | float]  # of a product, on some lanes
 
 
 class Deliveries:
@@ -17,57 +20,87 @@ class Deliveries:
 
     def __init__(self, network: Network) -> None:
         self.network, self._leg, self._demand = network, network.outbound, network.demand
-        self.shape = (len(self._leg.services), network.origins, self._demand.groups)
-        self._shippers = len(network.shippers)
-        customer = self._demand.group_customer
-        is_in_order = np.array_equal(customer, np.arange(len(network.customers)))
-        self._at = (slice(None), slice(None) if is_in_order else customer)
+        self.shape = (len(self._leg.names), network.origins, self._demand.groups)
+        self._real = len(network.facilities)
 
-    def _stacked(self, of: Callable[[Service], np.ndarray], unserved: float | bool) -> np.ndarray:
-        array = np.empty(self.shape, dtype=type(unserved))
-        array[:, self._shippers :] = unserved
-        for mode, service in enumerate(self._leg.services):
-            array[mode, : self._shippers] = of(service)
+    def _ends(self, groups: IntArray) -> tuple[IntArray | slice, tuple[slice, IntArray | slice]]:
+        """Some groups as an index, and their lanes as one. Slices save copies."""
+        customer = self._demand.group_customer[groups]
+        is_in_order = np.array_equal(customer, np.arange(len(self.network.customers)))
+        own = slice(None) if len(groups) == self._demand.groups else groups
+        return own, (slice(None), slice(None) if is_in_order else customer)
+
+    def _summed(self, per_unit: PerUnit, unserved: float = 0.0) -> FloatArray:
+        total, by_product = np.zeros(self.shape), self._demand.by_product
+        total[:, self._real :] = unserved * self._demand.group_quantity
+        for product in np.flatnonzero(np.diff(by_product.indptr)):
+            span = slice(*by_product.indptr[product : product + 2])
+            groups, at = self._ends(by_product.indices[span])
+            for mode, service in enumerate(self._leg.services(product)):
+                total[mode, : self._real][:, groups] += (
+                    per_unit(service, product, at) * by_product.data[span]
+                )
+        return total
+
+    def _combined(self, of: Callable[[Service], np.ndarray], start: Any, join: np.ufunc) -> Any:
+        """A figure of the lanes, joined over a group's products where they have their own."""
+        array = np.full(self.shape, start)
+        for product, wanting in self._variants:
+            groups, at = self._ends(wanting)
+            for mode, service in enumerate(self._leg.services(product)):
+                real = array[mode, : self._real]
+                real[:, groups] = join(real[:, groups], of(service)[at])
         return array
 
-    def _summed(self, unit: Callable[[Service, Cargo, object], FloatArray]) -> FloatArray:
-        network = self.network
-        quantities = self._demand.by_product.T * network.load_factor
-
-        def over_products(service: Service) -> FloatArray:
-            pairs = zip(network.cargoes, quantities, strict=True)
-            return np.asarray(
-                sum(unit(service, cargo, self._at) * amount for cargo, amount in pairs)
-            )
-
-        return self._stacked(over_products, 0.0)
+    @cached_property
+    def _variants(self) -> list[tuple[int, IntArray]]:
+        """One product for each set of lanes, and the groups that want any product of that set."""
+        demand = self._demand
+        names = [self._leg.variant(product) for product in range(len(demand.products))]
+        first = np.array([names.index(name) for name in names])[demand.product]
+        return [(int(each), np.unique(demand.group[first == each])) for each in np.unique(first)]
 
     @property
     def money(self) -> FloatArray:
         """Freight, or the penalty for not serving; not discounted."""
-        money = self._summed(self._leg.unit_cost)
-        penalty = self.network.settings.rules.unserved_penalty or 0.0
-        money[:, self._shippers :] = penalty * self._demand.group_quantity
+        factor, penalty = self.network.load_factor, self.network.settings.rules.unserved_penalty
+        money = self._summed(self._leg.unit_cost, penalty or 0.0)
+        money[:, : self._real] *= factor
         return money
+
+    @property
+    def duties(self) -> FloatArray:
+        """On the way out; returns pay none."""
+        return self._summed(lambda _, product, at: self._leg.unit_duty(product, at))
 
     @property
     def co2_tonnes(self) -> FloatArray:
         """CO2 of the vehicles."""
-        return self._summed(self._leg.unit_co2_kg) / KG_PER_TONNE
+        return self._summed(self._leg.unit_co2_kg) * (self.network.load_factor / KG_PER_TONNE)
+
+    def late(self, days: float) -> FloatArray:
+        """The quantity that is longer on its way, or not served."""
+        self.measure("hours", "rules.service")
+        return self._summed(
+            lambda service, product, at: self._leg.late_share(service, product, days, at), 1.0
+        )
 
     def measure(self, name: str, user: str) -> FloatArray:
         """The lanes' `km` or `hours`, which the setting `user` needs; infinite for unserved."""
-        for service in self._leg.services:
+
+        def known(service: Service) -> FloatArray:
             if (unknown := np.argwhere(service.runs & np.isnan(getattr(service, name)))).size:
-                start, end = (
-                    self._leg.origins["id"][unknown[0, 0]],
-                    self._leg.destinations["id"][unknown[0, 1]],
-                )
+                start = self._leg.origins["id"][unknown[0, 0]]
+                end = self._leg.destinations["id"][unknown[0, 1]]
                 raise InputError(
                     f"{user} needs every lane's length, but '{start}' to '{end}' has none. Give "
                     "the lanes a distance_km, or the places a location."
                 )
-        return self._stacked(lambda service: getattr(service, name)[self._at], np.inf)
+            return np.asarray(getattr(service, name))
+
+        lengths: FloatArray = self._combined(known, 0.0, np.maximum)
+        lengths[:, self._real :] = np.inf
+        return lengths
 
     def within(self, name: str, most: float | FloatArray, user: str) -> BoolArray:
         """The lanes whose `km` or `hours` are at most this, but for round-off."""
@@ -81,39 +114,39 @@ class Deliveries:
     @cached_property
     def runs(self) -> BoolArray:
         """Where a lane exists at all."""
-        runs = self._stacked(lambda service: service.runs[self._at], False)
-        runs[0, self._shippers :] = True
+        runs: BoolArray = self._combined(lambda service: service.runs, True, np.logical_and)
+        runs[1:, self._real :] = False
         return runs
 
     def rules(self) -> Iterator[tuple[str, BoolArray]]:
         """Each rule that forbids lanes, with the lanes that it allows."""
-        network, rules = self.network, self.network.settings.rules
-        customers = network.customers.iloc[self._demand.group_customer]
-        is_unserved = (np.arange(network.origins) >= self._shippers)[:, None]
+        network, rules, demand = self.network, self.network.settings.rules, self._demand
+        origin = np.arange(network.origins)[:, None]
+        is_unserved = origin >= self._real
 
-        def for_sites(column: str, other: str) -> np.ndarray:
+        def of_sites(column: str, other: object) -> np.ndarray:
             values = np.full(network.origins, other, dtype=object)
             values[: len(network.sites)] = network.sites[column]
             return values[:, None]
 
         for key, name in (("max_distance_km", "km"), ("max_duration_h", "hours")):
             overall = np.inf if getattr(rules, key) is None else getattr(rules, key)
-            most = customers[key].fillna(overall).to_numpy()
+            most = network.customers[key].fillna(overall).to_numpy()[demand.group_customer]
             if np.isfinite(most).any():
                 yield key, self.within(name, most, f"rules.{key}") | is_unserved
         if network.settings.objective == "set_cover":
             yield "cover_km", self.within("km", rules.cover_km or 0.0, "set_cover")
         if rules.enforce_regions:
-            own, served = for_sites("region", ""), customers["region"].to_numpy(dtype=object)
+            own = of_sites("region", "")
+            served = network.customers["region"].to_numpy(dtype=object)[demand.group_customer]
             yield "enforce_regions", (own == served) | (own == "") | (served == "")
         if rules.keep_current_sites:
-            current = customers["current_site"].to_numpy(dtype=object)
-            yield (
-                "keep_current_sites",
-                (for_sites("id", "") == current) | (current == "") | is_unserved,
-            )
+            source = demand.group_source
+            yield "keep_current_sites", (origin == source) | (source < 0) | is_unserved
         if not network.handles.all():
-            yield "products", ~network.handles @ (self._demand.by_product.T > 0) == 0
+            yield "products", (~network.handles).astype(float) @ demand.by_product.T == 0
+        if not network.sites["delivers"].all():
+            yield "delivers", of_sites("delivers", True).astype(bool)
 
     @cached_property
     def allowed(self) -> BoolArray:

@@ -4,16 +4,20 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from geonet.core.arrays import FloatArray
 from geonet.core.errors import InputError
-from geonet.planning.model.arcs import stocked_origins
+from geonet.planning.model.arcs import SENT
 from geonet.planning.model.decisions import Decisions
 from geonet.planning.model.joint_rules import joint_rules
+from geonet.planning.model.rows import matrix
 from geonet.planning.network.network import Network
-from geonet.solver.problem import SOURCE, Limits, Options, Problem, Supply
+from geonet.solver.problem import SOURCE, Extras, Limits, Options, Problem, Supply
+from geonet.study.settings.rules import count_range
 
 IN_MONEY = ("cost", "transport")
+COUNTING = ("site_count", "set_cover")
 
 
 class Formulation(Decisions):
@@ -36,9 +40,8 @@ class Formulation(Decisions):
         """The problem of minimising an objective. `p_center` and `feasibility` have no costs."""
         network = self.network
         rules, real = network.settings.rules, np.arange(network.origins) < len(network.sites)
-        must_open = ~real
-        must_open[real] = network.sites["must_open"]
-        count = (0, len(network.sites)) if rules.site_count is None else rules.site_count
+        must_open = np.ones(network.origins, dtype=bool)
+        must_open[: len(network.facilities)] = network.facilities["must_open"]
         return Problem(
             load=self.load,
             stage=network.demand.group_stage,
@@ -46,10 +49,11 @@ class Formulation(Decisions):
             options=self._options(objective),
             must_open=np.tile(must_open, (network.horizon.stages, 1)),
             counted=real,
-            site_count=(count, count) if isinstance(count, int) else count,
+            site_count=count_range(rules.site_count, len(network.sites)),
             single_source=rules.single_source,
             constant=self.sites.constant if objective == "cost" else 0.0,
             supply=self._supply(objective),
+            extras=self._extras(objective),
             limits=self.limits,
         )
 
@@ -60,7 +64,11 @@ class Formulation(Decisions):
             money = deliveries.money
             if price and objective == "cost":
                 money += price * deliveries.co2_tonnes
+            if network.outbound.duties is not None and objective == "cost":
+                money += deliveries.duties
             money *= network.horizon.discount[network.demand.group_stage]
+            charged = self.switches.charged
+            np.add.at(money.ravel(), charged["column"].to_numpy(), charged["cost"].to_numpy())
             return money
         if objective == "co2":
             return deliveries.co2_tonnes
@@ -86,20 +94,31 @@ class Formulation(Decisions):
             fixed, unit = sites.fixed_co2, sites.unit_co2
         else:
             unit = np.zeros(len(options))
-            fixed = np.where(sites.row >= 0, float(objective == "set_cover"), 0.0)
+            fixed = (options.site < len(self.network.sites)) * float(objective in COUNTING)
         return replace(options, fixed=fixed, unit=unit)
+
+    def _extras(self, objective: str) -> Extras:
+        horizon, runs, switches = self.network.horizon, self.runs, self.switches.table
+        making = runs["cost"] * horizon.discount[horizon.stage[runs["period"]]]
+        return Extras(
+            cost=np.append(
+                making * (objective == "cost"), switches["cost"] * (objective in IN_MONEY)
+            ),
+            most=np.append(runs["most"], np.ones(len(switches))),
+            is_whole=np.arange(self.extras) >= len(runs),
+        )
 
     def _supply(self, objective: str) -> Supply | None:
         if (arcs := self.arcs) is None:
             return None
         network, horizon = self.network, self.network.horizon
         products = len(network.demand.products)
-        is_held, is_sent = arcs["kind"] == "holding", arcs["kind"] == "transfer"
+        is_held, is_sent = arcs["kind"] == "holding", arcs["kind"].isin(SENT)
         commodity = arcs["product"] * horizon.periods + arcs["period"]
         discount = horizon.discount[horizon.stage[arcs["period"]]]
         carbon = network.settings.emissions.price_per_tonne * arcs["co2_tonnes"]
         costs = {
-            "cost": (arcs["freight"] + arcs["goods"] + carbon) * discount,
+            "cost": (arcs["freight"] + arcs["goods"] + arcs["duty"] + carbon) * discount,
             "transport": arcs["freight"] * ~is_held * discount,
             "co2": arcs["co2_tonnes"],
         }
@@ -107,9 +126,20 @@ class Formulation(Decisions):
         return Supply(
             draw=network.demand.by_commodity,
             stage=np.tile(horizon.stage, products),
-            stocked=stocked_origins(network),
+            stocked=network.stocked,
             tail=np.where(is_held | is_sent, arcs["sender"] * nodes + commodity, SOURCE),
             head=np.array(arcs["site"] * nodes + commodity + is_held),
             cost=np.array(costs.get(objective, np.zeros(len(arcs))), dtype=float),
-            load=np.array(is_sent, dtype=float),
+            load=np.array(arcs["kind"] == "transfer", dtype=float),
+            most=arcs["most"].to_numpy(),
+            uses=self._inputs(nodes) if len(self.runs) else None,
         )
+
+    def _inputs(self, nodes: int) -> sparse.csr_array:
+        network, runs = self.network, self.runs
+        used = np.maximum(-network.recipes[runs["plant_row"]], 0)
+        run, product = np.nonzero(used)
+        node = (runs["site"] * nodes + runs["period"]).to_numpy()[
+            run
+        ] + product * network.horizon.periods
+        return matrix(self.extras, network.origins * nodes, run, node, used[run, product])

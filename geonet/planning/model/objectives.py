@@ -7,14 +7,15 @@ import numpy as np
 from scipy import sparse
 
 from geonet.core.arrays import BoolArray, FloatArray
-from geonet.planning.model.formulation import Formulation
+from geonet.planning.model.formulation import COUNTING, Formulation
 from geonet.planning.model.radius import least_radius, only
 from geonet.solver.check import cost_of, throughput, violations
 from geonet.solver.problem import Limits, Outcome, Problem, Solution
 from geonet.solver.record import ROUND_OFF, Clock
 from geonet.solver.solve import solve_problem
 
-_SETTLING_SHARE = 0.1  # of the time limit, kept back for settling costs
+# Of the time limit, kept back for settling costs: on the sites found, or on any as few.
+_SETTLING_SHARE, _CHOOSING_SHARE = 0.1, 0.5
 
 
 class Optimiser:
@@ -23,12 +24,14 @@ class Optimiser:
     def __init__(self, model: Formulation, problem: Problem) -> None:
         self.model, self.problem, self.settings = model, problem, model.network.settings
         self.clock = Clock(self.settings.solver.time_limit)
+        self.cost_gap = 0.0  # under `site_count`, how far the cost may be from the least
 
     def run(self) -> Outcome:
         """The outcome, in the objective's own unit."""
         network, objective = self.model.network, self.settings.objective
         solver = self.settings.solver
-        kept_back = _SETTLING_SHARE * solver.time_limit * self._leaves_costs_open
+        share = _CHOOSING_SHARE if objective == "site_count" else _SETTLING_SHARE
+        kept_back = share * solver.time_limit * self._leaves_costs_open
         solve = partial(self._solve, kept_back=kept_back)
         if objective == "p_center":
             outcome = least_radius(self.problem, self._km, solve, solver.gap)
@@ -37,12 +40,18 @@ class Optimiser:
         if outcome.solution is None:
             return outcome
         solution, interrupted = self._without_idle_sites(outcome.solution), outcome.interrupted
-        if self._leaves_costs_open and not (interrupted or self.clock.is_out):
+        self.cost_gap = float(objective == "site_count")
+        if objective == "site_count" and not (interrupted or self.clock.is_out):
+            cheapest = self._solve(self._with_as_few(solution), solver.gap, start=solution)
+            solution, interrupted = cheapest.solution or solution, cheapest.interrupted
+            self.cost_gap = min(cheapest.gap, 1.0)
+        elif self._leaves_costs_open and not (interrupted or self.clock.is_out):
             settled = self._solve(self._at_least_cost(solution), solver.gap)
             interrupted = settled.interrupted
             if settled.solution is not None and self._is_as_good(settled.solution, solution):
                 solution = settled.solution
-        scales = {"p_median": network.demand.quantity.sum(), "set_cover": network.horizon.stages}
+        scales: dict[str, float] = dict.fromkeys(COUNTING, network.horizon.stages)
+        scales["p_median"] = network.demand.quantity.sum()
         scale = scales.get(objective, 1.0)
         return replace(
             outcome,
@@ -52,9 +61,11 @@ class Optimiser:
             interrupted=interrupted,
         )
 
-    def _solve(self, problem: Problem, gap: float, kept_back: float = 0.0) -> Outcome:
+    def _solve(
+        self, problem: Problem, gap: float, kept_back: float = 0.0, start: Solution | None = None
+    ) -> Outcome:
         method, seconds = self.settings.solver.method, self.clock.left - kept_back
-        return solve_problem(problem, method=method, gap=gap, time_limit=seconds)
+        return solve_problem(problem, method=method, gap=gap, time_limit=seconds, start=start)
 
     @cached_property
     def _km(self) -> FloatArray:
@@ -72,6 +83,7 @@ class Optimiser:
         """Where sites are free, a solver may leave useless ones open."""
         problem = self.problem
         idle = np.flatnonzero((throughput(problem, solution) == 0).all(axis=0))
+        idle = idle[~problem.must_open.any(axis=0)[idle]]
         for site in np.intersect1d(idle, problem.options.site[solution.options]):
             kept = solution.options[problem.options.site[solution.options] != site]
             trial = replace(solution, options=kept)
@@ -85,15 +97,24 @@ class Optimiser:
         network, arcs = self.model.network, self.model.arcs
         if self.settings.objective in ("transport", "co2"):
             has_stock = arcs is not None and bool((arcs["kind"] == "holding").any())
-            return has_stock or len(network.sizes) > len(network.sites)
+            has_choices = len(network.sizes) > len(network.facilities) or self.model.extras > 0
+            return has_stock or has_choices or not network.plants["is_free"].all()
         return self.settings.objective != "cost"
+
+    def _with_as_few(self, solution: Solution) -> Problem:
+        """The problem of least cost among all the networks with no more sites."""
+        priced, count = self.model.problem("cost"), round(self._value(solution))
+        if priced.stages == 1:
+            return replace(priced, site_count=(priced.site_count[0], count))
+        return replace(priced, limits=(*priced.limits, self._objective_row(solution)))
 
     def _at_least_cost(self, solution: Solution) -> Problem:
         """The problem of running these sites most cheaply, and as well by the objective."""
         problem, objective = self.problem, self.settings.objective
         is_open = np.zeros(problem.must_open.shape, dtype=bool)
         is_open.flat[problem.option_facility[solution.options]] = True
-        usable = is_open[problem.stage].T & self._lanes_as_good(solution)
+        is_open[:, ~problem.counted] = problem.must_open[:, ~problem.counted]
+        usable = (is_open | ~problem.counted)[problem.stage].T & self._lanes_as_good(solution)
         # Without this row, shares could shift to the worse lanes, and goods to worse supply arcs.
         is_split = len(solution.lanes) > problem.groups and objective in ("p_median", "max_cover")
         needs_row = is_split or objective in ("transport", "co2")
@@ -116,7 +137,7 @@ class Optimiser:
 
     def _objective_row(self, solution: Solution) -> Limits:
         def row(values: FloatArray) -> sparse.csr_array:
-            return sparse.csr_array(np.nan_to_num(values, posinf=0).reshape(1, -1))
+            return sparse.csr_array(np.nan_to_num(values, posinf=0).reshape(1, values.size))
 
         problem = self.problem
         return Limits(
@@ -126,4 +147,5 @@ class Optimiser:
             options=row(problem.options.fixed),
             volumes=row(problem.options.unit),
             arcs=problem.supply and row(problem.supply.cost),
+            extras=row(problem.extras.cost),
         )

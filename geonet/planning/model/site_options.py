@@ -1,4 +1,4 @@
-"""The solver's options: each piece of each site's cost, in each year, within its limits."""
+"""The solver's options: each piece of each facility's cost, in each year, within its limits."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ class SiteOptions:
     """Options at cash cost, with what else is known of each."""
 
     options: Options
-    row: IntArray  # in the network's sizes; -1 for origins that are not sites
+    row: IntArray  # in the network's sizes; -1 for the origin of unserved demand
     fixed_co2: FloatArray
     unit_co2: FloatArray
     constant: float  # closing costs, which the options of existing sites take back
@@ -33,7 +33,7 @@ def site_options(
     years, discount = horizon.years[:, None], horizon.discount[:, None]
     capacity = sizes["capacity"].fillna(np.inf).to_numpy()[row] * most_periods[:, None]
     least = sizes["min_throughput"].fillna(0).to_numpy()[row] * least_periods[:, None]
-    # A site changes state once at most, so that cost can be spread over the years it is open.
+    # A size is never given up for a cheaper one, so its cost can be spread over the years.
     spread = discount - np.append(horizon.discount[1:], 0)[:, None]
     cash = slice(len(SITE_COMPONENTS))
     closing = sizes[sizes["is_existing"]].groupby("site")["closing_cost"].max().fillna(0)
@@ -52,7 +52,9 @@ def site_options(
     }
     shape = (horizon.stages, len(piece))
     table = pd.DataFrame({name: np.broadcast_to(x, shape).ravel() for name, x in columns.items()})
-    stage, site = np.meshgrid(range(horizon.stages), range(len(network.sites), network.origins))
+    stage, site = np.meshgrid(
+        range(horizon.stages), range(len(network.facilities), network.origins)
+    )
     others = dict.fromkeys(columns, 0.0) | {"site": site.ravel(), "stage": stage.ravel()}
     others_table = pd.DataFrame(others | {"high": np.inf, "row": -1}).astype(table.dtypes)
     table = pd.concat([table[table["low"] <= table["high"]], others_table])
@@ -81,4 +83,8 @@ def _ranges(network: Network) -> tuple[FloatArray, FloatArray, np.ndarray]:
     run, first = np.cumsum(starts_run) - 1, np.flatnonzero(starts_run)
     last = np.append(first[1:], len(run)) - 1
     is_reachable = pieces.start <= network.sizes["capacity_a_year"].to_numpy()[pieces.row]
+    # A given cost with a building's CO2 has several pieces, which differ only if that counts.
+    is_reachable &= is_first | np.any(
+        [np.append(True, np.diff(each) != 0) for each in slopes], axis=0
+    )
     return pieces.start[first][run], pieces.end[last][run], is_reachable if slopes else is_first

@@ -4,9 +4,7 @@ Each builder takes the column apart from the model, so that a diagnosis can lay 
 over a model that has none.
 """
 
-import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,21 +12,17 @@ from scipy import sparse
 
 from geonet.core.arrays import FloatArray, IntArray
 from geonet.planning.model.decisions import Decisions
-from geonet.planning.network.legs import Leg
+from geonet.planning.model.lane_use import lane_uses
+from geonet.planning.model.rows import (
+    Family,
+    handled,
+    made,
+    matrix,
+    over_uses,
+    size_is_open,
+    when_open,
+)
 from geonet.solver.problem import Limits
-
-
-class Family(NamedTuple):
-    """Some limits, and for each row the number of the site, plant row or lane that sets it."""
-
-    limits: Limits
-    owner: IntArray
-
-
-def matrix(rows: int, columns: int, row: Any, column: Any, value: Any) -> sparse.csr_array:
-    """A sparse matrix from its entries; `value` may be one number for all."""
-    values = np.broadcast_to(np.asarray(value, dtype=float), np.shape(row))
-    return sparse.csr_array((values, (row, column)), shape=(rows, columns))
 
 
 def period_capacity(model: Decisions, capacity: pd.Series) -> Iterator[Family]:
@@ -46,51 +40,55 @@ def period_minimum(model: Decisions, least: pd.Series) -> Iterator[Family]:
 def _throughput(
     model: Decisions, name: str, by_size: pd.Series, binds: pd.Series, sign: int
 ) -> Iterator[Family]:
-    if not binds.any():
-        return
-    network, periods = model.network, model.network.horizon.periods
-    by_period, (modes, origins, groups) = network.demand.by_period.tocoo(), model.deliveries.shape
-    site = np.unique(network.sizes["site"][binds])[:, None]
-    rows = (site * periods + np.arange(periods)).ravel()
-    shape = (len(network.sites) * periods, modes * origins * groups)
-    row, lane = (site * periods + by_period.col).ravel(), (site * groups + by_period.row).ravel()
-    lane = (lane + np.arange(modes)[:, None] * origins * groups).ravel()
-    load = np.tile(sign * by_period.data * network.load_factor, len(site) * modes)
-    arcs = None
-    if model.arcs is not None:
-        sent = model.arcs[model.arcs["kind"] == "transfer"]
-        sender = sent["sender"] * periods + sent["period"]
-        arcs = matrix(shape[0], len(model.arcs), sender, sent.index, sign)[rows]
-    limits = Limits(
-        name=name,
-        bound=np.zeros(len(rows)),
-        lanes=matrix(*shape, np.tile(row, modes), lane, load)[rows],
-        options=-sign * _when_open(model, by_size.to_numpy())[rows],
-        arcs=arcs,
-    )
-    yield Family(limits, rows // periods)
+    if binds.any():
+        sites, periods = (
+            np.unique(model.network.sizes["site"][binds]),
+            model.network.horizon.periods,
+        )
+        rows = _in_each_period(sites, periods)
+        sums = handled(model, sites) | {"options": -when_open(model, by_size.to_numpy())}
+        terms = {kind: sign * part[rows] for kind, part in sums.items()}
+        yield Family(Limits(name=name, bound=np.zeros(len(rows)), **terms), rows // periods)
 
 
-def _when_open(model: Decisions, by_size: FloatArray) -> sparse.csr_array:
-    """Rows for each site and period, holding a figure of the size that is open then."""
-    horizon, options = model.network.horizon, model.sites.options
-    is_real = (model.sites.row >= 0)[:, None]
-    option, period = np.nonzero((options.stage[:, None] == horizon.stage) & is_real)
-    rows = len(model.network.sites) * horizon.periods
-    row = options.site[option] * horizon.periods + period
-    return matrix(rows, len(options), row, option, by_size[model.sites.row[option]])
+def _in_each_period(owners: IntArray, periods: int) -> IntArray:
+    return np.asarray(owners[:, None] * periods + np.arange(periods)).ravel()
 
 
 def plant_capacity(model: Decisions, capacity: pd.Series) -> Iterator[Family]:
-    """What leaves a plant in a period <= its capacity, for each of its rows."""
-    if model.arcs is None:
-        return
-    periods, limited = model.network.horizon.periods, np.flatnonzero(capacity < np.inf)
-    made = model.arcs[model.arcs["plant_row"].isin(limited)]
-    row = np.searchsorted(limited, made["plant_row"]) * periods + made["period"]
-    owner = np.repeat(limited, periods)
-    arcs = matrix(len(owner), len(model.arcs), row, made.index, 1)
-    yield Family(Limits(name="plant_capacity", bound=capacity.to_numpy()[owner], arcs=arcs), owner)
+    """What a plant's row makes in a period <= capacity x open, in the row's size."""
+    if model.arcs is not None:
+        network, sums = model.network, made(model)
+        most = sums["arcs"] @ model.arcs["most"].to_numpy()
+        most += sums["extras"][:, : len(model.runs)] @ model.runs["most"].to_numpy()
+        limit = np.repeat(capacity.fillna(np.inf).to_numpy(), network.horizon.periods)
+        is_free = network.sizes["is_free"].to_numpy()[network.plant_rows["row"].to_numpy(int)]
+        owners = np.flatnonzero((capacity < np.inf) | ~is_free)
+        yield _of_plant_rows(model, "plant_capacity", owners, np.minimum(limit, most), 1)
+
+
+def plant_minimum(model: Decisions, least: pd.Series) -> Iterator[Family]:
+    """What a plant's row makes in a period >= min_throughput x open, in the row's size."""
+    if model.arcs is not None:
+        limit = np.repeat(least.fillna(0).to_numpy(), model.network.horizon.periods)
+        owners = np.flatnonzero((least > 0) & model.network.plant_rows["may_open"])
+        yield _of_plant_rows(model, "plant_minimum", owners, limit, -1)
+
+
+def _of_plant_rows(
+    model: Decisions, name: str, owners: IntArray, limit: FloatArray, sign: int
+) -> Family:
+    network, periods = model.network, model.network.horizon.periods
+    rows, size = _in_each_period(owners, periods), network.plant_rows["row"].to_numpy(int)[owners]
+    terms = {kind: sign * part[rows] for kind, part in made(model).items()}
+    is_free, limit = (
+        np.repeat(network.sizes["is_free"].to_numpy()[size], periods),
+        sign * limit[rows],
+    )
+    if not is_free.all():
+        is_open = size_is_open(model)[_in_each_period(size, periods)]
+        terms["options"] = sparse.diags_array(-limit * ~is_free, format="csr") @ is_open
+    return Family(Limits(name=name, bound=limit * is_free, **terms), rows // periods)
 
 
 def storage(model: Decisions, room: pd.Series) -> Iterator[Family]:
@@ -109,7 +107,7 @@ def storage(model: Decisions, room: pd.Series) -> Iterator[Family]:
     limits = Limits(
         name="storage",
         bound=np.zeros(len(rows)),
-        options=-_when_open(model, room.to_numpy())[rows],
+        options=-when_open(model, room.to_numpy())[rows],
         arcs=matrix(*shape, row, held.index, 1)[rows],
     )
     yield Family(limits, rows // horizon.periods)
@@ -127,41 +125,20 @@ def max_flow(model: Decisions, most: pd.Series) -> Iterator[Family]:
 
 def _lane_flows(model: Decisions, column: str, limit: pd.Series, sign: int) -> Iterator[Family]:
     network, periods = model.network, model.network.horizon.periods
-    legs = {"outbound": network.outbound, "inbound": network.inbound, "transfer": network.transfer}
-    for kind, leg in legs.items():
-        lanes = leg.listed[leg.listed.index.isin(limit.index)]
-        if len(lanes):
-            lanes = lanes.sort_values(["row", "column", "mode"])
-            carried = sign * _carried(model, kind, leg, lanes)
-            owner = np.repeat(lanes.index.to_numpy(), periods)
-            limits = Limits(
-                name=f"{kind}_{column}",
-                bound=sign * limit[owner].to_numpy(),
-                lanes=carried if kind == "outbound" else None,
-                arcs=None if kind == "outbound" else carried,
+    supply = network.supply.listed
+    legs = {
+        "outbound": network.outbound.listed,
+        "inbound": supply[supply["origin_type"] == "plant"],
+        "transfer": supply[supply["origin_type"] == "site"],
+    }
+    for kind, listed in legs.items():
+        lanes = listed[listed.index.isin(limit.index)]
+        if len(lanes := lanes.sort_values(["row", "column", "mode", "product"]).index):
+            uses, owner = (
+                lane_uses(network, model.arcs, lanes),
+                np.repeat(lanes.to_numpy(), periods),
             )
-            yield Family(limits, owner)
-
-
-def _carried(model: Decisions, kind: str, leg: Leg, lanes: pd.DataFrame) -> sparse.csr_array:
-    """Rows for each of these lanes and each period, over the columns that use it."""
-    demand, periods = model.network.demand, model.network.horizon.periods
-    modes = pd.DataFrame({"name": [service.name for service in leg.services]})
-    uses = lanes[["row", "column", "mode"]].assign(number=np.arange(len(lanes)))
-    uses = uses.merge(modes.reset_index(names="service"), how="cross")
-    uses = uses[(uses["mode"] == "") | (uses["mode"] == uses["name"])]
-    if kind == "outbound":
-        cells = {"column": demand.customer, "group": demand.group, "period": demand.period}
-        uses = uses.merge(pd.DataFrame(cells).assign(amount=demand.quantity), on="column")
-        shape = model.deliveries.shape
-        column = np.ravel_multi_index(uses[["service", "row", "group"]].to_numpy().T, shape)
-        size = math.prod(shape)
-    elif model.arcs is None:
-        return sparse.csr_array((len(lanes) * periods, 0))
-    else:
-        arcs = model.arcs[model.arcs["kind"] == kind].reset_index(names="arc").assign(amount=1.0)
-        ends = ["sender", "site", "service"]
-        uses = uses.merge(arcs, left_on=["row", "column", "service"], right_on=ends)
-        column, size = uses["arc"], len(model.arcs)
-    row = uses["number"] * periods + uses["period"]
-    return matrix(len(lanes) * periods, size, row, column, uses["amount"])
+            row = lanes.get_indexer(uses["lane"]) * periods + uses["period"]
+            terms = over_uses(model, uses.assign(row=row, amount=sign * uses["amount"]), len(owner))
+            bound = sign * limit[owner].to_numpy()
+            yield Family(Limits(name=f"{kind}_{column}", bound=bound, **terms), owner)

@@ -24,14 +24,14 @@ class Distances:
         self._audits: dict[str, Audit] = {}
 
     def roads(self, network: str) -> Roads:
-        """The open source for `road` or `rail` lanes."""
+        """The open source for `road`, `rail` or `sea` lanes."""
         if network not in self._audits:
             study = self._study
             tables = (study.demand, study.sites, study.plants)
             points = [
                 Points.of(table.dropna(subset="lat")) for table in tables if table is not None
             ]
-            source = "rail" if network == "rail" else StudyFacts(study).road_source
+            source = StudyFacts(study).road_source if network == "road" else network
             roads = open_roads(source, study.settings.roads, points)
             self._audits[network] = Audit(roads, detours=False)
         return self._audits[network].roads
@@ -45,7 +45,7 @@ class Distances:
             self._audits[network].add(block)
             if block.cells.distance_km.shape == shape:
                 return block.cells
-        cells = Cells(np.full(shape, np.nan), np.full(shape, np.nan), np.zeros(shape, dtype=bool))
+        cells = Cells.unknown(*shape)
         if len(rows) and len(columns):
             for whole, part in zip(cells, block.cells, strict=True):
                 whole[np.ix_(rows, columns)] = part

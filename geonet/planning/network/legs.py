@@ -1,197 +1,256 @@
 """Pricing one leg of the network: what a unit costs and emits on each lane, by each mode."""
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from geonet.core.arrays import BoolArray, FloatArray
-from geonet.core.units import KG_PER_TONNE
+from geonet.core.arrays import BoolArray, FloatArray, IntArray
+from geonet.freight.cards import RateCard
+from geonet.planning.network import vehicles
+from geonet.planning.network.carriers import days_by
+from geonet.planning.network.consignments import Consignments
 from geonet.planning.network.distances import Distances
+from geonet.planning.network.duties import Duties
+from geonet.planning.network.goods import Cargo
+from geonet.planning.network.market import Market, has_own_cost, kind_of
+from geonet.planning.network.services import Service, listed_between, service_of
 from geonet.roads.cells import Cells
 from geonet.roads.source import cruising_kph
+from geonet.study.settings.transport import CARRIERS, Mode
 from geonet.study.study import Study
 
-_FIGURES = ("unit_cost", "distance_km", "duration_h", "min_flow", "max_flow")
-
-
-class Cargo(NamedTuple):
-    """One unit of a product."""
-
-    pallets: float
-    kg: float
-    m3: float  # 0 if unknown
-    value: float  # NaN if unknown
-
-
-@dataclass(frozen=True, eq=False)
-class Service:
-    """One mode on a leg. The arrays have a row for each origin."""
-
-    name: str
-    km: FloatArray  # NaN where it is not known
-    hours: FloatArray
-    estimated: BoolArray
-    runs: BoolArray
-    contract: FloatArray | None  # listed unit costs; NaN elsewhere
+BY_SHIPMENT = "carriers"  # the service in which each shipment takes the cheapest of its modes
+# How a product goes on a service's cells, and the factor on a unit of it at each destination.
+Consign = Callable[[Market, Cells, int], tuple[Consignments, FloatArray | None]]
 
 
 class Leg:
-    """The lanes from some origins to some destinations. Both tables have `id` and `type`."""
+    """The lanes from some origins to some destinations. Products are given by number."""
 
     def __init__(
         self,
         study: Study,
         distances: Distances,
-        origins: pd.DataFrame,
-        destinations: pd.DataFrame,
+        ends: tuple[pd.DataFrame, pd.DataFrame],
         is_unlisted_allowed: BoolArray,
+        goods: dict[str, Cargo],
+        consign: Consign,
     ) -> None:
-        self.origins, self.destinations, self._settings = origins, destinations, study.settings
+        self.origins, self.destinations = ends
+        self._settings, self._distances, self._consign = study.settings, distances, consign
+        self.products, self._cargoes = list(goods), list(goods.values())
         transport = study.settings.transport
-        is_outbound = bool((destinations["type"] == "customer").all())
-        own_modes = transport.outbound_modes if is_outbound else transport.inbound_modes
-        inbound_rate = None if is_outbound else transport.inbound_rate_per_unit_km
-        self._rate = transport.rate_per_unit_km if inbound_rate is None else inbound_rate
-        self.listed = listed_between(study.lanes, origins, destinations)
-        self.uses_mode_costs = False  # set once a lane has been priced from a vehicle's cost
-        self._distances, self._measured = distances, dict[str, Cells]()
-        is_open = is_unlisted_allowed & (not transport.listed_lanes_only)
-        names = dict.fromkeys([*own_modes, *sorted(set(self.listed["mode"].unique()) - {""})])
-        self._own_modes = len(set(own_modes))
-        self.services = [
-            self._service(name, is_open & (name in own_modes), own_modes) for name in names
+        self.is_outbound = bool(len(ends[1]) and (ends[1]["type"] == "customer").all())
+        own_rate = None if self.is_outbound else transport.inbound_rate_per_unit_km
+        self._rate = transport.rate_per_unit_km if own_rate is None else own_rate
+        self.listed = listed_between(study.lanes, *ends)
+        self.duties = None if study.duties is None else Duties(study.duties, *ends)
+        self._is_open = is_unlisted_allowed & (not transport.listed_lanes_only)
+        self._card = (
+            None if study.rates is None or self._rate is not None else RateCard(study.rates)
+        )
+        modes = self._allowed_modes()
+        self._joined = [name for name in modes if self._is_by_shipment(name)]
+        self._own = [
+            *[BY_SHIPMENT] * bool(self._joined),
+            *(m for m in modes if m not in self._joined),
         ]
+        self.names = list(dict.fromkeys([*self._own, *sorted(set(self.listed["mode"]) - {""})]))
+        self.markets = {
+            name: Market(
+                study.settings, ends, self._joined if name == BY_SHIPMENT else [name], self._card
+            )
+            for name in self.names
+            if name == BY_SHIPMENT or self._is_by_shipment(name)
+        }
+        self._services: dict[str, list[Service]] = {}
+        self.counts_pallets = False  # set once a price has depended on how much a unit is
+
+    def _allowed_modes(self) -> list[str]:
+        transport, key = (
+            self._settings.transport,
+            f"{'out' if self.is_outbound else 'in'}bound_modes",
+        )
+        modes = list(dict.fromkeys(getattr(transport, key)))
+        if key in transport.model_fields_set:
+            return modes
+        if self._card is not None:
+            rows = self._card.table
+            is_ours = rows["origin"].str.lower().isin(self.origins["id"].str.lower())
+            return [
+                *modes,
+                *rows["mode"][(rows["mode"] != "") & (self.is_outbound | is_ours)].unique(),
+            ]
+        # A cost of the study's own should not be undercut by a default.
+        is_priced = self._rate is not None or has_own_cost(self._settings, "ltl")
+        return ["ltl"] if self.is_outbound and is_priced else modes
+
+    def _is_by_shipment(self, name: str) -> bool:
+        if self._card is not None:
+            modes = self._card.table["mode"].unique()
+            named = {*map(str.casefold, modes), *(kind_of(each) for each in modes if each)}
+            if name.casefold() in named or (name in CARRIERS and "" in modes):
+                return True
+        return self._rate is None and not has_own_cost(self._settings, name)
+
+    def mode(self, name: str) -> Mode:
+        """The settings of a service. Joined modes keep their ranges to themselves."""
+        transport = self._settings.transport
+        if name != BY_SHIPMENT:
+            return transport.mode(name)
+        modes = [transport.mode(each) for each in self._joined]
+        timed = next((each for each in modes if each.speed_kph or each.terminal_h), modes[0])
+        return timed.model_copy(update={"min_distance_km": 0.0, "max_distance_km": None})
+
+    def variant(self, product: int) -> str:
+        """The product's name if it has lanes of its own, else ""."""
+        name = self.products[product]
+        return name if name in self._listed_products else ""
+
+    @cached_property
+    def _listed_products(self) -> set[str]:
+        return set(self.listed["product"].unique())
+
+    def services(self, product: int) -> list[Service]:
+        """One for each of `names`."""
+        if (variant := self.variant(product)) not in self._services:
+            self._services[variant] = [self._service(name, variant, product) for name in self.names]
+        return self._services[variant]
+
+    @property
+    def every_service(self) -> list[Service]:
+        """Those of any product that has been priced."""
+        return [service for services in self._services.values() for service in services]
+
+    def _service(self, name: str, variant: str, product: int) -> Service:
+        listed = self.listed[self.listed["product"].isin(["", variant])]
+        is_general = (listed["mode"] == "") & (name in self._own)
+        lanes = listed[is_general | (listed["mode"] == name)]
+        lanes = lanes.iloc[np.lexsort((lanes["mode"] != "", lanes["product"] != ""))]
+        lanes = lanes.drop_duplicates(["row", "column"], keep="last") if variant else lanes
+        lanes = lanes.assign(is_first_mode=name == self._own[0])
+        shape = (len(self.origins), len(self.destinations))
+        is_open = np.broadcast_to(self._is_open & (name in self._own), shape)
+        kph = cruising_kph(self._settings.roads)
+        service = service_of(name, self.mode(name), is_open, lanes, self._measure, kph)
+        if name == BY_SHIPMENT:  # A lane that names one of its modes has that mode alone.
+            named = listed[listed["mode"].isin(self._joined)]
+            service.runs[named["row"], named["column"]] = False
+        if name in self.markets and service.is_unpriced.any():
+            can_go = np.isfinite(self._consignments(service, product)[0].cost)
+            service.runs[...] &= can_go | ~service.is_unpriced
+        return service
+
+    def _measure(self, network: str, is_needed: BoolArray) -> Cells:
+        ends = ((self.origins, 1), (self.destinations, 0))
+        wanted = (end.assign(lat=end["lat"].where(is_needed.any(axis=axis))) for end, axis in ends)
+        return self._distances.between(*wanted, network)
+
+    def _consignments(self, service: Service, product: int) -> tuple[Consignments, Any]:
+        self.counts_pallets = True
+        return self._consign(self.markets[service.name], service.cells, product)
+
+    def _by_shipment(self, figure: str, service: Service, product: int, at: Any) -> FloatArray:
+        consignments, factor = self._consignments(service, product)
+        values = getattr(consignments, figure)[at]
+        return np.asarray(values if factor is None else values * factor[at[1]])
+
+    def unit_cost(self, service: Service, product: int, at: Any) -> FloatArray:
+        """The cost of one unit on the lanes `at`; it means nothing where the mode does not run."""
+        mode, scale = self.mode(service.name), self._settings.scale
+        fuel = 1 + mode.fuel_share * (scale.fuel - 1)
+        if not service.is_unpriced.any():
+            cost = np.zeros(service.km[at].shape)
+        elif service.name in self.markets:
+            cost = np.nan_to_num(self._by_shipment("cost", service, product, at), posinf=0)
+        elif self._rate is not None:
+            cost = fuel * self._rate * service.km[at]
+        else:
+            key = f"transport.modes.{service.name}"
+            in_currency = partial(self._settings.in_currency, mode, key)
+            cost = fuel * vehicles.unit_cost(
+                mode, in_currency, self._cargoes[product], service.km[at]
+            )
+            self.counts_pallets |= vehicles.counts_vehicles(mode, service.km[at])
+        if service.contract is not None:
+            cost = np.where(np.isnan(service.contract[at]), cost, fuel * service.contract[at])
+        return np.asarray(cost * scale.freight)
+
+    def unit_co2_kg(self, service: Service, product: int, at: Any) -> FloatArray:
+        """The CO2 of one unit; 0 where the km are not known."""
+        by_vehicle = partial(
+            vehicles.unit_co2_kg, self._contract_mode(service), self._cargoes[product]
+        )
+        if not self._has_shipments(service):
+            return by_vehicle(service.km[at])
+        co2 = self._by_shipment("co2_kg", service, product, at)
+        if service.contract is None:
+            return co2
+        return np.where(np.isnan(service.contract[at]), co2, by_vehicle(service.km[at]))
+
+    def unit_duty(self, product: int, at: Any) -> FloatArray | float:
+        """What one unit pays at a border."""
+        if self.duties is None:
+            return 0.0
+        return self.duties.per_unit(self.products[product], self._cargoes[product].value, at)
+
+    def late_share(self, service: Service, product: int, days: float, at: Any) -> FloatArray:
+        """The share of a unit that is longer on its way."""
+        is_late = 1.0 - (days_by(self.mode(service.name), service.hours[at]) <= days)
+        if not self._has_shipments(service):
+            return is_late
+        late = self._consignments(service, product)[0].late(days)[at]
+        return np.where(service.is_unpriced[at], late, is_late)
+
+    def by_mode(
+        self, service: Service, product: int, at: tuple[IntArray, IntArray]
+    ) -> pd.DataFrame:
+        """How the lanes `at` are shared between modes, as `Consignments.by_carrier` has it."""
+        is_shipped = service.is_unpriced[at] & (service.name in self.markets)
+        lane = np.flatnonzero(~is_shipped)
+        parts, whole = [], (at[0][lane], at[1][lane])
+        if len(lane):
+            columns = {
+                "lane": lane,
+                "mode": self._contract_name(service),
+                "label": "",
+                "days": days_by(self.mode(service.name), service.hours[whole]),
+                "share": 1.0,
+                "cost": self.unit_cost(service, product, whole),
+                "co2_kg": self.unit_co2_kg(service, product, whole),
+            }
+            parts.append(pd.DataFrame(columns))
+        if len(lane := np.flatnonzero(is_shipped)):
+            consignments, factor = self._consignments(service, product)
+            split = consignments.by_carrier(at[0][lane], at[1][lane])
+            split["lane"] = lane[split["lane"]]
+            weight = 1.0 if factor is None else factor[at[1][split["lane"]]]
+            split["cost"] *= weight * self._settings.scale.freight
+            parts.append(split.assign(co2_kg=split["co2_kg"] * weight))
+        return pd.concat(parts).sort_values("lane", kind="stable", ignore_index=True)
+
+    def _has_shipments(self, service: Service) -> bool:
+        return service.name in self.markets and bool(service.is_unpriced.any())
+
+    def _contract_name(self, service: Service) -> str:
+        """A listed price says nothing of shipments, so it is taken to be for part loads."""
+        if service.name != BY_SHIPMENT:
+            return service.name
+        return "ltl" if "ltl" in self._joined else self._joined[0]
+
+    def _contract_mode(self, service: Service) -> Mode:
+        return self._settings.transport.mode(self._contract_name(service))
 
     @property
     def has_extra_contracts(self) -> bool:
         """Whether a price for another mode stands beside a lane that the leg's own modes price."""
-        count = self._own_modes
+        count = len(self._own)
         return any(
-            (extra.runs & ~np.isnan(extra.contract) & own.runs & _is_unpriced(own)).any()
-            for extra in self.services[count:]
-            if extra.contract is not None
-            for own in self.services[:count]
+            (extra.runs & ~extra.is_unpriced & own.is_unpriced).any()
+            for services in self._services.values()
+            for extra in services[count:]
+            for own in services[:count]
         )
-
-    def _service(self, name: str, is_open: BoolArray, own_modes: tuple[str, ...]) -> Service:
-        mode, listed = self._settings.transport.mode(name), self.listed
-        shape = (len(self.origins), len(self.destinations))
-        general = (listed["mode"] == "") & (name in own_modes)
-        order = np.append(np.flatnonzero(general), np.flatnonzero(listed["mode"] == name))
-        lanes = listed.iloc[order]  # The later wins.
-        at = (lanes["row"].to_numpy(), lanes["column"].to_numpy())
-        given_km, given_cost = lanes["distance_km"].to_numpy(), lanes["unit_cost"].to_numpy()
-        is_usable = lanes[list(_FIGURES)].notna().any(axis=1).to_numpy()
-        runs = np.broadcast_to(is_open, shape).copy()
-        needs_roads = runs.copy()
-        needs_roads[at] = is_usable & np.isnan(given_km)
-        if needs_roads.any():
-            if mode.network not in self._measured:
-                cells = self._distances.between(self.origins, self.destinations, mode.network)
-                self._measured[mode.network] = cells
-            km, hours, estimated = self._measured[mode.network]
-        else:
-            km, hours, estimated = (
-                np.full(shape, np.nan),
-                np.full(shape, np.nan),
-                np.zeros(shape, bool),
-            )
-        if len(lanes):
-            km, hours, estimated = km.copy(), hours.copy(), estimated.copy()
-            km[at] = np.where(np.isnan(given_km), km[at], given_km)
-            hours[at] = np.where(
-                np.isnan(given_km), hours[at], given_km / cruising_kph(self._settings.roads)
-            )
-            estimated[at] &= np.isnan(given_km)
-        if mode.speed_kph or mode.terminal_h:
-            hours = (km / mode.speed_kph if mode.speed_kph else hours) + mode.terminal_h
-        is_in_range = (km >= mode.min_distance_km) & (km <= (mode.max_distance_km or np.inf))
-        runs &= is_in_range
-        contract = None
-        if len(lanes):
-            hours[at] = lanes["duration_h"].fillna(pd.Series(hours[at], index=lanes.index))
-            is_named, is_priced = (lanes["mode"] == name).to_numpy(), ~np.isnan(given_cost)
-            # A price without a mode is the lane's only one, and stands under the first mode.
-            runs[at] = is_usable & np.where(
-                is_priced,
-                is_named | (name == own_modes[0]),
-                is_in_range[at] | (is_named & ~np.isnan(km[at])),
-            )
-            if is_priced.any():
-                contract = np.full(shape, np.nan)
-                contract[at] = given_cost
-        return Service(name, km, hours, estimated, runs, contract)
-
-    def unit_cost(self, service: Service, cargo: Cargo, at: Any = ...) -> FloatArray:
-        """The cost of one unit on the lanes `at`; it means nothing where the mode does not run."""
-        km = service.km[at]
-        contract = None if service.contract is None else service.contract[at]
-        if contract is not None and not (np.isnan(contract) & service.runs[at]).any():
-            cost = contract
-        else:
-            cost = self._rate * km if self._rate is not None else self._tariff(service, cargo, km)
-            cost = cost if contract is None else np.where(np.isnan(contract), cost, contract)
-        return np.asarray(cost * self._settings.scale.freight)
-
-    def unit_co2_kg(self, service: Service, cargo: Cargo, at: Any = ...) -> FloatArray:
-        """The CO2 of one unit, by the same count of vehicles that prices it; 0 if km is unknown."""
-        mode = self._settings.transport.mode(service.name)
-        if mode.co2_kg_per_tonne_km is not None:
-            per_km = mode.co2_kg_per_tonne_km * cargo.kg / KG_PER_TONNE
-        else:
-            per_km = (
-                mode.co2_kg_per_vehicle_km * self._vehicles(service, cargo) / (1 - mode.empty_share)
-            )
-        return np.asarray(np.nan_to_num(service.km[at]) * per_km)
-
-    def _vehicles(self, service: Service, cargo: Cargo) -> float:
-        """The share of a vehicle that one unit fills: by pallets, weight or volume."""
-        mode = self._settings.transport.mode(service.name)
-        return max(
-            cargo.pallets / mode.pallets_per_vehicle,
-            cargo.kg / mode.payload_kg,
-            cargo.m3 / mode.volume_m3,
-        )
-
-    def _tariff(self, service: Service, cargo: Cargo, km: FloatArray) -> FloatArray:
-        mode = self._settings.transport.mode(service.name)
-        longest_band = max((band.up_to_km for band in mode.bands), default=-1.0)
-        by_vehicle = mode.rate_per_unit_km is None and bool(np.any(km > longest_band))
-        needed = ("handling_per_pallet", *["cost_per_vehicle_km"] * by_vehicle)
-        mode = self._settings.in_currency(mode, f"transport.modes.{service.name}", needed)
-        self.uses_mode_costs |= by_vehicle
-        vehicles = self._vehicles(service, cargo)
-        rate: Any = mode.rate_per_unit_km
-        if rate is None:
-            rate = mode.cost_per_vehicle_km * vehicles / (1 - mode.empty_share)
-        for band in sorted(mode.bands, key=lambda band: -band.up_to_km):
-            rate = np.where(km <= band.up_to_km, band.rate_per_unit_km, rate)
-        least = mode.minimum_charge / (mode.shipment_size or 1 / vehicles)
-        return np.asarray(np.maximum(rate * km + mode.handling_per_pallet * cargo.pallets, least))
-
-
-def _is_unpriced(service: Service) -> BoolArray | bool:
-    return True if service.contract is None else np.isnan(service.contract)
-
-
-def listed_between(
-    lanes: pd.DataFrame | None, origins: pd.DataFrame, destinations: pd.DataFrame
-) -> pd.DataFrame:
-    """The listed lanes between two tables of places, with their `row` and `column` in them."""
-    if lanes is None:
-        none = np.empty(0, dtype=np.int64)
-        return pd.DataFrame(
-            {"mode": none.astype(str), "row": none, "column": none}
-            | dict.fromkeys(_FIGURES, none * 0.0)
-        )
-    found = {}
-    for name, end, places in (("row", "origin", origins), ("column", "destination", destinations)):
-        ids, kinds = lanes[end].cat, lanes[f"{end}_type"].cat
-        position = np.full((len(kinds.categories) + 1, len(ids.categories)), -1)
-        at = kinds.categories.get_indexer(places["type"]), ids.categories.get_indexer(places["id"])
-        position[at] = np.arange(len(places))
-        found[name] = position[kinds.codes, ids.codes]
-    is_between = (found["row"] >= 0) & (found["column"] >= 0)
-    return lanes[is_between].assign(**{name: at[is_between] for name, at in found.items()})

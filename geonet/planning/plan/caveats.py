@@ -4,24 +4,41 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from pydantic import BaseModel
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from geonet.core.doubts import Doubt
-from geonet.core.errors import name_some
+from geonet.core.errors import listing, name_some
 from geonet.planning.network.network import Network
-from geonet.planning.plan.result import Assumption
-from geonet.reference.prices import PRICE_SOURCES
+from geonet.planning.network.price_levels import countries_abroad
+from geonet.planning.plan import freight_notes
+from geonet.reference.currencies import currency_of, exchange_rate
+from geonet.study.settings.migration import HOW_TO_MOVE_ON
 from geonet.study.settings.root import PALLET_SETTINGS
 from geonet.study.vocabulary.units import flow_size
 from geonet.study.vocabulary.words import meanings_in
 
-_GIVEN = "Given in the study"
-
 
 def doubts_on(network: Network) -> list[Doubt]:
     """Doubts about the input that matter only once it is priced."""
+    return [*_on_the_unit(network), *_on_the_currency(network), *freight_notes.doubts(network)]
+
+
+def _on_the_currency(network: Network) -> list[Doubt]:
+    """Amounts abroad are seldom in dollars, and geonet's own would be added to them."""
+    settings, customers = network.settings, network.customers
+    is_named = "currency" in settings.units.model_fields_set or network.facts.findings.currencies
+    if is_named or not settings.estimate_abroad or not _counts_pallets(network):
+        return []
+    countries = countries_abroad(customers)
+    if len(countries) <= len(customers) / 2:
+        return []
+    local = currency_of(countries.mode()[0]) or "USD"
+    message = "The study lies outside the US and names no currency, so amounts are in US dollars."
+    return [Doubt(message, f"Set units.currency to {' or '.join(dict.fromkeys([local, 'USD']))}.")]
+
+
+def _on_the_unit(network: Network) -> list[Doubt]:
     unit, units = network.study.flow_unit, network.settings.units
     header = network.facts.findings.columns.get("demand", {}).get("demand", "")
     source = network.settings.demand
@@ -43,20 +60,18 @@ def doubts_on(network: Network) -> list[Doubt]:
 
 def _counts_pallets(network: Network) -> bool:
     """Whether any cost depends on how much a unit of demand is."""
-    sizes, legs = network.sizes, (network.outbound, network.inbound, network.transfer)
-    return (
-        any(leg.uses_mode_costs for leg in legs) or (sizes["may_open"] & sizes["is_modelled"]).any()
-    )
+    sizes = network.sizes[network.sizes["may_open"]]
+    is_sized = sizes[["counts_space", "counts_labour", "is_held_by_area"]].any(axis=None)
+    return bool(is_sized or network.outbound.counts_pallets or network.supply.counts_pallets)
 
 
 def notes_on(network: Network) -> Iterator[str]:
     """The caveats, most important first."""
-    sizes = network.sizes[network.sizes["may_open"]]
-    modelled = sizes[sizes["is_modelled"]]
-    legs = (network.outbound, network.inbound, network.transfer)
-    services = [service for leg in legs for service in leg.services]
-    uses_defaults = any(leg.uses_mode_costs for leg in legs)
-    if network.study.flow_unit is None and _counts_pallets(network) and not doubts_on(network):
+    sizes = network.sizes[network.sizes["may_open"] & (network.sizes["type"] == "site")]
+    modelled, legs = sizes[sizes["is_modelled"]], (network.outbound, network.supply)
+    services = [service for leg in legs for service in leg.every_service]
+    yield from freight_notes.notes(network)
+    if network.study.flow_unit is None and _counts_pallets(network) and not _on_the_unit(network):
         span = "a year" if network.horizon.per_year == 1 else "a period"
         yield (
             f"Demand states no unit, so it is taken as pallets {span}. "
@@ -71,7 +86,8 @@ def notes_on(network: Network) -> Iterator[str]:
             "Listed prices that name a mode of their own compete with the road-priced lane. To "
             "make them the only price, leave their mode blank or set transport.listed_lanes_only."
         )
-    if network.horizon.stages == 1 and (sizes[["opening_cost", "closing_cost"]] > 0).any(axis=None):
+    one_off = network.sizes[network.sizes["may_open"]][["opening_cost", "closing_cost"]] > 0
+    if network.horizon.stages == 1 and one_off.any(axis=None):
         yield (
             "Opening and closing costs count in full against a horizon of a year or less. Set "
             "periods.count to weigh them against more years."
@@ -84,16 +100,47 @@ def notes_on(network: Network) -> Iterator[str]:
     if sizes["is_unpriced"].any():
         unpriced = name_some(sizes["id"][sizes["is_unpriced"]].unique(), 3)
         yield f"The cost of running {unpriced} is not known, and not counted."
-    if len(modelled) < len(sizes):
-        yield "Building CO2 is not counted for sites with given costs: their floor area is unknown."
-    if modelled["grid_co2"].isna().any():
+    if not sizes["counts_co2"].all():
+        reason = "no place" if network.settings.emissions.of_all_buildings else "given costs"
+        yield f"Building CO2 is not counted for sites with {reason}."
+    if sizes["grid_co2"][sizes["counts_co2"]].isna().any():
         yield "Electricity's CO2 is not counted for sites outside the US that give no grid_co2."
     if any((service.runs & np.isnan(service.km)).any() for service in services):
         yield "CO2 is not counted on lanes that have a cost but no distance."
-    if uses_defaults and not network.customers["lon"].dropna().between(-180, -50).all():
-        yield "Freight is priced with US figures where the study gives none. Check transport.modes."
+    yield from _on_estimates(network, modelled)
+    if network.settings.format_version == 1 and _counts_pallets(network):
+        yield HOW_TO_MOVE_ON
     yield from network.distances.warnings
     yield from network.facts.findings.warnings
+
+
+def _on_estimates(network: Network, modelled: pd.DataFrame) -> Iterator[str]:
+    settings = network.settings
+    if len(abroad := modelled["id"][modelled["rent_basis"] == "estimated for the country"]):
+        yield (
+            f"Rents, wages and grid CO2 at {name_some(abroad.unique(), 3)} are estimates for the "
+            "whole country. Replace them in the sites' rent, wage and grid_co2 columns."
+        )
+    currency = settings.units.currency
+    is_converted = currency != "USD" and settings.units.exchange_rate is None
+    if (
+        is_converted
+        and settings.estimate_abroad
+        and _counts_pallets(network)
+        and (rate := exchange_rate(currency))
+    ):
+        yield (
+            f"geonet's own prices are converted at {rate.per_dollar:,.4g} {currency} to the dollar "
+            f"({rate.date}). Set units.exchange_rate to change that."
+        )
+
+
+def discards(production: pd.DataFrame, unit: str | None) -> Iterator[str]:
+    """A note if recipes make more than is wanted."""
+    lost = production.groupby("product")["discarded"].sum()
+    if len(lost := lost[lost > 0]):
+        amounts = [f"{amount:,.6g} {unit or 'units'} of '{name}'" for name, amount in lost.items()]
+        yield f"More is made than is wanted, and is discarded at no cost: {listing(amounts)}."
 
 
 def circling(flows: pd.DataFrame) -> Iterator[str]:
@@ -120,64 +167,4 @@ def distance_basis(network: Network) -> str:
     listed = "Listed lanes have the distances that the study gives." * bool(is_listed)
     return (
         f"{network.distances.basis} {listed}".strip() or "The study gives costs, but no distances."
-    )
-
-
-def assumptions_of(network: Network) -> tuple[Assumption, ...]:
-    """Every figure that the plan rests on, with its source."""
-    settings = network.settings
-    sections: dict[str, BaseModel] = {"units": settings.units, "transport": settings.transport}
-    for leg in (network.outbound, network.inbound, network.transfer):
-        for service in leg.services:
-            if service.runs.any():
-                sections[f"transport.modes.{service.name}"] = settings.transport.mode(service.name)
-    if network.distances.basis:
-        sections["roads"] = settings.roads
-    sections |= {"rules": settings.rules, "scale": settings.scale, "emissions": settings.emissions}
-    if network.horizon.periods > 1:
-        sections["periods"] = settings.periods
-    found = []
-    if network.sizes["is_modelled"].any():
-        sections["warehouse"] = settings.warehouse
-        if network.sizes["rent_basis"].isin(["surveyed", "estimated"]).any():
-            found = [
-                Assumption(
-                    key=f"sites: {column}",
-                    meaning="Where a US site gives none.",
-                    value="local",
-                    source=source,
-                )
-                for column, source in PRICE_SOURCES.items()
-            ]
-    return (*(each for key, section in sections.items() for each in _figures(key, section)), *found)
-
-
-def _figures(prefix: str, section: BaseModel) -> Iterator[Assumption]:
-    for name, field in type(section).model_fields.items():
-        value, extra = getattr(section, name), field.json_schema_extra
-        is_given = name in section.model_fields_set and name != "modes"
-        if value is not None and (is_given or isinstance(extra, dict)):
-            source = _GIVEN if is_given or not isinstance(extra, dict) else str(extra["source"])
-            if not is_given and isinstance(extra, dict) and extra["dollars"]:
-                source += " (in US dollars)"
-            is_number = isinstance(value, int | float) and not isinstance(value, bool)
-            shown = value if is_number else _in_words(section.model_dump()[name])
-            yield Assumption(
-                key=f"{prefix}.{name}", meaning=field.description or "", value=shown, source=source
-            )
-
-
-def _in_words(value: object) -> str:
-    if isinstance(value, dict):
-        return " ".join(
-            f"{key} {_in_words(each)}" for key, each in value.items() if each is not None
-        )
-    if isinstance(value, tuple | list):
-        return ", ".join(map(_in_words, value))
-    return (
-        f"{value:g}"
-        if isinstance(value, float)
-        else str(value).lower()
-        if isinstance(value, bool)
-        else str(value)
     )

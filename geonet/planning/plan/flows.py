@@ -1,12 +1,11 @@
 """A solution's movements of goods, as a table with their costs and CO2."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 
-from geonet.core.arrays import FloatArray, IntArray, spans
+from geonet.core.arrays import spans
 from geonet.core.units import KG_PER_TONNE
+from geonet.planning.model.arcs import SENT
 from geonet.planning.model.formulation import Formulation
 from geonet.planning.network.legs import Leg
 from geonet.planning.network.network import Network
@@ -15,7 +14,11 @@ from geonet.solver.problem import Solution
 FLOW_COLUMNS = [
     *("origin", "destination", "quantity", "origin_type", "destination_type", "product", "period"),
     *("mode", "distance_km", "duration_h", "cost", "co2_tonnes", "fuel_litres", "estimated"),
+    *("transit_days", "duty"),
 ]
+_AMOUNTS = ["quantity", "cost", "co2_tonnes", "fuel_litres", "duty"]
+# For the ledger: the facility that bears a flow, the one that sends it, and the history's mode.
+_OWN_COLUMNS = ["component", "facility", "sender", "stage", "label"]
 
 
 def served_cells(model: Formulation, solution: Solution) -> pd.DataFrame:
@@ -40,65 +43,75 @@ def served_cells(model: Formulation, solution: Solution) -> pd.DataFrame:
 
 
 def flow_table(network: Network, served: pd.DataFrame, arcs: pd.DataFrame | None) -> pd.DataFrame:
-    """The public columns, and for the ledger each flow's `component`, `site` and `stage`."""
+    """The public columns, and those that the ledger needs."""
     parts = []
-    if arcs is not None:
-        for kind, leg in (("inbound", network.inbound), ("transfer", network.transfer)):
-            moves = arcs[arcs["kind"] == kind].rename(
-                columns={"sender": "origin", "site": "destination"}
-            )
-            parts += [
-                part.assign(component=kind, site=part["destination"])
-                for part in _priced(network, leg, moves)
-            ]
-    moves = served[served["origin"] < len(network.shippers)].rename(
-        columns={"customer": "destination"}
-    )
-    for part in _priced(network, network.outbound, moves):
-        part = part.assign(
-            component="outbound", site=part["origin"].where(part["origin_type"] == "site", "")
-        )
-        parts.append(part)
+    for kind in SENT if arcs is not None else ():
+        assert arcs is not None
+        if len(moves := arcs[arcs["kind"] == kind]):
+            start = np.searchsorted(network.senders, moves["sender"])
+            moves = moves.assign(start=start, end=moves["site"], facility=moves["site"])
+            parts.append(_priced(network, network.supply, moves).assign(component=kind))
+    if len(moves := served[served["origin"] < len(network.facilities)]):
+        ends = dict.fromkeys(("start", "sender", "facility"), moves["origin"])
+        sent = _priced(network, network.outbound, moves.assign(end=moves["customer"], **ends))
+        parts.append(sent.assign(component="outbound"))
         if rate := network.settings.rules.return_rate:
-            ends = {"origin": "destination", "origin_type": "destination_type"}
-            back = part.rename(columns=ends | {value: key for key, value in ends.items()})
-            back[["quantity", "cost", "co2_tonnes", "fuel_litres"]] *= rate
-            parts.append(back.assign(component="returns"))
+            names = {"origin": "destination", "origin_type": "destination_type"}
+            back = sent.rename(columns=names | {value: key for key, value in names.items()})
+            back[_AMOUNTS] *= rate
+            parts.append(back.assign(component="returns", duty=0.0))
     if not parts:
-        return pd.DataFrame(columns=[*FLOW_COLUMNS, "component", "site", "stage"]).astype(
-            dict.fromkeys(("quantity", "distance_km", "duration_h", "cost", "co2_tonnes"), float)
-            | {"stage": int}
-        )
+        figures = dict.fromkeys([*_AMOUNTS, "distance_km", "duration_h", "transit_days"], float)
+        numbers = dict.fromkeys(("facility", "sender", "stage"), int)
+        return pd.DataFrame(columns=FLOW_COLUMNS + _OWN_COLUMNS).astype(figures | numbers)
     return pd.concat(parts, ignore_index=True)
 
 
-def _priced(network: Network, leg: Leg, moves: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    horizon = network.horizon
-    for (number, product), rows in moves.groupby(["service", "product"]):
-        service, cargo = leg.services[number], network.cargoes[product]
-        at: tuple[IntArray, IntArray] = rows["origin"].to_numpy(), rows["destination"].to_numpy()
-        quantity: FloatArray = rows["quantity"].to_numpy()
-        stage, co2_kg = (
-            horizon.stage[rows["period"]],
-            quantity * leg.unit_co2_kg(service, cargo, at),
-        )
-        yield pd.DataFrame(
-            {
-                "origin": leg.origins["id"].array[at[0]],
-                "destination": leg.destinations["id"].array[at[1]],
-                "quantity": quantity,
-                "origin_type": leg.origins["type"].array[at[0]],
-                "destination_type": leg.destinations["type"].array[at[1]],
-                "product": network.demand.products[product],
-                "period": pd.array(horizon.labels, dtype="str")[rows["period"].to_numpy()],
-                "mode": service.name,
-                "distance_km": service.km[at],
-                "duration_h": service.hours[at],
-                "cost": quantity * leg.unit_cost(service, cargo, at) * horizon.discount[stage],
-                "co2_tonnes": co2_kg / KG_PER_TONNE,
-                "fuel_litres": co2_kg
-                / network.settings.transport.mode(service.name).co2_kg_per_litre,
-                "estimated": service.estimated[at],
-                "stage": stage,
-            }
-        )
+def public_flows(flows: pd.DataFrame) -> pd.DataFrame:
+    """Without the ledger's columns. Shipments that differ only in the history's label are one."""
+    if flows["label"].nunique() > 1:
+        keys = [column for column in FLOW_COLUMNS if column not in _AMOUNTS]
+        flows = flows.groupby(keys, as_index=False, sort=False, dropna=False)[_AMOUNTS].sum()
+    return flows[FLOW_COLUMNS]
+
+
+def _priced(network: Network, leg: Leg, moves: pd.DataFrame) -> pd.DataFrame:
+    """A row for each move, from the leg's `start` to its `end`, and each mode that it takes."""
+    parts = (_by_mode(leg, *key, rows) for key, rows in moves.groupby(["service", "product"]))
+    rows, horizon, transport = pd.concat(parts), network.horizon, network.settings.transport
+    start, end, period = (rows[column].to_numpy() for column in ("start", "end", "period"))
+    quantity, co2_kg = rows["quantity"] * rows["share"], rows["quantity"] * rows["co2_kg"]
+    discount = horizon.discount[horizon.stage[period]]
+    per_litre = {name: transport.mode(name).co2_kg_per_litre for name in rows["mode"].unique()}
+    table = rows.assign(
+        origin=leg.origins["id"].array[start],
+        destination=leg.destinations["id"].array[end],
+        quantity=quantity,
+        origin_type=leg.origins["type"].array[start],
+        destination_type=leg.destinations["type"].array[end],
+        product=pd.array(leg.products, dtype="str")[rows["product"].to_numpy()],
+        period=pd.array(horizon.labels, dtype="str")[period],
+        cost=rows["quantity"] * rows["cost"] * discount,
+        co2_tonnes=co2_kg / KG_PER_TONNE,
+        fuel_litres=co2_kg / rows["mode"].map(per_litre),
+        transit_days=rows["days"],
+        duty=quantity * rows["duty"] * discount,
+        stage=horizon.stage[period],
+    )
+    return table[FLOW_COLUMNS + _OWN_COLUMNS[1:]]
+
+
+def _by_mode(leg: Leg, number: int, product: int, moves: pd.DataFrame) -> pd.DataFrame:
+    service, width = leg.services(product)[number], len(leg.destinations)
+    lane, lanes = pd.factorize(moves["start"] * width + moves["end"])  # Periods share a lane.
+    at = np.divmod(lanes.to_numpy(), width)
+    modes = leg.by_mode(service, product, at)
+    own = at[0][modes["lane"]], at[1][modes["lane"]]
+    modes = modes.assign(
+        distance_km=service.km[own],
+        duration_h=service.hours[own],
+        estimated=service.cells.estimated[own],
+        duty=leg.unit_duty(product, own),
+    )
+    kept = ["start", "end", "sender", "facility", "product", "period", "quantity"]
+    return moves[kept].assign(lane=lane).merge(modes, on="lane")

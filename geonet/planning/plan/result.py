@@ -16,10 +16,13 @@ if TYPE_CHECKING:
 # Ledger components in the order that pages show them, each with its label.
 COMPONENTS = {
     "supply": "Goods at the plant",
+    "plant_fixed": "Fixed plant cost",
     "inbound": "Inbound freight",
     "transfer": "Site-to-site freight",
     "outbound": "Outbound freight",
     "returns": "Returns freight",
+    "lane_fixed": "Fixed lane charges",
+    "duties": "Duties",
     "labour": "Labour",
     "space": "Space",
     "equipment": "Equipment",
@@ -33,6 +36,7 @@ COMPONENTS = {
     "unserved": "Unserved demand penalty",
 }
 NON_CASH = ("carbon", "unserved")
+ONE_OFF = ("opening", "closing")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,31 +65,40 @@ class PlanData:
     objective_value, lower_bound, gap
         In the objective's own unit: money for `cost` (the value is then `total_cost`) and
         `transport`, tonnes for `co2`, mean km for `p_median`, km for `p_center`, sites for
-        `set_cover`, and demand left uncovered for `max_cover`.
+        `site_count` and `set_cover`, and demand left uncovered for `max_cover`.
     sites
         A row for every candidate: `id, name, open, status, size, throughput, capacity,
         utilisation, customers, mean_distance_km, area_sqft, rent, rent_basis, wage, grid_co2,
-        cost, co2_tonnes, opens_in, closes_in, lat, lon, geometry`. `open` means open in any
-        year; years count from 1 and are missing where nothing changes. Rent is per sq ft. `cost`
-        and `co2_tonnes` are the site's sums in the ledger. Unknown figures are NaN.
+        cost, co2_tonnes, opens_in, closes_in, lat, lon, delivers, group, geometry`. `open` means
+        open in any year; years count from 1 and are missing where nothing changes. Rent is per sq
+        ft. `cost` and `co2_tonnes` are the site's sums in the ledger. Unknown figures are NaN.
+    plants
+        A row for each: `id, name, open, status, size, output, capacity, utilisation, cost,
+        opens_in, closes_in, lat, lon, group, geometry`. `output` is units made, or runs of recipes.
+        `cost` is that of running it and of what it makes, without freight.
+    production
+        `plant, recipe, product, period, runs, quantity, discarded`. A negative quantity is used up.
     customers
         A row for each: `id, name, demand, site, distance_km, duration_h, cost_to_serve,
         unserved, current_site, fips, lat, lon, geometry`. `site` is the origin that ships it
         most (missing if none does). `cost_to_serve` is per unit, with its share of site costs.
     flows
         `origin, destination, quantity, origin_type, destination_type, product, period, mode,
-        distance_km, duration_h, cost, co2_tonnes, fuel_litres, estimated`. Types are `plant`,
+        distance_km, duration_h, cost, co2_tonnes, fuel_litres, estimated, transit_days, duty`.
+        A lane has a row for each mode that its shipments take.
+        Types are `plant`,
         `site` and `customer`; returns run from a customer. `product` and `period` are "" where
         the study has none. `estimated` marks distances that are not from a road network.
     ledger
-        `site, component, amount, co2_tonnes, year`: all money and CO2. `site` is "" for direct
-        shipments and unserved demand. A building's CO2 stands on its `space` row.
+        `site, component, amount, co2_tonnes, year, plant`: all money and CO2. A row has a `site`,
+        a `plant`, or for unserved demand neither. Goods are booked where they are sent. A building's CO2 stands on its `space` row.
     stock
         `site, product, period, quantity`, carried from that period into the next.
     activity
         `site, period, year, throughput, capacity`: a row for each period in which a site is open.
     designs
-        The exact design of each open site that the warehouse model costs, for its busiest year.
+        The exact design of each open site, for its busiest year. Where a site's costs are given,
+        the design only sizes it.
     doubts
         What in the input may have been misread. The proof holds for the input as read.
     notes
@@ -95,8 +108,10 @@ class PlanData:
     border_saving
         What lifting enforced region borders would save, under the cost objective. It is the
         difference of two totals, each known to within the gap.
-    baseline_cost
-        The total of today's network, where demand has a `current_site`.
+    today
+        Today's network, priced by the same model, where demand has a `current_site`.
+    bills
+        Of today's network: `site, mode, quantity, paid, modelled`, for shipments with a bill.
     """
 
     study: Study
@@ -107,6 +122,8 @@ class PlanData:
     lower_bound: float
     gap: float
     sites: gpd.GeoDataFrame
+    plants: gpd.GeoDataFrame
+    production: pd.DataFrame
     customers: gpd.GeoDataFrame
     flows: pd.DataFrame
     ledger: pd.DataFrame
@@ -119,7 +136,14 @@ class PlanData:
     distance_basis: str
     seconds: dict[str, float]
     border_saving: float | None = None
-    baseline_cost: float | None = None
+    today: PlanData | None = None
+    bills: pd.DataFrame | None = None
+    is_today: bool = False
+
+    @property
+    def baseline_cost(self) -> float | None:
+        """The total of today's network."""
+        return None if self.today is None else self.today.total_cost
 
     @property
     def costs(self) -> dict[str, float]:

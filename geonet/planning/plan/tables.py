@@ -1,4 +1,4 @@
-"""Reading a solution back into a plan's tables of sites, customers, stock and activity."""
+"""Reading a solution back into a plan's tables of sites, plants, customers, stock and activity."""
 
 from functools import cached_property
 
@@ -6,14 +6,20 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from geonet.core.arrays import IntArray
+from geonet.core.arrays import FloatArray, IntArray
 from geonet.planning.model.formulation import Formulation
-from geonet.planning.network.legs import Service
+from geonet.planning.network.services import Service
 from geonet.planning.network.site_costs import prices_of, warehouse_settings
-from geonet.planning.plan.flows import flow_table, served_cells
+from geonet.planning.plan.decided import Decided
+from geonet.planning.plan.flows import flow_table
 from geonet.planning.plan.ledger import ledger_of
+from geonet.planning.plan.plants import plant_figures, production_table
 from geonet.solver.problem import Solution
+from geonet.study.tables.common import listed
 from geonet.warehouse.design import SiteDesign, design_site
+
+_MOST_PALLETS = 50e6  # a year; more is no building, but a unit that was taken for pallets
+_FIRST, _LAST = ["id", "name", "open", "status", "size"], ["opens_in", "closes_in", "lat", "lon"]
 
 
 def weighted_mean(table: pd.DataFrame, column: str, by: str) -> pd.Series:
@@ -37,65 +43,58 @@ class PlanTables:
     """The tables of `PlanData`, which describes their columns."""
 
     def __init__(self, model: Formulation, solution: Solution) -> None:
-        self.network = network = model.network
-        self._served = served_cells(model, solution)
-        self._arcs = None
-        if model.arcs is not None:
-            self._arcs = model.arcs.assign(quantity=solution.flow)[solution.flow > 0]
-        self.flows = flow_table(network, self._served, self._arcs)
+        self.network, self._decided = model.network, Decided(model, solution)
+        self._served, self._arcs = self._decided.served, self._decided.arcs
+        self.flows = flow_table(self.network, self._served, self._arcs)
         self._deliveries = self.flows[self.flows["component"] == "outbound"]
-
-        horizon, served = network.horizon, self._served
-        self._handled = np.zeros((network.origins, horizon.periods))
-        np.add.at(
-            self._handled,
-            (served["origin"], served["period"]),
-            served["quantity"] * network.load_factor,
-        )
-        if self._arcs is not None:
-            sent = self._arcs[self._arcs["kind"] == "transfer"]
-            np.add.at(self._handled, (sent["sender"], sent["period"]), sent["quantity"])
-        by_stage = np.add.reduceat(
-            self._handled, np.cumsum(horizon.periods_in) - horizon.periods_in, axis=1
-        )
-        taken = np.sort(solution.options[model.sites.row[solution.options] >= 0])
-        site, stage = model.sites.options.site[taken], model.sites.options.stage[taken]
-        self._running = pd.DataFrame(
-            {
-                "site": site,
-                "row": model.sites.row[taken],
-                "stage": stage,
-                "throughput": by_stage[site, stage],
-            }
-        )
-        self._running["a_year"] = self._running["throughput"] / horizon.years[stage]
+        self._running = self._decided.running
         self._busiest = self._running.sort_values("a_year", kind="stable").groupby("site").last()
-        self.ledger = ledger_of(network, self.flows, served, self._arcs, self._running)
+        self._ledger = ledger_of(self._decided, self.flows)
+        self.ledger = self._ledger.drop(columns="facility")
+        self.production = production_table(self._decided)
+
+    @cached_property
+    def _facilities(self) -> pd.DataFrame:
+        """Each in the size of its busiest year, with when it is open."""
+        network, by_site = self.network, self._running.groupby("site")
+        rows = pd.Series(network.sizes.drop_duplicates("site").index)
+        rows[self._busiest.index] = self._busiest["row"]
+        table = network.sizes.loc[rows].reset_index(names="row")
+        first, last = (by_site["stage"].agg(end).reindex(table.index) for end in ("min", "max"))
+        closes = (last.fillna(-1) + 2).where(table["is_existing"])
+        return table.assign(
+            open=first.notna(),
+            status=table["status"].mask(table["is_existing"], "existing"),
+            size=table["size"].where(first.notna(), ""),
+            opens_in=(first + 1).where(~table["is_existing"]).astype("Int64"),
+            closes_in=closes.where(closes <= network.horizon.stages).astype("Int64"),
+        )
+
+    @cached_property
+    def plants(self) -> gpd.GeoDataFrame:
+        plants = self._facilities[self._facilities["type"] == "plant"]
+        figures = plant_figures(self._decided, self._ledger, plants)
+        groups = plants["group"].map(lambda cell: ";".join(dict.fromkeys(listed(cell))))
+        table = pd.concat([plants[_FIRST], figures, plants[_LAST]], axis=1).assign(group=groups)
+        return gpd.GeoDataFrame(
+            table, geometry=gpd.GeoSeries(plants["geometry"], crs=4326)
+        ).reset_index(drop=True)
 
     @cached_property
     def sites(self) -> gpd.GeoDataFrame:
-        network, busiest, by_site = self.network, self._busiest, self._running.groupby("site")
-        first_rows = pd.Series(network.sizes.drop_duplicates("site").index)
-        first_rows[busiest.index] = busiest["row"]
-        sites = network.sizes.loc[first_rows].reset_index(drop=True)
-        is_open, ids = sites.index.isin(busiest.index), sites["id"]
+        sites, by_site = (
+            self._facilities[self._facilities["type"] == "site"],
+            self._running.groupby("site"),
+        )
+        ids = sites["id"]
         own = self._deliveries[self._deliveries["origin_type"] == "site"]
         totals = self.ledger.groupby("site")[["amount", "co2_tonnes"]].sum()
         areas = {site: design.area_sqft for site, design in self.designs.items()}
         capacity = sites["capacity"].replace(np.inf, np.nan)
         activity = self.activity
         used = activity["throughput"] / activity["capacity"]
-        first, last = (
-            by_site["stage"].min().reindex(sites.index),
-            by_site["stage"].max().reindex(sites.index),
-        )
-        closes = (last.fillna(-1) + 2).where(sites["is_existing"])
         table = {
-            "id": ids,
-            "name": sites["name"],
-            "open": is_open,
-            "status": sites["status"].mask(sites["is_existing"], "existing"),
-            "size": sites["size"].where(is_open, ""),
+            **{column: sites[column] for column in _FIRST},
             "throughput": by_site["throughput"].sum().reindex(sites.index, fill_value=0.0),
             "capacity": capacity,
             "utilisation": ids.map(used.groupby(activity["site"]).max()).astype(float),
@@ -103,14 +102,13 @@ class PlanTables:
             .fillna(0)
             .astype(int),
             "mean_distance_km": ids.map(weighted_mean(own, "distance_km", "origin")).astype(float),
-            "area_sqft": ids.map(areas).astype(float),
+            "area_sqft": sites["area"].fillna(ids.map(areas).astype(float)).where(sites["open"]),
             **{column: sites[column] for column in ("rent", "rent_basis", "wage", "grid_co2")},
             "cost": ids.map(totals["amount"]).fillna(0.0),
             "co2_tonnes": ids.map(totals["co2_tonnes"]).fillna(0.0),
-            "opens_in": (first + 1).where(~sites["is_existing"]).astype("Int64"),
-            "closes_in": closes.where(closes <= network.horizon.stages).astype("Int64"),
-            "lat": sites["lat"],
-            "lon": sites["lon"],
+            **{column: sites[column] for column in _LAST},
+            "delivers": sites["delivers"].astype(bool),
+            "group": sites["group"],
         }
         return gpd.GeoDataFrame(table, geometry=gpd.GeoSeries(sites["geometry"], crs=4326))
 
@@ -120,7 +118,7 @@ class PlanTables:
         customers, ids = network.customers, network.customers["id"]
         sent = deliveries.groupby(["destination", "origin"], as_index=False)["quantity"].sum()
         main = sent.sort_values("quantity", kind="stable").groupby("destination")["origin"].last()
-        lost = served[served["origin"] >= len(network.shippers)]
+        lost = served[served["origin"] >= len(network.facilities)]
         demand = np.bincount(served["customer"], served["quantity"], len(ids))
         unserved = np.bincount(lost["customer"], lost["quantity"], len(ids)).astype(float)
         delivered = deliveries.groupby("destination")["quantity"].sum()
@@ -145,30 +143,34 @@ class PlanTables:
     def _full_costs(self) -> pd.Series:
         """Each customer's own freight, and its share by quantity of its sites' other costs."""
         deliveries = self._deliveries
-        per_unit = deliveries["site"].map(self._unit_costs()).astype(float)
+        per_unit = self._unit_costs()[deliveries["facility"]]
         cost = deliveries["cost"] * self.network.load_factor + per_unit * deliveries["quantity"]
-        return cost.groupby(deliveries["destination"]).sum()
+        return (cost + deliveries["duty"]).groupby(deliveries["destination"]).sum()
 
-    def _unit_costs(self) -> pd.Series:
-        """What a unit has cost when it leaves each site, with its share of those that fed it."""
-        ledger, transfers = self.ledger, self.flows[self.flows["component"] == "transfer"]
-        delivered = self._deliveries.groupby("site")["quantity"].sum()
-        sent = delivered.add(transfers.groupby("origin")["quantity"].sum(), fill_value=0)
+    def _unit_costs(self) -> FloatArray:
+        """A unit's cost as it leaves each facility, with its share of those that fed it."""
+        count, ledger = self.network.origins, self._ledger
+        moves = self.flows[self.flows["component"] != "returns"]
         own = ledger[~ledger["component"].isin(["outbound", "returns", "unserved"])]
-        amounts = own.groupby("site")["amount"].sum().reindex(sent.index, fill_value=0.0)
-        if transfers.empty:
-            return amounts / sent
-        balance = np.diag(sent.to_numpy())
-        ends = tuple(sent.index.get_indexer(transfers[end]) for end in ("destination", "origin"))
-        np.subtract.at(balance, ends, transfers["quantity"].to_numpy())
-        return pd.Series(np.linalg.lstsq(balance, amounts.to_numpy())[0], sent.index)
+        amounts = np.bincount(own["facility"], own["amount"], count).astype(float)
+        amounts -= np.bincount(self._deliveries["facility"], self._deliveries["duty"], count)
+        sent = np.bincount(moves["sender"], moves["quantity"], count)
+        fed, used = moves[moves["component"] != "outbound"], np.flatnonzero(sent)
+        fed = fed[fed["facility"].isin(used)]
+        balance, costs = np.diag(sent[used]), np.zeros(count)
+        ends = tuple(np.searchsorted(used, fed[end]) for end in ("facility", "sender"))
+        np.subtract.at(balance, ends, fed["quantity"].to_numpy())
+        costs[used] = np.linalg.lstsq(balance / sent[used, None], amounts[used] / sent[used])[0]
+        return costs
 
     def _place_idle_customers(self, table: pd.DataFrame) -> None:
         """Show a customer without demand at its nearest open site, or else its cheapest."""
         idle, opened = np.flatnonzero(table["demand"] == 0), self._busiest.index.to_numpy()
+        opened = opened[opened < len(self.network.sites)]
         if len(idle) and len(opened):
             lanes = pd.concat(
-                _lanes_among(service, opened, idle) for service in self.network.outbound.services
+                _lanes_among(service, opened, idle)
+                for service in self.network.outbound.every_service
             )
             best = lanes.sort_values(["distance_km", "price", "site"]).drop_duplicates("customer")
             best = best.assign(site=self.network.site_ids(best["site"].to_numpy()))
@@ -195,12 +197,13 @@ class PlanTables:
     def activity(self) -> pd.DataFrame:
         network, horizon = self.network, self.network.horizon
         periods = pd.DataFrame({"stage": horizon.stage, "at": np.arange(horizon.periods)})
-        rows = self._running.merge(periods, on="stage").sort_values(["site", "at"])
+        running = self._running[self._running["site"] < len(network.sites)]
+        rows = running.merge(periods, on="stage").sort_values(["site", "at"])
         columns = {
             "site": network.site_ids(rows["site"].to_numpy()),
             "period": np.array(horizon.labels)[rows["at"]],
             "year": rows["stage"].to_numpy() + 1,
-            "throughput": self._handled[rows["site"], rows["at"]],
+            "throughput": self._decided.handled[rows["site"], rows["at"]],
             "capacity": network.sizes["capacity"].replace(np.inf, np.nan).to_numpy()[rows["row"]],
         }
         return pd.DataFrame(columns)
@@ -209,12 +212,16 @@ class PlanTables:
     def designs(self) -> dict[str, SiteDesign]:
         network, designs = self.network, {}
         for row, a_year in zip(self._busiest["row"], self._busiest["a_year"], strict=True):
-            if network.sizes["is_modelled"][row]:
+            is_modelled = network.sizes["is_modelled"][row]
+            is_sized = network.sizes["type"][row] == "site" and a_year > 0
+            if is_modelled or (
+                is_sized and a_year * network.facts.pallets_per_unit <= _MOST_PALLETS
+            ):
                 site, settings = network.sizes["id"][row], network.settings
                 designs[site] = design_site(
                     a_year * network.facts.pallets_per_unit,
                     prices_of(network.sizes.loc[[row]]),
-                    warehouse_settings(settings),
+                    warehouse_settings(settings, is_costed=is_modelled),
                     settings.site_designs.get(site),
                 )
         return designs

@@ -12,7 +12,7 @@ from geonet.solver.problem import SOURCE, Supply
 class StockBalance:
     """What reaches a site or was carried in equals what leaves it or is carried on.
 
-        sum z_in - sum z_out = sum_j draw_jk x_ij    for every site i and commodity k
+        sum z_in - sum z_out = sum_j draw_jk x_ij + sum uses e    for every site i and commodity k
 
     Periods often differ only by a seasonal factor, so the right side is one variable for each
     distinct pattern of demand (the site's share of it), times the commodity's total.
@@ -39,6 +39,9 @@ class StockBalance:
             Terms(supply.tail[sent], columns.flow[sent], -1.0),
             Terms(node, self.drawn[site * count + pattern_of[commodity]], -total[commodity]),
         ]
+        if supply.uses is not None:
+            used = supply.uses.tocoo()
+            balance.append(Terms(used.col, columns.extra[used.row], -used.data))
         self.rows = [
             Rows("stock_drawn", sites * count, definition, lower=0.0, upper=0.0),
             Rows("stock_balance", len(node), balance, lower=0.0, upper=0.0),

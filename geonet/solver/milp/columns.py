@@ -32,6 +32,7 @@ class Columns:
     taken (y)   1 if a site runs under an option
     volume (v)  throughput under an option, only where costs or limits tell options apart
     flow (z)    on a supply arc
+    extra (e)   runs of a recipe, or 1 if a lane is used
     """
 
     def __init__(self, problem: Problem, scope: Scope, program: Program) -> None:
@@ -64,6 +65,8 @@ class Columns:
         self.volume = program.add_columns("volume", extra_unit[self.is_curved])
         arc_cost = np.empty(0) if problem.supply is None else problem.supply.cost
         self.flow = program.add_columns("flow", arc_cost)
+        extras = problem.extras
+        self.extra = program.add_columns("extra", extras.cost, extras.most, integer=extras.is_whole)
 
         self.throughput = self._throughput_terms()
         for terms in self.throughput:
@@ -76,8 +79,7 @@ class Columns:
         terms = [Terms(self.lane_facility, self.share, self.problem.load[self.lane_group])]
         if (supply := self.problem.supply) is not None:
             loads = (supply.tail != SOURCE) & (supply.load > 0)
-            site, commodity = np.divmod(supply.tail[loads], supply.commodities)
-            facility = supply.stage[commodity] * self.problem.sites + site
+            facility = self.problem.facility_at(supply.tail[loads])
             terms.append(Terms(facility, self.flow[loads], supply.load[loads]))
         return terms
 
@@ -97,6 +99,7 @@ class Columns:
             "options": (self.option_ids, self.taken),
             "volumes": (self.option_ids[self.is_curved], self.volume),
             "arcs": (np.arange(len(self.flow)), self.flow),
+            "extras": (np.arange(len(self.extra)), self.extra),
         }[kind]
         entries = matrix[:, ids].tocoo()
         return [Terms(entries.row.astype(np.int64), columns[entries.col], entries.data)]
@@ -109,15 +112,16 @@ class Columns:
         share = values[self.share] * is_open[self.lane_facility]
         used = share > (0.5 if self.problem.single_source else _NOISE)
         served = np.bincount(self.lane_group[used], share[used], self.problem.groups)
-        cleaned = values.copy()
-        for terms in self.throughput[1:]:
-            cleaned[terms.column] *= is_open[terms.row]
-        flow = cleaned[self.flow]
+        flow, extras = values[self.flow], values[self.extra]
+        if (supply := self.problem.supply) is not None:
+            flow[supply.is_sent] *= is_open[self.problem.facility_at(supply.tail[supply.is_sent])]
+        extras = np.where(self.problem.extras.is_whole, extras.round(), extras)
         return Solution(
             options=self.option_ids[is_taken],
             lanes=self.lane_ids[used],
             share=share[used] / served[self.lane_group[used]],
             flow=np.where(flow > _NOISE * flow.max(initial=0), flow, 0.0),
+            extras=np.where(extras > _NOISE * self.problem.extras.most.clip(max=1), extras, 0.0),
         )
 
     def values(self, solution: Solution) -> FloatArray:
@@ -125,7 +129,7 @@ class Columns:
         values = np.zeros(len(self.program.cost))
         values[self.share[np.searchsorted(self.lane_ids, solution.lanes)]] = solution.share
         values[self.taken[np.searchsorted(self.option_ids, solution.options)]] = 1
-        values[self.flow] = solution.flow
+        values[self.flow], values[self.extra] = solution.flow, solution.extras
         handled = sum(
             np.bincount(terms.row, terms.value * values[terms.column], self.facilities)
             for terms in self.throughput

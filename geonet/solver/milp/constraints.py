@@ -1,15 +1,15 @@
 """The MILP's constraints, one function for each family. docs/model.md lists them by name.
 
 i is a facility (a site in a stage), j a demand group, o one of a facility's options.
-x, y, v and z are the variables of `Columns`; d_j is a group's load.
+x, y, v, z and e are the variables of `Columns`; d_j is a group's load.
 """
 
 import numpy as np
 
-from geonet.core.arrays import spans
+from geonet.core.arrays import FloatArray, IntArray, spans
 from geonet.solver.milp.columns import Columns
 from geonet.solver.milp.program import Rows, Terms
-from geonet.solver.problem import Limits
+from geonet.solver.problem import Limits, Supply
 
 
 def demand_served(columns: Columns) -> Rows:
@@ -37,16 +37,30 @@ def open_to_serve(columns: Columns) -> Rows:
     x_ij <= sum_o y_o
     """
     may_close = ~columns.problem.must_open.ravel()[columns.lane_facility]
-    facility = columns.lane_facility[may_close]
+    gated = columns.lane_facility[may_close], columns.share[may_close]
+    return _gates("open_to_serve", columns, *gated, np.ones(may_close.sum()))
+
+
+def open_to_send(columns: Columns, supply: Supply) -> Rows:
+    """Supply others only from open sites, again with one row for each arc.
+
+    z_a <= most_a sum_o y_o
+    """
+    arc = np.flatnonzero(supply.is_sent)
+    facility = columns.problem.facility_at(supply.tail[arc])
+    may_close = ~columns.problem.must_open.ravel()[facility]
+    arc, facility = arc[may_close], facility[may_close]
+    return _gates("open_to_send", columns, facility, columns.flow[arc], supply.most[arc])
+
+
+def _gates(
+    name: str, columns: Columns, facility: IntArray, gated: IntArray, most: FloatArray
+) -> Rows:
     first = np.searchsorted(columns.option_facility, facility)
     count = np.searchsorted(columns.option_facility, facility, side="right") - first
-    row = np.arange(len(facility))
-    option = spans(first, count)
-    terms = [
-        Terms(row, columns.share[may_close], 1.0),
-        Terms(np.repeat(row, count), columns.taken[option], -1.0),
-    ]
-    return Rows("open_to_serve", len(row), terms, upper=0.0)
+    row, taken = np.arange(len(facility)), columns.taken[spans(first, count)]
+    terms = [Terms(row, gated, 1.0), Terms(np.repeat(row, count), taken, -np.repeat(most, count))]
+    return Rows(name, len(row), terms, upper=0.0)
 
 
 def site_capacity(columns: Columns) -> Rows:
@@ -104,12 +118,13 @@ def site_count(columns: Columns) -> Rows:
 def joint_limits(columns: Columns, limits: Limits) -> Rows:
     """A family of rules that join sites, such as a carbon cap.
 
-    a x + b y + c v + e z <= bound
+    a x + b y + c v + d z + f e <= bound
     """
     terms = [
         *columns.terms_of(limits.lanes, "lanes"),
         *columns.terms_of(limits.options, "options"),
         *columns.terms_of(limits.volumes, "volumes"),
         *columns.terms_of(limits.arcs, "arcs"),
+        *columns.terms_of(limits.extras, "extras"),
     ]
     return Rows(limits.name, len(limits.bound), terms, upper=limits.bound)

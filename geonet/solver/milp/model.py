@@ -23,6 +23,7 @@ class Model:
             constraints.demand_served(columns),
             constraints.one_option(columns),
             constraints.open_to_serve(columns),
+            *([constraints.open_to_send(columns, problem.supply)] if problem.supply else []),
             constraints.site_capacity(columns),
             constraints.min_throughput(columns),
             *constraints.cost_curve(columns),

@@ -43,7 +43,7 @@ class Program:
         self.families: list[Rows] = []
 
     def add_columns(
-        self, name: str, cost: FloatArray, upper: ArrayLike = np.inf, *, integer: bool = False
+        self, name: str, cost: FloatArray, upper: ArrayLike = np.inf, *, integer: ArrayLike = False
     ) -> IntArray:
         """Add a column for each cost, and return their numbers."""
         first, count = len(self.cost), len(cost)

@@ -3,7 +3,6 @@
 At any prices of 0 or more, the plain problems' optima add up to a lower bound on the whole.
 """
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -23,6 +22,7 @@ class Folding:
         self.problem, self.constant = problem, problem.constant
         lanes, options = problem.lane_cost, problem.options
         arc_cost = np.empty(0) if problem.supply is None else problem.supply.cost
+        extra_cost = problem.extras.cost
         for limits, price in zip(problem.limits, prices, strict=True):
             if not price.any():
                 continue
@@ -35,14 +35,26 @@ class Folding:
                 options = replace(options, unit=options.unit + price @ limits.volumes)
             if limits.arcs is not None:
                 arc_cost = arc_cost + price @ limits.arcs
+            if limits.extras is not None:
+                extra_cost = extra_cost + price @ limits.extras
         self.options = options
         self._mode = lanes.argmin(axis=0) if len(lanes) > 1 else None
         self.lane_cost = lanes.min(axis=0) if len(lanes) > 1 else lanes[0]
         if problem.supply is not None:
-            self._fold_supply(problem.supply, arc_cost)
+            landed = self._fold_supply(problem.supply, arc_cost)
+            if problem.supply.uses is not None:
+                extra_cost = extra_cost + problem.supply.uses @ landed
+        self.constant += float(np.minimum(extra_cost, 0) @ problem.extras.most)
+        # A plant that ships to no customer should not count as room for them.
+        is_idle = ~problem.counted
+        is_idle[is_idle] = np.isinf(self.lane_cost[is_idle]).all(axis=1)
+        is_idle = is_idle[options.site] & (self.options.low == 0)
+        self.options = replace(
+            self.options, high=np.where(is_idle, options.high.clip(max=0), options.high)
+        )
 
-    def _fold_supply(self, supply: Supply, arc_cost: FloatArray) -> None:
-        """Add each site's cheapest landed cost to its lanes.
+    def _fold_supply(self, supply: Supply, arc_cost: FloatArray) -> FloatArray:
+        """Add each site's cheapest landed cost to its lanes, and return that of every node.
 
         A site that feeds others is taken to be open, unlimited and at its least unit cost.
         """
@@ -71,6 +83,7 @@ class Folding:
             raise UnboundedPricesError
         by_site = landed[:-1].reshape(problem.sites, supply.commodities)
         self.lane_cost = self.lane_cost + (supply.draw @ np.where(supply.stocked, by_site.T, 0)).T
+        return landed[:-1]
 
     def stage(self, stage: int, taken: IntArray | None = None) -> Problem:
         """One stage as a plain problem, perhaps of given options. The first has the constant."""
@@ -107,8 +120,13 @@ class Folding:
             options.append(np.flatnonzero(self.options.stage == stage)[solution.options])
             lanes.append(self.lanes(site, groups[group]))
         used, share = np.concatenate(lanes), np.concatenate([each.share for each in solutions])
-        flow = self._flows(used, share)
-        return Solution(options=np.concatenate(options), lanes=used, share=share, flow=flow)
+        return Solution(
+            options=np.concatenate(options),
+            lanes=used,
+            share=share,
+            flow=self._flows(used, share),
+            extras=np.zeros(len(self.problem.extras)),
+        )
 
     def _groups(self, stage: int) -> IntArray:
         return np.flatnonzero(self.problem.stage == stage)
@@ -134,14 +152,12 @@ class Folding:
 
 def more_than_any_plan(problem: Problem) -> float:
     """A bound above this proves that there is no plan."""
-    if problem.has_transfers:
-        return math.inf  # Goods may pass through any number of sites.
     lanes, options = problem.lane_cost, problem.options
     cost = np.max(lanes, axis=(0, 1), where=np.isfinite(lanes), initial=0).sum()
     cost += np.abs(options.fixed).sum() + options.unit.max(initial=0) * problem.load.sum()
+    cost += np.abs(problem.extras.cost) @ problem.extras.most
     if (supply := problem.supply) is not None:
-        # Goods take one arc in, and then at most one for each period that they are held.
-        cost += supply.cost.max(initial=0) * supply.commodities * supply.draw.sum()
+        cost += (np.abs(supply.cost) + supply.load * options.unit.max(initial=0)) @ supply.most
     return float(2 * (cost + abs(problem.constant)) + 1)
 
 

@@ -34,7 +34,8 @@ class LanePool:
         self.record, self.problem = record, record.problem
         self._prices = [np.zeros(len(limits.bound)) for limits in self.problem.limits]
         self._penalties: list[float] = []
-        self._lanes = self._options = np.empty(0, dtype=np.int64)
+        self._lanes = np.empty(0, dtype=np.int64)
+        self._options = np.flatnonzero(~self.problem.counted[self.problem.options.site])
 
     def run(self) -> None:
         """Stops when the gap is closed, time is out, or the prices have settled."""

@@ -13,7 +13,7 @@ def try_without_transfers(record: Record, search: Callable[[Record], None]) -> N
     problem, supply = record.problem, record.problem.supply
     assert supply is not None
     kept = np.flatnonzero(supply.load == 0)
-    arcs = {name: getattr(supply, name)[kept] for name in ("tail", "head", "cost", "load")}
+    arcs = {name: getattr(supply, name)[kept] for name in ("tail", "head", "cost", "load", "most")}
     limits = tuple(
         each if each.arcs is None else replace(each, arcs=each.arcs[:, kept])
         for each in problem.limits

@@ -86,6 +86,10 @@ class Fields:
             self.sheet, self._codes = self.sheet.keep(rows), {}
             self._texts = {position: text[rows] for position, text in self._texts.items()}
 
+    def repeat(self, positions: IntArray) -> None:
+        """Keep the rows at these positions, some more than once."""
+        self.sheet, self._codes, self._texts = self.sheet.take(positions), {}, {}
+
     def distinct(self, columns: Iterable[str]) -> tuple[Self, IntArray]:
         """One row for each combination of these columns, and the one that stands for each row.
 

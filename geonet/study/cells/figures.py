@@ -16,7 +16,7 @@ from geonet.study.files.sheet import Sheet
 TEXT_COLUMNS = (
     *("id", "name", "origin", "destination", "date", "period", "product", "zip", "fips", "unit"),
     *("current_site", "region", "size", "products", "supplied_by", "wkt", "city", "origin_zip"),
-    *("shipment_id", "mode"),
+    *("shipment_id", "mode", "group", "recipe"),
 )
 _UNGROUPED = ("lat", "lon", "origin_lat", "origin_lon")
 

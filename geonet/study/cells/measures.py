@@ -54,12 +54,16 @@ class Measures:
 
         def factor(header: Header) -> float:
             _refuse_other_units(fields, column, header, "flow", "other", "a_year", *_SCALE)
-            pace = _pace(fields, column, header, self.periods_a_year)
+            pace = 1.0
+            if column != "shipment_size":
+                pace = _pace(fields, column, header, self.periods_a_year)
             return _size(fields, column, header) * self._to_flow(fields, column, header) * pace
 
         return _converted(fields, column, fields.number(column, least, required=required), factor)
 
-    def money(self, fields: Fields, column: str, *, per: str = "year") -> FloatArray:
+    def money(
+        self, fields: Fields, column: str, *, per: str = "year", least: float = 0.0
+    ) -> FloatArray:
         """An amount for each `year`, `unit`, `sqft` and year, `operator` and year, or `once`."""
 
         def factor(header: Header) -> float:
@@ -68,7 +72,7 @@ class Measures:
                 fields.findings.currencies.setdefault(str(currency), fields.sheet.label)
             return _size(fields, column, header) * self._money_basis(fields, column, header, per)
 
-        values = fields.number(column)
+        values = fields.number(column, least)
         fields.fault(np.isinf(values), column, "Enter a finite amount.")
         usual = M2_PER_SQFT if per == "sqft" and self.settings.units.area == "m2" else 1.0
         return _converted(fields, column, values, factor, usual)

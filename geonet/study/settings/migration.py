@@ -12,10 +12,12 @@ HOW_TO_MOVE_ON = (
 )
 _OF_FORMAT_1: dict[str, Any] = {
     "sites_from_origins": False,
+    "estimate_abroad": False,
     "transport": {"pricing": "vehicle", "outbound_modes": ["ltl"], "price_level": 1},
     "warehouse": {"new_lease_premium": 0},
     "emissions": {"of_all_buildings": False},
     "rules": {"sites_may_grow": False},
+    "roads": {"coverage": "north-america", "trip_hours": 0, "longest_detour": None},
 }
 _OF_ITS_MODES = {"co2_kg_per_vehicle_km": 1.298 / KM_PER_MILE}
 
@@ -24,6 +26,8 @@ def migrated(document: Mapping[str, Any]) -> dict[str, Any]:
     """A study of format 1 with each default that has since changed as a setting."""
     if document.get("format_version") not in (1, "1"):
         return dict(document)
+    if isinstance(source := document.get("roads"), str):
+        document = {**document, "roads": {"source": source}}
     spelt = _with_defaults(document, _OF_FORMAT_1)
     if isinstance(transport := spelt["transport"], dict):
         own = transport.get("modes") or {}

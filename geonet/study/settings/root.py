@@ -5,6 +5,7 @@ from typing import Any, Literal, Self, TypeVar
 from pydantic import field_validator, model_validator
 
 from geonet.core.errors import InputError
+from geonet.reference.currencies import exchange_rate
 from geonet.study.settings.migration import NEWEST, migrated
 from geonet.study.settings.periods import Periods
 from geonet.study.settings.roads import RoadSettings
@@ -33,6 +34,7 @@ FlowUnit = Literal[
 PALLET_SETTINGS = {base: f"{base}_per_pallet" for base in ("cases", "pieces", "kg", "m3")} | {
     "litres": "kg_per_pallet"
 }
+Changeable = Literal["demand", "sites", "plants", "lanes", "products", "rates", "recipes", "duties"]
 Part = TypeVar("Part", bound=Section)
 
 
@@ -48,7 +50,7 @@ class Units(Section):
     area: Literal["sqft", "m2"] = choice("sqft", "Unit of area on pages, and of rents.")
     currency: str = choice("USD", "Currency of every amount in the study.", pattern="^[A-Z]{3}$")
     exchange_rate: float | None = choice(
-        None, "Units of the currency that one US dollar buys; lets dollar defaults apply.", gt=0
+        None, "Units of the currency that one US dollar buys. Default: a shipped rate.", gt=0
     )
 
     def pallets_in(self, unit: str) -> float:
@@ -71,9 +73,7 @@ class Scale(Section):
 class Change(Section):
     """A change to one column of a table, in all its rows or in some."""
 
-    table: Literal[
-        "demand", "sites", "plants", "lanes", "products", "rates", "recipes", "duties"
-    ] = choice(..., "The table.")
+    table: Changeable = choice(..., "The table.")
     where: dict[str, str | tuple[str, ...]] = choice({}, "Only the rows with these values.")
     column: str = choice(..., "geonet's name for the column.")
     times: float | None = choice(None, "A factor.", ge=0)
@@ -110,6 +110,9 @@ class Settings(Section):
     objective: Objective = choice("cost", "What to minimise. Plans are always shown at full cost.")
     local_prices: Literal["current", "2017"] = choice(
         "current", "US wages and rents: today's, or Cardona and Rivera's own for their clusters."
+    )
+    estimate_abroad: bool = choice(
+        True, "Use geonet's exchange rates, and its estimates of prices outside the US."
     )
     workbook: str | None = choice(None, "A workbook with a sheet for each table not given below.")
     ignore_sheets: tuple[str, ...] = choice((), "Its sheets to leave out, without a doubt.")
@@ -157,7 +160,10 @@ class Settings(Section):
     @property
     def per_dollar(self) -> float | None:
         """Units of the study's currency in a US dollar, or None where that is not known."""
-        return 1.0 if self.units.currency == "USD" else self.units.exchange_rate
+        if self.units.currency == "USD":
+            return 1.0
+        shipped = exchange_rate(self.units.currency) if self.estimate_abroad else None
+        return self.units.exchange_rate or (shipped and shipped.per_dollar) or None
 
     def in_currency(self, section: Part, key: str, only: tuple[str, ...] = ()) -> Part:
         """`section` (found at `key`) with its dollar defaults, or `only` these, converted."""

@@ -22,17 +22,19 @@ from geonet.study.places.locate import has_places
 from geonet.study.settings.periods import PERIODS_PER_YEAR
 from geonet.study.settings.root import Settings
 from geonet.study.settings.sources import TableSource
-from geonet.study.tables import customers, facilities, timing
+from geonet.study.tables import customers, facilities, plants, timing
+from geonet.study.tables.changes import changed
 from geonet.study.tables.common import points_of
 from geonet.study.tables.default_sites import default_source, sheet_near
 from geonet.study.tables.demand import read_demand
 from geonet.study.tables.lane_checks import Places
+from geonet.study.tables.lane_groups import expand_groups
 from geonet.study.tables.lane_matrix import as_long_sheet
 from geonet.study.tables.lanes import read_lanes
 from geonet.study.tables.opening import Opener
+from geonet.study.tables.origins import link_current_sites, read_origins
 from geonet.study.tables.quantity import flow_unit_of
 from geonet.study.tables.rates import read_rate_card
-from geonet.study.tables.references import link_current_sites
 from geonet.study.tables.repeated_places import fill_repeated_places
 from geonet.study.tables.tables import Tables
 
@@ -49,17 +51,17 @@ class TableReader:
         self.tables = Tables(flow_unit=settings.units.flow, period_length=settings.periods.length)
         self._opener = Opener(settings, frames, folder, findings)
         self._opened: dict[str, Fields | None] = {}
+        self._origins: gpd.GeoDataFrame | None = None
         self._periods_a_year, self._is_demand_only = 1.0, False
 
     def read(self) -> Tables:
         """Every table that can be read. Faults go to the findings."""
         self._run(self._opener.find_sheets, self._read_regions, self._read_demand)
         self._run(self._read_products, self._read_sites, self._read_plants, self._read_lanes)
-        self._run(self._read_rates, self._opener.account)
-        demand = self._opened.get("demand")
-        if demand and self.tables.demand is not None and self.tables.sites is not None:
-            link_current_sites(self.tables, demand)
-        return self.tables
+        self._run(self._read_rates, self._read_recipes, self._read_duties, self._opener.account)
+        if self.findings.faults:
+            return self.tables
+        return changed(self.tables, self.settings.changes, self.findings)
 
     def read_demand_only(self) -> Tables:
         """The demand, and the regions that may place it."""
@@ -113,7 +115,9 @@ class TableReader:
         if "period" in fields or periods.count or timing.is_history(fields) or fields.series:
             self._periods_a_year = PERIODS_PER_YEAR[tables.period_length]
         has_lanes, needs_products = self._opener.is_given("lanes"), self._tells_products_apart()
-        tables.demand = read_sound_rows(
+        if self.settings.sites_from_origins and not self._is_demand_only:
+            self._origins = read_origins(fields, self._measures)
+        tables.demand, tables.history = read_sound_rows(
             fields,
             lambda rows: read_demand(
                 rows,
@@ -126,7 +130,8 @@ class TableReader:
         self._require_places(fields, tables.demand)
 
     def _tells_products_apart(self) -> bool:
-        if self._opener.is_given("products") or self.settings.rules.source_per_product:
+        named = any(map(self._opener.is_given, ("products", "recipes", "duties", "lanes")))
+        if named or self.settings.changes or self.settings.rules.source_per_product:
             return True
         others = () if self._is_demand_only else (("sites", "products"), ("plants", "product"))
         for table, column in others:
@@ -147,6 +152,7 @@ class TableReader:
 
     def _read_sites(self) -> None:
         demand, fields = self.tables.demand, self._fields("sites")
+        has_own_sites = fields is not None and not fields.source.shipped
         if fields is None and demand is not None and not self.findings.faults:
             fields = self._default_sites(demand)
         self.tables.sites = self._table(
@@ -154,6 +160,8 @@ class TableReader:
         )
         if fields is not None:
             self._require_places(fields, self.tables.sites)
+        if fields is not None and demand is not None and (rows := self._opened["demand"]):
+            link_current_sites(self.tables, rows, self._origins, has_own_sites=has_own_sites)
 
     def _default_sites(self, demand: pd.DataFrame) -> Fields | None:
         sources = self._opener.sources
@@ -166,10 +174,18 @@ class TableReader:
     def _read_plants(self) -> None:
         others, fields = points_of(self.tables.demand), self._fields("plants")
         self.tables.plants = self._table(
-            fields, lambda rows: facilities.read_plants(rows, self._measures, others)
+            fields, lambda rows: plants.read_plants(rows, self._measures, others)
         )
         if fields is not None:
             self._require_places(fields, self.tables.plants)
+
+    def _read_recipes(self) -> None:
+        self.tables.recipes = self._table(
+            self._fields("recipes"), lambda rows: plants.read_recipes(rows, self._measures)
+        )
+
+    def _read_duties(self) -> None:
+        self.tables.duties = self._table(self._fields("duties"), plants.read_duties)
 
     def _read_rates(self) -> None:
         self.tables.rates = read_rate_card(self._opener, self._measures)
@@ -184,11 +200,12 @@ class TableReader:
             or plants_failed
         ):
             return
-        places = Places({"plant": tables.plants, "site": tables.sites, "customer": tables.demand})
+        ends = {"plant": tables.plants, "site": tables.sites, "customer": tables.demand}
+        places = Places(ends)
         sheet = as_long_sheet(opener.sheet("lanes"), opener.sources["lanes"], places.ids)
-        tables.lanes = self._table(
-            opener.fields("lanes", sheet), lambda rows: read_lanes(rows, self._measures, places)
-        )
+        if (fields := opener.fields("lanes", sheet)) is not None:
+            expand_groups(fields, ends)
+        tables.lanes = self._table(fields, lambda rows: read_lanes(rows, self._measures, places))
 
 
 def read_places(

@@ -26,6 +26,8 @@ _MARKS = {
     "plants": ({"capacity", "unit_cost"}, {"id", "name", *_PLACES}),
     "lanes": ({"origin"}, {"destination"}, {"unit_cost", "distance_km"}),
     "products": ({"id"}, {"weight_kg", "volume_m3"}),
+    "recipes": ({"recipe"}, {"product"}, {"quantity"}),
+    "duties": ({"rate"}, {"origin_country", "destination_country"}),
     "places": ({"id", "name"}, _PLACES),
 }
 
@@ -64,6 +66,8 @@ class Book:
             if len(fitting) > 1 and any(name_rank(table, name) == 0 for name in visible):
                 fitting = []
         best = named_as(table, fitting or visible) or fitting
+        if table in ("recipes", "duties"):
+            best = [name for name in best if name in fitting]
         if table in ("products", "regions", "lanes"):
             best = [name for name in best if name in fitting or _is_plainly(table, name)]
         if table == "sites" and not best:

@@ -6,6 +6,7 @@ import pandas as pd
 import shapely
 
 from geonet.core.sphere import great_circle_km
+from geonet.reference.states import country_and_state_at
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.text import for_each
 from geonet.study.places.plausibility import Points
@@ -17,6 +18,30 @@ _ROLES = {
     **dict.fromkeys(("site", "warehouse"), "sites"),
 }
 _SAME_PLACE_KM = 1.0
+
+
+def listed(text: str) -> list[str]:
+    """The ids in a cell such as `a; b`."""
+    return [part.strip() for part in text.replace("|", ";").split(";") if part.strip()]
+
+
+def members_of(table: pd.DataFrame) -> pd.DataFrame:
+    """`label, id` for each group that a place is in. Labels are in lower case."""
+    rows = table.loc[table["group"] != "", ["id", "group"]].drop_duplicates()
+    pairs = [(label.lower(), name) for name, cell in rows.to_numpy() for label in listed(cell)]
+    return pd.DataFrame(pairs, columns=["label", "id"], dtype="str").drop_duplicates()
+
+
+def with_areas(table: pd.DataFrame) -> pd.DataFrame:
+    """The places with a `country` and a `state`, from their points where the table gave none."""
+    rows = ((table["country"] == "") | (table["state"] == "")) & table["lat"].notna()
+    if not rows.any():
+        return table
+    found = country_and_state_at(table["lat"][rows], table["lon"][rows]).set_axis(table.index[rows])
+    found = found.reindex(table.index, fill_value="")
+    country = table["country"].mask(table["country"] == "", found["country"])
+    is_known = (table["state"] == "") & (country == found["country"])
+    return table.assign(country=country, state=table["state"].mask(is_known, found["state"]))
 
 
 def roles(fields: Fields) -> pd.Series | None:

@@ -47,11 +47,11 @@ def read_customers(
     fields: Fields, regions: gpd.GeoDataFrame | None, *, has_lanes: bool
 ) -> tuple[pd.DataFrame, IntArray]:
     """A row for each customer with its place, and the customer of each of the sheet's rows."""
-    named, owner = fields.distinct(("id", "name", *PLACE_COLUMNS, "region"))
+    named, owner = fields.distinct(("id", "name", *PLACE_COLUMNS, "region", "group"))
     # In a plain list under geonet's own header, an id in two places is more likely a slip.
     is_list = fields.header("id").lower() == "id" and "date" not in fields
     table = identified(named, locate(named), may_split=not (has_lanes or is_list))
-    table["region"] = named.text("region")
+    table["region"], table["group"] = named.text("region"), named.text("group")
     _unify_spellings(named, table)
     if regions is not None:
         _join_regions(named, table, regions)

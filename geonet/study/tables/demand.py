@@ -13,6 +13,7 @@ from geonet.study.cells.sums import sums_of_neighbours
 from geonet.study.cells.text import groups_of
 from geonet.study.tables.common import as_geodataframe
 from geonet.study.tables.customers import read_customers
+from geonet.study.tables.history import Lines, read_history, renamed
 from geonet.study.tables.quantity import quantities, quantity_columns
 from geonet.study.tables.roll_up import rolled_up
 from geonet.study.tables.timing import is_history, timing_of
@@ -31,17 +32,18 @@ def read_demand(
     *,
     has_lanes: bool,
     needs_products: bool,
-) -> gpd.GeoDataFrame:
-    """Customers with their demand. Lines of one customer, product and period are added up."""
+) -> tuple[gpd.GeoDataFrame, pd.DataFrame | None]:
+    """Customers with their demand, added up by product and period; and the history of it."""
     fields.require()
     with fields.findings.collecting():  # The customers can be shown without it.
         _require_quantity(fields)
     customers, customer = read_customers(fields, regions, has_lanes=has_lanes)
     timing = timing_of(fields, measures.settings.periods)
     has_returns = bool(fields.series) or is_history(fields) or len(customers) < len(fields)
-    quantity = quantities(fields, measures, has_returns=has_returns)
+    as_shipped, a_year = quantities(fields, measures, has_returns=has_returns), 1.0
     if timing.labels == [""] and (timing.day is not None or fields.series):
-        quantity /= timing.years * measures.periods_a_year
+        a_year = 1 / (timing.years * measures.periods_a_year)
+    quantity = as_shipped * a_year
     row = np.arange(len(quantity)) % len(fields)
     product, products = _products(fields, len(customers), needs_products)
     key, first = groups_of(customer[row], product, timing.period)
@@ -58,11 +60,18 @@ def read_demand(
     )
     if len(first) < len(fields) and not fields.series:
         _tell_of_adding_up(fields, table["id"].iloc[int(np.bincount(key).argmax())], len(first))
-    order = ["demand", "product", "period", "region", "current_site", *_LIMITS]
+    order = ["demand", "product", "period", "region", "group", "current_site", *_LIMITS]
     table = table[[*table.columns.drop(order), *order]]
+    labels = {
+        "id": pd.Categorical.from_codes(customer[row], pd.Index(customers["id"]), validate=False),
+        "product": pd.Categorical.from_codes(product, pd.Index(products)),
+        "period": pd.Categorical.from_codes(np.maximum(timing.period, 0), timing.labels),
+    }
+    history = read_history(fields, measures, Lines(row, labels, as_shipped, a_year, timing.day))
     if fields.source.roll_up:
-        table = rolled_up(table, fields.source.roll_up, regions, fields.findings)
-    return as_geodataframe(_with_county_shapes(_scaled(fields, table)))
+        table, ids = rolled_up(table, fields.source.roll_up, regions, fields.findings)
+        history = None if history is None else history.assign(id=renamed(history["id"], ids))
+    return as_geodataframe(_with_county_shapes(_scaled(fields, table))), history
 
 
 def _require_quantity(fields: Fields) -> None:

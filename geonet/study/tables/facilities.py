@@ -1,4 +1,4 @@
-"""The tables of sites, plants, products and regions."""
+"""The tables of sites, products and regions."""
 
 import geopandas as gpd
 import numpy as np
@@ -6,6 +6,7 @@ import pandas as pd
 
 from geonet.core.errors import InputError, name_some
 from geonet.study.cells.accounting import doubt_unused
+from geonet.study.cells.contents import NO, YES
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.measures import Measures
 from geonet.study.cells.series import has_unit
@@ -42,7 +43,7 @@ _LEAST_YEARLY_WAGE = 200  # Below this, in any currency, a wage is surely by the
 
 def read_sites(fields: Fields, measures: Measures, others: Points | None) -> gpd.GeoDataFrame:
     """A row for each site and size."""
-    table = _located(fields, others)
+    table = located(fields, others)
     _take_whole_rent(fields)
     for column in ("capacity", "min_throughput", "storage_capacity", "initial_stock"):
         table[column] = measures.flow(fields, column)
@@ -51,9 +52,16 @@ def read_sites(fields: Fields, measures: Measures, others: Points | None) -> gpd
     table["cost_of_capital"] = measures.share(fields, "cost_of_capital")
     for column in ("equipment_cost_factor", "grid_co2"):
         table[column] = fields.number(column, most=1000)
-    for column in ("region", "size", "products", "supplied_by"):
+    for column in ("region", "size", "products", "supplied_by", "group"):
         table[column] = fields.text(column)
-    table["status"] = fields.text("status").map(plain).map(_STATUS)
+    table["area"] = measures.area(fields, "area")
+    table["area"] = table["area"].where(table["area"] > 0)
+    delivers = fields.text("delivers").str.lower()
+    fields.fault(~delivers.isin(["", *YES, *NO]), "delivers", "Enter yes or no.")
+    table["delivers"] = ~delivers.isin(NO)
+    is_other = table["delivers"] != table.groupby("id")["delivers"].transform("all")
+    fields.fault(is_other & (delivers != ""), "delivers", "Another of the site's rows says no.")
+    table["status"] = status_of(fields)
     fields.fault(table["status"].isna(), "status", "Enter candidate, existing, open or closed.")
     fields.fault(
         table.duplicated(["id", "size"]) & (table["id"] != ""),
@@ -61,25 +69,16 @@ def read_sites(fields: Fields, measures: Measures, others: Points | None) -> gpd
         "An earlier row has this id. If they are alternatives, give each its own `size`.",
     )
     fields.fault(
-        (table["min_throughput"] > table["capacity"]) | np.isinf(table["min_throughput"]),
-        "min_throughput",
-        "That is more than the site's capacity.",
-    )
-    fields.fault(
         table["wage"].between(0, _LEAST_YEARLY_WAGE, inclusive="neither"),
         "wage",
         "A wage is for an operator's year. For hourly pay, name the column 'wage per hour'.",
     )
-    _question_zero_capacity(fields, table)
-    _question_free_rows(fields, table[table["status"] != "closed"], "fixed_cost", "variable_cost")
-    if "area" in fields.headers and (measures.area(fields, "area") > 0).any():
-        why = f"the floor area in '{fields.header('area')}' limits nothing."
-        doubt_unused(fields, fields.headers["area"], why, "Give a capacity, as a flow.")
+    check_limits(fields, table)
+    question_free_rows(fields, table[table["status"] != "closed"], "fixed_cost", "variable_cost")
     for column in ("rent", "wage"):
-        is_given = table[["fixed_cost", "variable_cost"]].notna().any(axis=1)
-        if column in fields.headers and (is_given & table[column].notna()).any():
-            why = f"'{fields.header(column)}' is not used for sites with a cost of their own."
-            doubt_unused(fields, fields.headers[column], why, "Add it to their fixed_cost.")
+        if column in fields.headers and (table["fixed_cost"].notna() & table[column].notna()).any():
+            why = f"'{fields.header(column)}' is not used for sites with a fixed cost."
+            doubt_unused(fields, fields.headers[column], why, "If that leaves it out, add it in.")
     if measures.settings.units.currency == "USD" and table["rent"].min() > _MOST_RENT:
         message = (
             "rent is read as the price of a sq ft for a year, and the lowest is "
@@ -103,18 +102,6 @@ def _take_whole_rent(fields: Fields) -> None:
         message = f"'{header.text}' is read as each whole building's fixed cost."
         fields.findings.columns["sites"].pop("rent", None)
         fields.doubt("fixed_cost", message, "If it is for a unit of area, say so in the header.")
-
-
-def read_plants(fields: Fields, measures: Measures, others: Points | None) -> gpd.GeoDataFrame:
-    """A row for each plant and product; a blank product stands for all."""
-    table = _located(fields, others)
-    table["capacity"] = measures.flow(fields, "capacity")
-    table["unit_cost"] = measures.money(fields, "unit_cost", per="unit")
-    table["product"] = fields.text("product")
-    fields.fault(table.duplicated(["id", "product"]), "id", "An earlier row has this plant.")
-    _question_zero_capacity(fields, table)
-    _question_free_rows(fields, table, "unit_cost")
-    return as_geodataframe(table)
 
 
 def read_products(fields: Fields, measures: Measures) -> pd.DataFrame:
@@ -148,7 +135,7 @@ def read_regions(fields: Fields) -> gpd.GeoDataFrame:
 
 def read_points(fields: Fields) -> gpd.GeoDataFrame:
     """Places alone, each once, for a distance matrix."""
-    table = _located(fields, None)
+    table = located(fields, None)
     if (table["located_by"] == "").all() and not fields.findings.faults:
         fields.require("lat", "lon")
     if "id" not in fields:
@@ -160,7 +147,8 @@ def _suffix(repeat: int) -> str:
     return f" #{repeat + 1}" if repeat else ""
 
 
-def _located(fields: Fields, others: Points | None) -> pd.DataFrame:
+def located(fields: Fields, others: Points | None) -> pd.DataFrame:
+    """Each row's id, name and place."""
     fields.require()
     table = identified(fields, locate(fields, others)).assign(shape=None)
     if table["lat"].isna().all() and "name" not in fields and not fields.findings.faults:
@@ -168,13 +156,21 @@ def _located(fields: Fields, others: Points | None) -> pd.DataFrame:
     return table
 
 
-def _question_zero_capacity(fields: Fields, table: pd.DataFrame) -> None:
+def status_of(fields: Fields) -> pd.Series:
+    """Candidate, existing, open or closed; missing for any other word."""
+    return fields.text("status").map(plain).map(_STATUS)
+
+
+def check_limits(fields: Fields, table: pd.DataFrame) -> None:
+    """Refuse a minimum above the capacity, and doubt a capacity of 0."""
+    is_above = (table["min_throughput"] > table["capacity"]) | np.isinf(table["min_throughput"])
+    fields.fault(is_above, "min_throughput", "That is more than its capacity.")
     is_zero = table["capacity"] == 0
     message = f"{name_some(table['id'][is_zero])} can ship nothing, with a capacity of 0."
     fields.doubt("capacity", message, "If you mean unlimited, leave the capacity blank.", is_zero)
 
 
-def _question_free_rows(fields: Fields, table: pd.DataFrame, *columns: str) -> None:
+def question_free_rows(fields: Fields, table: pd.DataFrame, *columns: str) -> None:
     """A blank or 0 beside real costs is more often unknown than free."""
     for column in columns:
         is_free = ~(table[column] > 0) & ~table.index.isin(fields.faulty_rows)

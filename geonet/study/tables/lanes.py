@@ -15,13 +15,17 @@ from geonet.study.validation import did_you_mean
 # What routers write for "no route": the largest 32-bit integers, in their own units.
 _NO_ROUTE = np.outer([2**31 - 1, 2**32 - 1], [1, 0.1, 0.001]).ravel()
 # The kinds of lane, in the order in which they claim a pair of ids that fits several.
-_KINDS = (("site", "customer"), ("plant", "site"), ("site", "site"), ("plant", "customer"))
+_KINDS = (
+    *(("site", "customer"), ("plant", "site"), ("site", "site")),
+    *(("plant", "customer"), ("plant", "plant")),
+)
+_RULES = ("unit_cost", "fixed_cost", "min_flow", "max_flow", "min_if_used", "mode")
 
 
 def read_lanes(fields: Fields, measures: Measures, places: Places) -> pd.DataFrame:
     """Lanes whose ends carry the ids and the types of the study's places."""
     fields.require("origin", "destination")
-    if not any(column in fields for column in ("unit_cost", "min_flow", "max_flow", "mode")):
+    if not any(column in fields for column in _RULES):
         fields.require("distance_km")
     distance, cost = fields.number("distance_km"), measures.money(fields, "unit_cost", per="unit")
     is_cut = _has_no_route(fields, distance) | _has_no_route(fields, cost)
@@ -36,13 +40,17 @@ def read_lanes(fields: Fields, measures: Measures, places: Places) -> pd.DataFra
         mode=fields.text("mode").array,
         min_flow=measures.flow(fields, "min_flow"),
         max_flow=measures.flow(fields, "max_flow"),
+        product=fields.text("product").array,
+        fixed_cost=measures.money(fields, "fixed_cost"),
+        min_if_used=measures.flow(fields, "min_if_used"),
     )
-    fields.fault(lanes["min_flow"] > lanes["max_flow"], "min_flow", "That is above max_flow.")
+    for column in ("min_flow", "min_if_used"):
+        fields.fault(lanes[column] > lanes["max_flow"], column, "That is above max_flow.")
     is_used = lanes["origin_type"].notna()
     check_lanes(fields, lanes, direct_km, is_cut)
     keys = [ends[column].cat.codes.to_numpy(np.int64) + 1 for column in ends]
     is_repeat = is_used.to_numpy().copy()
-    is_repeat[groups_of(*keys, fields.coded("mode")[0])[1]] = False
+    is_repeat[groups_of(*keys, fields.coded("mode")[0], fields.coded("product")[0])[1]] = False
     if is_repeat.any():
         is_clash = is_repeat & ~lanes.duplicated()
         fields.fault(is_clash, "destination", "An earlier row gives this lane other figures.")

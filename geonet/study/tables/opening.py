@@ -31,6 +31,7 @@ from geonet.study.vocabulary.words import meanings_in
 _PLACED = ("demand", "customers", "sites", "plants")
 # A table's own sheet first, so that no other table takes it for what it holds.
 _FINDING_ORDER = ("demand", "customers", "sites", "plants", "lanes", "products", "regions")
+_OF_THE_CHAIN = ("recipes", "duties")
 
 
 class Opener:
@@ -62,7 +63,7 @@ class Opener:
         if (book := self._book(name)) is None:
             raise InputError(f"{name} is not a workbook.")
         self._main = name, book
-        for table in (*_FINDING_ORDER, "places"):
+        for table in (*_FINDING_ORDER, *_OF_THE_CHAIN, "places"):
             source = self.sources[table]
             is_elsewhere = self.is_given(table) and source.file != name
             if is_elsewhere or (table == "places" and not source.sheet):

@@ -13,14 +13,17 @@ from geonet.study.findings import Findings
 
 def rolled_up(
     table: pd.DataFrame, level: str, regions: gpd.GeoDataFrame | None, findings: Findings
-) -> pd.DataFrame:
-    """One customer for each ZIP3, county, state or region. Those outside any stay as they are."""
+) -> tuple[pd.DataFrame, pd.Series]:
+    """One customer for each ZIP3, county, state or region, and the new id of each old one.
+
+    Those outside any area stay as they are.
+    """
     table = table.dropna(subset=["lat", "lon", "demand"]).reset_index(drop=True)
     if table.empty:
         raise InputError("demand.roll_up needs the customers' places.")
     area, names, shapes = _areas(table, level, regions)
     ids = area.mask(area == "", table["id"])
-    weight = table["demand"] + 1e-12
+    new_ids, weight = ids.groupby(table["id"]).first(), table["demand"] + 1e-12
     centre = (table[["lat", "lon"]].mul(weight, axis=0)).groupby(ids).transform("sum")
     centre = centre.div(weight.groupby(ids).transform("sum"), axis=0)
     moved = great_circle_km(table["lat"], table["lon"], centre["lat"], centre["lon"])
@@ -51,7 +54,7 @@ def rolled_up(
     merged[["max_distance_km", "max_duration_h"]] = groups[
         ["max_distance_km", "max_duration_h"]
     ].min()
-    return merged.sort_index().reset_index()
+    return merged.sort_index().reset_index(), new_ids
 
 
 def _areas(

@@ -1,0 +1,93 @@
+"""What a reader must know about how freight was priced."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from geonet.core.doubts import Doubt
+from geonet.core.errors import name_some
+from geonet.planning.network.consignments import Consignments
+from geonet.planning.network.legs import Leg
+from geonet.planning.network.network import Network
+from geonet.planning.network.price_levels import countries_abroad
+from geonet.planning.network.shipments import default_sizes
+
+
+def doubts(network: Network) -> Iterator[Doubt]:
+    """Prices that the planner gave, and that do not price every shipment."""
+    loading = network.loading
+    if loading.fit is not None and loading.fit.tariff is None:
+        message = (
+            f"Freight is not priced from freight_paid, because {_lowered(loading.fit.failure)}."
+        )
+        yield Doubt(
+            message, "Add more bills or a rate card, or list the column under demand.ignore."
+        )
+    if network.settings.transport.uncovered is None:
+        yield from _uncovered(network.outbound, list(loading.delivered.values()))
+    markets = [each.market for each in loading.delivered.values()]
+    labels = [label for label in loading.mix.modes if label] if markets else []
+    if unknown := [label for label in labels if not any(each.knows(label) for each in markets)]:
+        message = f"The modes {name_some(unknown)} have no prices, and go by the cheapest carrier."
+        yield Doubt(message, "Add them to the rates or to transport.modes, or ignore the column.")
+
+
+def _lowered(text: str) -> str:
+    return text[:1].lower() + text[1:]
+
+
+def _uncovered(leg: Leg, priced: list[Consignments]) -> Iterator[Doubt]:
+    runs = np.any([service.is_unpriced for service in leg.every_service], axis=0)
+    for consignments in priced:
+        if consignments.market.card is not None and (missed := consignments.uncovered * runs).any():
+            start, end = np.unravel_index(missed.argmax(), missed.shape)
+            lane = f"'{leg.origins['id'][start]}' to '{leg.destinations['id'][end]}'"
+            yield Doubt(
+                f"No rate covers some shipments on {(missed > 0).sum():,} of {runs.sum():,} lanes, "
+                f"such as {lane}. They are priced at geonet's estimates.",
+                "Add rates for them, or set transport.uncovered to estimate or forbid.",
+            )
+            return
+
+
+def notes(network: Network) -> Iterator[str]:
+    """The size of shipments first, as it moves the plan most."""
+    loading, settings = network.loading, network.settings
+    if loading.delivered and (assumed := loading.mix.assumed_share) > 0:
+        yield _on_sizes(network, assumed)
+    if loading.fit is not None and loading.fit.tariff is not None:
+        yield "Freight to customers is fitted to the freight paid. `geonet rates` shows it."
+    is_default = loading.delivered and loading.fit is None and network.study.rates is None
+    is_default = is_default or (network.outbound.counts_pallets and not loading.delivered)
+    if is_default and len(countries_abroad(network.sites)):
+        if settings.transport.price_level is None and loading.delivered:
+            yield (
+                "Freight is an estimate: US carriers' prices, scaled to each country. Replace it "
+                "with a rate card, or with the freight paid in the demand."
+            )
+        else:
+            yield "Freight is priced with US figures where the study gives none."
+    for service in network.outbound.every_service if loading.delivered else ():
+        is_cut_off = (service.cells.overseas | ~service.runs).all(axis=0) & service.runs.any(axis=0)
+        if is_cut_off.any():
+            names = name_some(network.customers["name"][is_cut_off], 3)
+            yield f"No road leads to {names}, whose freight is an estimate for sea or air."
+            return
+
+
+def _on_sizes(network: Network, assumed: float) -> str:
+    sizes, unit = default_sizes(network.loading.usual_size), network.study.flow_unit or "pallets"
+    sizes["size"] *= network.settings.scale.shipment_size
+    parts = [
+        f"{size:,.4g} {unit}" + f" ({share:.0%})" * (len(sizes) > 1)
+        for size, share in sizes.itertuples(index=False)
+    ]
+    whose = "Demand" if assumed > 0.995 else f"{max(assumed, 0.01):.0%} of demand"
+    if network.settings.transport.shipment_size is not None:
+        return (
+            f"{whose} is shipped in loads of {', '.join(parts)}, as transport.shipment_size says."
+        )
+    return (
+        f"{whose} states no shipment size, so it is priced in shipments of {', '.join(parts)}. "
+        "Size decides the freight, and often the plan: set transport.shipment_size."
+    )
