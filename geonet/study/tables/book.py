@@ -26,6 +26,8 @@ _MARKS = {
     "plants": ({"capacity", "unit_cost"}, {"id", "name", *_PLACES}),
     "lanes": ({"origin"}, {"destination"}, {"unit_cost", "distance_km"}),
     "products": ({"id"}, {"weight_kg", "volume_m3"}),
+    "recipes": ({"recipe"}, {"product"}, {"quantity"}),
+    "duties": ({"rate"}, {"origin_country", "destination_country"}),
     "places": ({"id", "name"}, _PLACES),
     "rates": ({"from_kg", "to_kg", "from_km", "to_km", "minimum_charge", "zone", "per_shipment"},),
 }
@@ -65,6 +67,8 @@ class Book:
             if len(fitting) > 1 and any(name_rank(table, name) == 0 for name in visible):
                 fitting = []
         best = named_as(table, fitting or visible) or fitting
+        if table in ("recipes", "duties"):
+            best = [name for name in best if name in fitting]
         if table in ("products", "regions", "lanes"):
             best = [name for name in best if name in fitting or _is_plainly(table, name)]
         if table == "rates":  # A sheet of that name may as well hold wages or exchange rates.
