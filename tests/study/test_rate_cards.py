@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import geonet
 from geonet.core.units import KM_PER_MILE
 from geonet.freight.cards import COLUMNS, RateCard
 
@@ -184,3 +185,16 @@ def test_every_row_of_that_card_against_a_plain_search(load, shared_data):
         by_row = np.where((low <= kg) & (kg <= high), np.maximum(minimum, rate * kg), np.inf)
         prices = card.between(mode, pd.DataFrame({"id": [port]}), PLACES)
         assert prices.price(kg[:, 0], 100, 0, 0) == pytest.approx(by_row.min(axis=1))
+
+
+def test_a_plan_pays_the_cards_prices(load):
+    """Ten shipments of 1,000 lb, at 14 a cwt and 25% for fuel."""
+    study = load(
+        "id,zip,demand (lb)\nA,10001,10000\n",
+        "id,zip,fixed_cost,variable_cost\nS,43215,0,0\n",
+        rates="From,To state,Rate per cwt,FSC %,Transit days\nS,New York,14,25,4\n",
+        transport={"shipment_size": 1000},
+    )
+    flows = geonet.solve(study).flows
+    assert flows["cost"].sum() == pytest.approx(10 * 140 * 1.25)
+    assert flows["transit_days"].tolist() == [4]
