@@ -116,6 +116,16 @@ class Plan:
         return self._data.sites.copy(deep=False)
 
     @property
+    def plants(self) -> gpd.GeoDataFrame:
+        """A row for every plant, as in plants.csv."""
+        return self._data.plants.copy(deep=False)
+
+    @property
+    def production(self) -> pd.DataFrame:
+        """What each plant makes, uses up and discards, as in production.csv."""
+        return self._data.production.copy(deep=False)
+
+    @property
     def customers(self) -> gpd.GeoDataFrame:
         """A row for every customer, as in customers.csv."""
         return self._data.customers.copy(deep=False)

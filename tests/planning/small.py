@@ -117,6 +117,10 @@ def audit(plan):
     assert plan.sites["throughput"].sum() == about(left["quantity"].sum() + back["quantity"].sum())
     assert set(left["origin"]) <= set(plan.open_sites)
     assert not (plan.sites["utilisation"] > 1 + 1e-6).any()
+    assert flows["duty"].sum() == about(plan.costs.get("duties", 0))
+    assert set(flows["origin"][flows["origin_type"] == "plant"]) <= set(
+        plan.plants.query("open")["id"]
+    )
     if study.plants is not None:
         _check_balance(plan, flows[~is_return & (flows["destination_type"] == "site")], left)
 

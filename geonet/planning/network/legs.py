@@ -49,9 +49,7 @@ class Leg:
         self.listed = listed_between(study.lanes, *ends)
         self.duties = None if study.duties is None else Duties(study.duties, *ends)
         self._is_open = is_unlisted_allowed & (not transport.listed_lanes_only)
-        self._card = (
-            None if study.rates is None or self._rate is not None else RateCard(study.rates)
-        )
+        self.card = None if study.rates is None or self._rate is not None else RateCard(study.rates)
         modes = self._allowed_modes()
         self._joined = [name for name in modes if self._is_by_shipment(name)]
         self._own = [
@@ -61,7 +59,7 @@ class Leg:
         self.names = list(dict.fromkeys([*self._own, *sorted(set(self.listed["mode"]) - {""})]))
         self.markets = {
             name: Market(
-                study.settings, ends, self._joined if name == BY_SHIPMENT else [name], self._card
+                study.settings, ends, self._joined if name == BY_SHIPMENT else [name], self.card
             )
             for name in self.names
             if name == BY_SHIPMENT or self._is_by_shipment(name)
@@ -77,8 +75,8 @@ class Leg:
         modes = list(dict.fromkeys(getattr(transport, key)))
         if key in transport.model_fields_set:
             return modes
-        if self._card is not None:
-            rows = self._card.table
+        if self.card is not None:
+            rows = self.card.table
             is_ours = rows["origin"].str.lower().isin(self.origins["id"].str.lower())
             return [
                 *modes,
@@ -89,8 +87,8 @@ class Leg:
         return ["ltl"] if self.is_outbound and is_priced else modes
 
     def _is_by_shipment(self, name: str) -> bool:
-        if self._card is not None:
-            modes = self._card.table["mode"].unique()
+        if self.card is not None:
+            modes = self.card.table["mode"].unique()
             named = {*map(str.casefold, modes), *(kind_of(each) for each in modes if each)}
             if name.casefold() in named or (name in CARRIERS and "" in modes):
                 return True

@@ -3,14 +3,18 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from geonet.core.doubts import Doubt
 from geonet.core.errors import name_some
+from geonet.freight.cards import RateCard
 from geonet.planning.network.consignments import Consignments
 from geonet.planning.network.legs import Leg
 from geonet.planning.network.network import Network
 from geonet.planning.network.price_levels import countries_abroad
 from geonet.planning.network.shipments import default_sizes
+from geonet.study.tables.common import members_of, with_areas
+from geonet.study.validation import did_you_mean
 
 
 def doubts(network: Network) -> Iterator[Doubt]:
@@ -23,6 +27,8 @@ def doubts(network: Network) -> Iterator[Doubt]:
         yield Doubt(
             message, "Add more bills or a rate card, or list the column under demand.ignore."
         )
+    if network.outbound.card is not None:
+        yield from _on_the_ends(network, network.outbound.card)
     if network.settings.transport.uncovered is None:
         yield from _uncovered(network.outbound, list(loading.delivered.values()))
     markets = [each.market for each in loading.delivered.values()]
@@ -30,6 +36,22 @@ def doubts(network: Network) -> Iterator[Doubt]:
     if unknown := [label for label in labels if not any(each.knows(label) for each in markets)]:
         message = f"The modes {name_some(unknown)} have no prices, and go by the cheapest carrier."
         yield Doubt(message, "Add them to the rates or to transport.modes, or ignore the column.")
+
+
+def _on_the_ends(network: Network, card: RateCard) -> Iterator[Doubt]:
+    """A card names many areas without a customer, but a misspelt name is near a real one."""
+    places = pd.concat([with_areas(network.facilities), with_areas(network.customers)])
+    ids = {*places["id"], *members_of(network.sizes)["label"]}
+    for end in card.unmatched_ends(places):
+        if len(end) > 3 and not any(map(str.isdigit, end)) and (hint := did_you_mean(end, ids)):
+            yield Doubt(
+                f"The rates name '{end}', which is no place of the study.{hint}", "Correct it."
+            )
+    if ends := card.ambiguous_ends(places):
+        message = (
+            f"In the rates, {name_some(ends)} can each mean two kinds of place, and match both."
+        )
+        yield Doubt(message, "Write the state's or the country's name in full.")
 
 
 def _lowered(text: str) -> str:

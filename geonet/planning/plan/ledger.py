@@ -32,7 +32,7 @@ def ledger_of(decided: Decided, flows: pd.DataFrame) -> pd.DataFrame:
     ledger = pd.concat([ledger, charge], ignore_index=True)
     ledger = ledger.assign(
         site=network.site_ids(ledger["facility"].to_numpy()),
-        plant=ledger["facility"].map(network.plants["id"]).fillna("").astype("str"),
+        plant=ledger["facility"].map(network.plants["id"]).astype("str").fillna(""),
         year=ledger["stage"] + 1,
         rank=ledger["component"].map(list(COMPONENTS).index),
     )

@@ -91,7 +91,8 @@ class PlanData:
         the study has none. `estimated` marks distances that are not from a road network.
     ledger
         `site, component, amount, co2_tonnes, year, plant`: all money and CO2. A row has a `site`,
-        a `plant`, or for unserved demand neither. Goods are booked where they are sent. A building's CO2 stands on its `space` row.
+        a `plant`, or for unserved demand neither. Goods are booked where they are sent. A
+        building's CO2 stands on its `space` row.
     stock
         `site, product, period, quantity`, carried from that period into the next.
     activity

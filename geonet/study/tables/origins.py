@@ -95,7 +95,7 @@ def link_current_sites(
         ids = pd.Series("", names.index)
     spelling = ids.fillna(names).set_axis(names)
     demand = tables.demand
-    demand["current_site"] = demand["current_site"].map(spelling).fillna("").astype("str")
+    demand["current_site"] = demand["current_site"].map(spelling).astype("str").fillna("")
     if tables.history is not None:
         tables.history["current_site"] = renamed(tables.history["current_site"], spelling)
 
