@@ -1,5 +1,5 @@
-# The national study: every county of the lower 48 and DC, served from 25 logistics clusters.
-format_version: 1
+# The national study: every county of the lower 48 and DC, with 120 candidate sites.
+format_version: 2
 name: US national network
 
 units:
@@ -11,14 +11,20 @@ demand:
   total: 3000000  # pallets a year, spread by population; an illustration, not a real business
 
 sites:
-  shipped: clusters
+  shipped: populous_counties
+  count: 120
+  apart_mi: 90
 
-# Goods arrive by full truckload from the cheapest port, and leave in part loads.
+# Goods arrive by full truckload from the cheapest port, and leave in this mix of sizes.
+# Each shipment takes the cheapest of parcel, LTL and whole trucks.
 plants:
   shipped: ports
 transport:
-  inbound_modes: [truckload]
-  outbound_modes: [ltl]
+  shipment_size:  # in pallets, each with its share of demand
+    - {size: 0.02, share: 0.01}
+    - {size: 1, share: 0.14}
+    - {size: 4, share: 0.35}
+    - {size: 22, share: 0.5}
 
 rules:
   single_source: true
@@ -32,7 +38,7 @@ scenarios:
   carbon price:
     emissions.price_per_tonne: 200
   next-day service:
-    rules.service: [{share: 0.95, within_mi: 400}]
+    rules.service: [{share: 0.95, within_days: 1}]
 
 # `geonet sensitivity config/us.yaml` finds the one footprint that suits these best.
 futures:

@@ -1,5 +1,5 @@
 # The national study with 400 candidates: the most populous counties at least 35 miles apart.
-format_version: 1
+format_version: 2
 name: US national network, 400 candidates
 
 units:
@@ -17,3 +17,5 @@ sites:
 
 plants:
   shipped: ports
+transport:
+  shipment_size: 12  # pallets

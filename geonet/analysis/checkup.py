@@ -1,7 +1,7 @@
 """Everything that can be said about a study without solving it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from geonet.planning.network.network import Network
 from geonet.planning.plan.caveats import doubts_on, notes_on
 from geonet.study.findings import Findings
 from geonet.study.load import open_study
-from geonet.study.study import Study
+from geonet.study.study import Study, StudyFacts
 from geonet.study.tables.tables import Tables
 
 
@@ -39,12 +39,20 @@ class Checkup:
         return InfeasibleError.exit_status if self.conflicts else 0
 
 
-def check_study(path: Path | None, scenario: str | None, overrides: Mapping[str, Any]) -> Checkup:
+def check_study(
+    given: Study | Path | None, scenario: str | None, overrides: Mapping[str, Any]
+) -> Checkup:
     """Read and price a study, keeping every problem instead of stopping at it."""
     findings, study, conflicts = Findings(), None, []
-    log.info("Reading %s", path or "the tables")
-    with findings.collecting():
-        study = open_study(path, scenario, overrides, findings)
+    path = given if isinstance(given, Path) else None
+    if isinstance(given, Study):
+        study = (given.with_scenario(scenario) if scenario else given).with_overrides(overrides)
+        own = StudyFacts(study).findings
+        findings = replace(own, doubts=[*own.doubts], warnings=[*own.warnings], notes=[*own.notes])
+    else:
+        log.info("Reading %s", path or "the tables")
+        with findings.collecting():
+            study = open_study(path, scenario, overrides, findings)
     if study is not None:
         log.info("Measuring distances and pricing lanes and sites")
         with findings.collecting():

@@ -14,6 +14,8 @@ from geonet.analysis.winning_rent import winning_rents
 from geonet.core.errors import GeonetError, InfeasibleError, InputError
 from geonet.core.progress import log
 from geonet.planning.baseline import with_footprint
+from geonet.planning.network.facilities import plant_rows, size_table
+from geonet.planning.plan.result import ONE_OFF
 from geonet.study.study import Study
 from geonet.study.validation import did_you_mean
 
@@ -26,10 +28,10 @@ COLUMNS = [
         "failure_cost",
         "failure_unserved",
         "message",
+        "type",
     ),
 ]
 _PENALTY_OVER_COST = 20  # so that demand goes unserved only where it cannot be served
-_ONE_OFF = ("opening", "closing")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +50,10 @@ class Explanation:
 def explain_sites(
     study: Study, only: Sequence[str] = (), scheduler: str | None = None
 ) -> Explanation:
-    """Explain every site, or those named in `only`."""
-    known = list(dict.fromkeys(study.sites["id"]))
+    """Explain every site and every plant that is a decision, or those named in `only`."""
+    sizes = size_table(study.sites, plant_rows(study), study.settings.rules)
+    sizes = sizes[~sizes["is_free"]]
+    known = list(dict.fromkeys([*study.sites["id"], *sizes["id"]]))
     if faults := [
         f"The study has no site '{site}'.{did_you_mean(site, known)}"
         for site in only
@@ -58,8 +62,11 @@ def explain_sites(
         raise InputError(faults)
     study = by_total_cost(study)
     base = solve_one(study, "base", scheduler)
-    sites = pd.DataFrame(base.sites).set_index("id").loc[list(dict.fromkeys(only or known))]
-    rows = {site: {"id": site, **row[["name", "open", "rent"]]} for site, row in sites.iterrows()}
+    sites = base.facilities.set_index("id").loc[list(dict.fromkeys(only or known))]
+    rows = {
+        site: {"id": site, **row[["name", "open", "rent", "type"]]}
+        for site, row in sites.iterrows()
+    }
     log.info("Reversing the choice of each of %d sites (--site picks fewer)", len(rows))
     reversals = {site: _reversed(study, site, not row["open"]) for site, row in rows.items()}
     trials = {}
@@ -67,13 +74,14 @@ def explain_sites(
         rows[site] |= _reversal(base, site, result)
         if isinstance(result, Footprint) and not rows[site]["open"]:
             trials[site] = result
-    fixed_costs = study.sites.groupby("id")["fixed_cost"].max()
+    fixed_costs = sizes.groupby("id")["fixed_cost"].max()
     for site in trials:
         if base.summary["years"] == 1 and fixed_costs[site] >= 0:
             rows[site] |= _winning(
                 "winning_fixed_cost", fixed_costs[site] - rows[site]["extra_cost"]
             )
-    for site, rent in winning_rents(base, reversals, trials, scheduler):
+    rented = {site: plan for site, plan in trials.items() if rows[site]["type"] == "site"}
+    for site, rent in winning_rents(base, reversals, rented, scheduler):
         rows[site] |= _winning("winning_rent", rent)
     log.info("Letting each open site fail")
     failures = {site: without_failed(study, base, site) for site in sites.index[sites["open"]]}
@@ -94,7 +102,15 @@ def without_failed(study: Study, base: Footprint, site: str) -> Study:
     others = [each for each in base.open_sites if each != site]
     uncapped = study.with_overrides({"emissions.cap_tonnes": None})
     lifted = {"service": [], "keep_current_sites": False, "unserved_penalty": float(penalty)}
-    return with_footprint(uncapped, others, **lifted)
+    study = with_footprint(uncapped, others, **lifted)
+    plants, rules = base.facilities.query("type == 'plant'"), study.settings.rules
+    runs = plants["open"] & (plants["id"] != site)
+    rest = set(plants["id"])
+    chosen = {
+        "rules.open": [*(set(rules.open) - rest), *plants["id"][runs]],
+        "rules.closed": [*(set(rules.closed) - rest), *plants["id"][~runs]],
+    }
+    return study.with_overrides({key: sorted(ids) for key, ids in chosen.items()})
 
 
 def _winning(column: str, price: float) -> dict[str, Any]:
@@ -102,7 +118,7 @@ def _winning(column: str, price: float) -> dict[str, Any]:
 
 
 def _running_cost(plan: Footprint) -> float:
-    return plan.cash_cost - sum(plan.summary["costs"].get(name, 0.0) for name in _ONE_OFF)
+    return plan.cash_cost - sum(plan.summary["costs"].get(name, 0.0) for name in ONE_OFF)
 
 
 def _reversed(study: Study, site: str, is_open: bool) -> Study:
@@ -116,7 +132,7 @@ def _reversal(base: Footprint, site: str, result: Footprint | GeonetError) -> di
         is_proven = isinstance(result, InfeasibleError)
         return {"extra_cost": math.inf if is_proven else math.nan, "message": str(result)}
     extra = result.total_cost - base.total_cost
-    before, after = set(base.open_sites) - {site}, set(result.open_sites) - {site}
+    before, after = (set(each.facilities.query("open")["id"]) - {site} for each in (base, result))
     moved = moved_customers(base, result)
     takers = moved[(moved["from_site"] == site) & (moved["to_site"] != "")]
     taken = takers.groupby("to_site")["demand"].sum()

@@ -22,13 +22,14 @@ class Footprint:
     summary: dict[str, Any]
     sites: gpd.GeoDataFrame
     customers: gpd.GeoDataFrame
-    ledger: pd.DataFrame | None = None  # kept only straight from a solve
+    ledger: pd.DataFrame | None = None  # kept only straight from a solve, as are the plants
+    plants: gpd.GeoDataFrame | None = None
 
     @classmethod
     def of(cls, plan: PlanData, name: str = "") -> "Footprint":
         """The footprint of a solved plan."""
         name = name or plan.study.settings.name
-        return cls(name, summary_of(plan), plan.sites, plan.customers, plan.ledger)
+        return cls(name, summary_of(plan), plan.sites, plan.customers, plan.ledger, plan.plants)
 
     def named(self, name: str) -> "Footprint":
         """The same footprint under another name."""
@@ -53,6 +54,18 @@ class Footprint:
     def open_sites(self) -> list[str]:
         """Their ids."""
         return list(self.summary["open_sites"])
+
+    @property
+    def facilities(self) -> pd.DataFrame:
+        """`id, name, open, rent, type` of the sites, and of the plants with an id of their own."""
+        tables = {"site": self.sites, "plant": self.plants}
+        columns = ["id", "name", "open", "rent"]
+        both = [
+            pd.DataFrame(each).reindex(columns=columns).assign(type=kind)
+            for kind, each in tables.items()
+            if each is not None and len(each)
+        ]
+        return pd.concat(both, ignore_index=True).drop_duplicates("id")
 
     @property
     def doubt(self) -> float:

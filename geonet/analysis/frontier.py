@@ -47,7 +47,7 @@ def price_of_tonne_saved(dirtier: Footprint, cleaner: Footprint) -> float:
 
 def _by_sites(study: Study, scheduler: str | None) -> dict[str, Footprint | GeonetError]:
     rules = study.settings.rules
-    candidates = study.sites["id"].nunique() - len(fixed_sites(study)[1])
+    candidates = len(set(study.sites["id"]) - fixed_sites(study)[1])
     if isinstance(rules.site_count, tuple):
         fewest, most = rules.site_count
     elif candidates <= _MOST_COUNTS:

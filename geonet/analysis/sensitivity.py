@@ -10,6 +10,7 @@ from geonet.core.errors import GeonetError, InputError
 from geonet.study.study import Study
 
 _FACTORS = {"demand": "Demand", "freight": "Freight rates", "wage": "Wages", "rent": "Rents"}
+_SIZE_FACTORS = {0.5: "halved", 2.0: "doubled"}  # It is known far less well than the others.
 _TRIAL_CARBON_PRICE = 100.0  # dollars a tonne, for a study that has none
 
 
@@ -48,6 +49,14 @@ def vary_inputs(study: Study, change: float = 0.2, scheduler: str | None = None)
     for value in prices if price else [_TRIAL_CARBON_PRICE * (settings.per_dollar or 1)]:
         words = f"{value:,g} {settings.units.currency} a tonne"
         trials.append(("Carbon price", "emissions.price_per_tonne", value, words))
+    if base.summary["is_priced_by_shipment"]:
+        for step in (-change, change):
+            trials.append(
+                ("Fuel", "scale.fuel", settings.scale.fuel * (1 + step), f"{100 * step:+g}%")
+            )
+        for factor, words in _SIZE_FACTORS.items():
+            size = settings.scale.shipment_size * factor
+            trials.append(("Shipment size", "scale.shipment_size", size, words))
     studies = {
         f"{factor} {words}": study.with_overrides({key: value})
         for factor, key, value, words in trials

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from geonet.analysis.business_case import business_case
 from geonet.core.version import __version__
 from geonet.planning.plan.result import PlanData
 from geonet.study.study import StudyFacts
@@ -17,6 +18,7 @@ def summary_of(plan: PlanData) -> dict[str, Any]:
     deliveries = plan.flows[plan.flows["destination_type"] == "customer"]
     measured = deliveries.dropna(subset="distance_km")
     km, quantity = measured["distance_km"].to_numpy(), measured["quantity"].to_numpy()
+    case, bills = business_case(plan), (plan.today or plan).bills
     return {
         "format_version": FORMAT_VERSION,
         "name": settings.name,
@@ -35,13 +37,19 @@ def summary_of(plan: PlanData) -> dict[str, Any]:
         "interrupted": plan.interrupted,
         "currency": settings.units.currency,
         "flow_unit": plan.study.flow_unit,
-        "years": len(facts.period_labels) / facts.periods_a_year if any(facts.period_labels) else 1,
+        "years": facts.years,
         "demand": float(plan.customers["demand"].sum()),
         "unserved": float(plan.customers["unserved"].sum()),
         "mean_distance_km": float(np.average(km, weights=quantity)) if quantity.any() else None,
         "max_distance_km": float(km.max()) if len(km) else None,
         "fuel_litres": float(plan.flows["fuel_litres"].sum()),
         "baseline_cost": plan.baseline_cost,
+        "is_today": plan.is_today,
+        "business_case": case and case.figures(),
+        "freight_bills": None if bills is None else bills[["paid", "modelled"]].sum().to_dict(),
+        "is_priced_by_shipment": plan.is_priced_by_shipment,
+        "open_plants": plan.plants["id"][plan.plants["open"]].tolist(),
+        "distance_unit": facts.shown_distance,
         "border_saving": plan.border_saving,
         "doubts": [doubt._asdict() for doubt in plan.doubts],
         "notes": list(plan.notes),

@@ -14,7 +14,7 @@ from geonet.cli.matrix import matrix
 from geonet.cli.rates import rates
 from geonet.cli.serve import serve
 from geonet.cli.site import site
-from geonet.cli.solve import solve
+from geonet.cli.solve import baseline, solve
 from geonet.cli.terminal import show_error, show_progress
 from geonet.core.errors import GeonetError
 from geonet.core.version import __version__
@@ -49,6 +49,7 @@ def start(
 for command in (
     init,
     check,
+    baseline,
     solve,
     compare,
     frontier,

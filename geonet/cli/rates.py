@@ -39,9 +39,9 @@ def rates(
 ) -> None:
     """Fit a tariff to your freight bills, and price other shipments by it."""
     from geonet import api
+    from geonet.api.freight_rates import PAGE, PRICED, RATES
     from geonet.core.progress import log
     from geonet.core.result_folder import require_free
-    from geonet.reports.rates_result import PAGE, PRICED, RATES
 
     tables = ("bills.", "price.")
     mapped = [text if text.startswith(tables) else f"bills.{text}" for text in columns or ()]

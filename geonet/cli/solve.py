@@ -1,7 +1,9 @@
-"""`geonet solve`."""
+"""`geonet solve` and `geonet baseline`."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,6 +11,12 @@ from geonet.cli import options
 from geonet.cli.printing import echo_text
 from geonet.cli.terminal import show_doubts
 from geonet.core.errors import GeonetError
+from geonet.core.progress import log
+
+if TYPE_CHECKING:
+    from geonet.api import Plan, Study
+
+NoReports = Annotated[bool, typer.Option("--no-reports", help="Write the data files alone.")]
 
 
 def solve(
@@ -25,9 +33,7 @@ def solve(
     method: options.Method = None,
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
-    no_reports: Annotated[
-        bool, typer.Option("--no-reports", help="Write the data files alone.")
-    ] = False,
+    no_reports: NoReports = False,
     mps: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the MILP, as an MPS file.")
     ] = None,
@@ -35,27 +41,55 @@ def solve(
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Find the best network, and write its map, reports and tables."""
-    from geonet.analysis.summary import summary_of
-    from geonet.core.progress import log
-    from geonet.core.result_folder import require_free
-    from geonet.planning.solve import solve_study
-    from geonet.reports.phrases import lead
-    from geonet.reports.results import DATA_FILES, REPORT_FILES, save_plan
+    from geonet import api
 
     tables = {"demand": demand, "sites": sites, "plants": plants, "lanes": lanes}
     overrides = options.overrides_from(
         assignments, columns, **tables, roads=roads, method=method, gap=gap, time_limit=time_limit
     )
     loaded = options.study_from(study, scenario, overrides, strict=strict)
-    require_free(out, DATA_FILES if no_reports else (*DATA_FILES, *REPORT_FILES))
+    _plan_and_save(partial(api.solve, mps=mps), loaded, out, reports=not no_reports)
+
+
+def baseline(
+    study: options.StudyFile = None,
+    *,
+    demand: options.Demand = None,
+    sites: options.Sites = None,
+    plants: options.Plants = None,
+    lanes: options.Lanes = None,
+    roads: options.Roads = None,
+    scenario: options.Scenario = None,
+    assignments: options.Assignments = None,
+    columns: options.Columns = None,
+    no_reports: NoReports = False,
+    strict: options.Strict = False,
+    out: options.Out = options.DEFAULT_OUT,
+) -> None:
+    """Price today's network against the freight paid, and write its map, reports and tables."""
+    from geonet import api
+
+    tables = {"demand": demand, "sites": sites, "plants": plants, "lanes": lanes}
+    overrides = options.overrides_from(assignments, columns, **tables, roads=roads)
+    loaded = options.study_from(study, scenario, overrides, strict=strict)
+    _plan_and_save(api.baseline, loaded, out, reports=not no_reports)
+
+
+def _plan_and_save(
+    job: "Callable[[Study], Plan]", study: "Study", out: Path, *, reports: bool
+) -> None:
+    from geonet.core.result_folder import require_free
+    from geonet.reports.results import DATA_FILES, REPORT_FILES, save_plan
+
+    require_free(out, (*DATA_FILES, *REPORT_FILES) if reports else DATA_FILES)
     try:
-        plan = solve_study(loaded, mps=mps)
+        plan = job(study)
     except GeonetError:
-        show_doubts(loaded.doubts)
+        show_doubts(study.doubts)
         raise
-    for note in plan.notes:
+    for note in plan.notes[len(plan.doubts) :]:
         log.warning("%s", note)
-    save_plan(plan, out, reports=not no_reports, may_fork=True)
+    save_plan(plan._data, out, reports=reports, may_fork=True)
     show_doubts(plan.doubts)
-    echo_text(lead(plan, summary_of(plan)))
-    echo_text(f"See {out / ('summary.json' if no_reports else 'report.html')}")
+    echo_text(plan.answer)
+    echo_text(f"See {out / ('report.html' if reports else 'summary.json')}")

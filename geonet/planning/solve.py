@@ -7,7 +7,7 @@ from pathlib import Path
 
 from geonet.core.doubts import Doubt
 from geonet.core.errors import GeonetError, InfeasibleError, InputError, NoPlanError
-from geonet.core.progress import log, step
+from geonet.core.progress import log, quietly, step
 from geonet.planning.baseline import as_it_runs, has_baseline
 from geonet.planning.diagnosis.screening import plain_conflicts
 from geonet.planning.model.formulation import Formulation
@@ -122,7 +122,8 @@ def _with_comparisons(plan: PlanData, clock: Clock) -> PlanData:
                 plan = replace(plan, border_saving=max(plan.total_cost - other.total_cost, 0.0))
         if has_baseline(study):
             log.info("Pricing today's network")
-            today = _proven(solve_today, study, max(clock.left, _TODAY_S))
+            with quietly():
+                today = _proven(solve_today, study, max(clock.left, _TODAY_S))
             notes = (*plan.notes, _NO_BASELINE) if today is None else plan.notes
             plan = replace(plan, today=today, notes=notes)
     return plan
@@ -168,11 +169,13 @@ def _plan(
         stock=tables.stock,
         activity=tables.activity,
         designs=tables.designs,
+        modelled=tables.modelled,
         doubts=(*network.study.doubts, *doubts_on(network)),
         notes=tuple(dict.fromkeys(notes)),
         assumptions=assumptions_of(network),
         distance_basis=distance_basis(network),
         seconds=seconds,
+        is_priced_by_shipment=bool(network.loading.delivered),
         bills=paid_against_modelled(network, tables.flows),
     )
 

@@ -26,7 +26,7 @@ def country_and_state_at(lat: ArrayLike, lon: ArrayLike) -> pd.DataFrame:
     """`country` and `state`, which always agree. Finer at borders than `country_at`."""
     lat, lon = np.broadcast_arrays(*np.atleast_1d(np.asarray(lat, float), np.asarray(lon, float)))
     postal = outlines.states().set_index("fips")["state"]
-    state = pd.Series(county_at(lat, lon), dtype="str").str[:2].map(postal).fillna("").astype("str")
+    state = pd.Series(county_at(lat, lon), dtype="str").str[:2].map(postal).astype("str").fillna("")
     found = pd.DataFrame({"country": np.where(state != "", "US", ""), "state": state})
     rest = np.flatnonzero((state == "") & np.isfinite(lat))
     if len(rest):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import geopandas as gpd
+import pandas as pd
 
 from geonet.analysis.checkup import Checkup
 from geonet.core.result_folder import result_folder
@@ -23,6 +24,7 @@ from geonet.reports.pages.render import write_page
 from geonet.reports.pages.wording import Wording, counted, number
 from geonet.study.as_read import study_as_read
 from geonet.study.demand_only import by_customer
+from geonet.study.study import StudyFacts
 
 PAGE, STUDY = "check.html", "study_as_read.yaml"
 _NOUNS = {"demand": "customer", "sites": "site", "plants": "plant"}
@@ -63,6 +65,17 @@ def check_text(checkup: Checkup) -> str:
     ]
     sizes = ", ".join(counted(count, noun) for noun, count in _sizes(checkup))
     return "\n\n".join([*parts, f"Read {sizes}. " * bool(sizes) + verdict(checkup)])
+
+
+def check_table(checkup: Checkup) -> pd.DataFrame:
+    """`kind, message, fix`, gravest first."""
+    findings = checkup.findings
+    rows = [("fault", text, "") for text in findings.faults]
+    rows += [("conflict", text, "") for text in checkup.conflicts]
+    rows += [("doubt", doubt.message, doubt.fix) for doubt in findings.doubts]
+    rows += [("warning", text, "") for text in findings.warnings]
+    rows += [("note", text, "") for text in findings.notes]
+    return pd.DataFrame(rows, columns=["kind", "message", "fix"])
 
 
 def check_page(checkup: Checkup) -> Page:
@@ -124,7 +137,7 @@ def _map(checkup: Checkup) -> list[Block]:
             left_out.append(counted(missing, noun))
     if all(table.empty for table in drawn.values()):
         return []
-    unit = checkup.study.settings.units.distance if checkup.study else "km"
+    unit = StudyFacts(checkup.study).shown_distance if checkup.study else "km"
     wording = Wording(distance_unit=unit, flow=checkup.tables.flow_unit or "units")
     scene = Scene(by_customer(drawn["demand"]), drawn["sites"], drawn["plants"], wording)
     key = "Customers are blue, sites are rings and plants are diamonds."

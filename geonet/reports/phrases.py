@@ -24,7 +24,7 @@ def wording_of(summary: Mapping[str, Any]) -> Wording:
     units, years = summary["settings"]["units"], summary["years"]
     return Wording(
         currency=summary["currency"],
-        distance_unit=units["distance"],
+        distance_unit=summary.get("distance_unit", units["distance"]),
         area_unit=units["area"],
         flow=summary["flow_unit"] or "units",
         span="a year" if years == 1 else f"over {number(years)} years",
@@ -55,7 +55,7 @@ def answer(summary: Mapping[str, Any]) -> str:
     """The plan in a sentence."""
     wording, count = wording_of(summary), len(summary["open_sites"])
     served = number(summary["demand"] - summary["unserved"])
-    return (
+    return "Today, " * summary.get("is_today", False) + (
         f"{counted(count, 'site')} {'serves' if count == 1 else 'serve'} {served} {wording.flow} "
         f"for {wording.short_money(summary['total_cost'])} {wording.span}."
     )
@@ -70,7 +70,14 @@ def lead(plan: PlanData, summary: Mapping[str, Any]) -> str:
             f"That is {money(abs(saving))} ({percent(abs(saving) / plan.baseline_cost)}) "
             f"{'less' if saving >= 0 else 'more'} than today's network."
         )
-    sentences.append(proof(summary))
+    if bills := summary["freight_bills"]:
+        off = bills["modelled"] / bills["paid"] - 1
+        sentences.append(
+            f"The model prices today's freight {percent(abs(off))} "
+            f"{'above' if off >= 0 else 'below'} the {money(bills['paid'])} that was paid."
+        )
+    if not plan.is_today:
+        sentences.append(proof(summary))
     if plan.border_saving is not None:
         sentences.append(f"Lifting the region borders would save {money(plan.border_saving)}.")
     names = plan.sites[plan.sites["open"]].nlargest(len(plan.sites), "throughput")["name"].tolist()

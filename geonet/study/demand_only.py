@@ -12,6 +12,7 @@ from geonet.study.files.folder import Folder
 from geonet.study.findings import Findings
 from geonet.study.load import study_document
 from geonet.study.settings.root import Settings
+from geonet.study.study import Study
 from geonet.study.tables.assemble import TableReader
 from geonet.study.validation import validated
 
@@ -27,13 +28,17 @@ class DemandStudy:
 
 
 def load_demand(
-    path: Path | None, scenario: str | None, overrides: Mapping[str, Any]
+    given: Study | Path | None, scenario: str | None, overrides: Mapping[str, Any]
 ) -> DemandStudy:
-    """The demand of a study file or workbook, or of the overrides alone."""
-    document, folder, label = study_document(path, scenario, overrides)
-    settings, findings = validated(Settings, document, label), Findings()
-    tables = TableReader(settings, {}, Folder(folder), findings).read_demand_only()
-    findings.raise_faults()
+    """The demand of a study, of its file or workbook, or of the overrides alone."""
+    if isinstance(given, Study):
+        study = (given.with_scenario(scenario) if scenario else given).with_overrides(overrides)
+        settings, findings, tables = study.settings, study._findings, study._tables
+    else:
+        document, folder, label = study_document(given, scenario, overrides)
+        settings, findings = validated(Settings, document, label), Findings()
+        tables = TableReader(settings, {}, Folder(folder), findings).read_demand_only()
+        findings.raise_faults()
     customers = by_customer(tables.demand)
     customers["demand"] *= settings.scale.demand
     if (is_unplaced := customers["lat"].isna()).any():

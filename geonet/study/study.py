@@ -14,6 +14,7 @@ import pandas as pd
 from geonet.core.cache import content_key
 from geonet.core.doubts import Doubt
 from geonet.core.errors import InputError, name_some
+from geonet.reference.counties import county_at
 from geonet.study.files.folder import Folder
 from geonet.study.findings import Findings
 from geonet.study.settings.periods import PERIODS_PER_YEAR
@@ -234,6 +235,21 @@ class StudyFacts:
         if count := self._study.settings.periods.count:
             return [str(number + 1) for number in range(count)]
         return period_order(self._study.demand["period"]) or [""]
+
+    @property
+    def years(self) -> float:
+        """The length of the horizon."""
+        return len(self.period_labels) / self.periods_a_year if any(self.period_labels) else 1
+
+    @cached_property
+    def shown_distance(self) -> str:
+        """The unit of distance on pages: unless the study names one, miles in the US alone."""
+        settings, demand = self._study.settings, self._study.demand
+        if "distance" in settings.units.model_fields_set or settings.format_version == 1:
+            return settings.units.distance
+        sample = demand.iloc[:: max(1, len(demand) // 200)].dropna(subset="lat")
+        is_american = len(sample) and (county_at(sample["lat"], sample["lon"]) != "").mean() > 0.9
+        return "mi" if is_american else "km"
 
     @property
     def road_source(self) -> Any:

@@ -53,10 +53,11 @@ class Greenfield:
 
     @property
     def has_prices(self) -> bool:
-        """Whether geonet's US rents and wages can cost every site."""
+        """Whether geonet's rents and wages can cost every site."""
         sites = self.sites
         is_american = (county_at(sites["lat"], sites["lon"]) != "").all()
-        return bool(is_american) and self.study.settings.per_dollar is not None
+        settings = self.study.settings
+        return bool(is_american or settings.estimate_abroad) and settings.per_dollar is not None
 
 
 def find_greenfield(study: DemandStudy, site_count: tuple[int, int] | None = None) -> Greenfield:

@@ -31,7 +31,7 @@ def flow_words(network: Network, quantity: float) -> str:
 
 def in_own_unit(network: Network, key: str, value: float) -> tuple[str, float]:
     """A key ending in `_km` or `_h` and its value rounded up, in miles if the study shows miles."""
-    if key.endswith("_km") and network.settings.units.distance == "mi":
+    if key.endswith("_km") and network.facts.shown_distance == "mi":
         return f"{key[:-3]}_mi", rounded_up(value / KM_PER_MILE)
     return key, rounded_up(value)
 

@@ -75,7 +75,8 @@ def _uncovered(leg: Leg, priced: list[Consignments]) -> Iterator[Doubt]:
 def notes(network: Network) -> Iterator[str]:
     """The size of shipments first, as it moves the plan most."""
     loading, settings = network.loading, network.settings
-    if loading.delivered and (assumed := loading.mix.assumed_share) > 0:
+    is_stated = settings.transport.shipment_size is not None
+    if loading.delivered and not is_stated and (assumed := loading.mix.assumed_share) > 0:
         yield _on_sizes(network, assumed)
     if loading.fit is not None and loading.fit.tariff is not None:
         yield "Freight to customers is fitted to the freight paid. `geonet rates` shows it."
@@ -105,10 +106,6 @@ def _on_sizes(network: Network, assumed: float) -> str:
         for size, share in sizes.itertuples(index=False)
     ]
     whose = "Demand" if assumed > 0.995 else f"{max(assumed, 0.01):.0%} of demand"
-    if network.settings.transport.shipment_size is not None:
-        return (
-            f"{whose} is shipped in loads of {', '.join(parts)}, as transport.shipment_size says."
-        )
     return (
         f"{whose} states no shipment size, so it is priced in shipments of {', '.join(parts)}. "
         "Size decides the freight, and often the plan: set transport.shipment_size."

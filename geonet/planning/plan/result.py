@@ -98,8 +98,8 @@ class PlanData:
     activity
         `site, period, year, throughput, capacity`: a row for each period in which a site is open.
     designs
-        The exact design of each open site, for its busiest year. Where a site's costs are given,
-        the design only sizes it.
+        The exact design of each open site, for its busiest year. It prices only the sites
+        that are `modelled`, and sizes the others.
     doubts
         What in the input may have been misread. The proof holds for the input as read.
     notes
@@ -131,6 +131,7 @@ class PlanData:
     stock: pd.DataFrame
     activity: pd.DataFrame
     designs: dict[str, SiteDesign]
+    modelled: frozenset[str]
     doubts: tuple[Doubt, ...]
     notes: tuple[str, ...]
     assumptions: tuple[Assumption, ...]
@@ -140,6 +141,7 @@ class PlanData:
     today: PlanData | None = None
     bills: pd.DataFrame | None = None
     is_today: bool = False
+    is_priced_by_shipment: bool = False
 
     @property
     def baseline_cost(self) -> float | None:

@@ -208,6 +208,11 @@ class PlanTables:
         }
         return pd.DataFrame(columns)
 
+    @property
+    def modelled(self) -> frozenset[str]:
+        sizes = self.network.sizes.loc[self._busiest["row"]]
+        return frozenset(sizes["id"][sizes["is_modelled"]])
+
     @cached_property
     def designs(self) -> dict[str, SiteDesign]:
         network, designs = self.network, {}

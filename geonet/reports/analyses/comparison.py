@@ -1,7 +1,6 @@
 """comparison.html and its tables."""
 
 from collections.abc import Iterator
-from itertools import accumulate
 from pathlib import Path
 
 import pandas as pd
@@ -13,7 +12,8 @@ from geonet.core.errors import listing
 from geonet.core.result_folder import result_folder
 from geonet.planning.plan.result import COMPONENTS, NON_CASH
 from geonet.reports.analyses import plans
-from geonet.reports.pages.blocks import Bar, Block, Cell, Notes, Page, Section, Table, Text
+from geonet.reports.bridge import bridge_table
+from geonet.reports.pages.blocks import Block, Notes, Page, Section, Table, Text
 from geonet.reports.pages.render import write_page
 from geonet.reports.pages.wording import Wording, counted, number, percent, signed
 from geonet.reports.phrases import OBJECTIVES, as_read, gap_text, wording_of
@@ -24,23 +24,34 @@ _LISTED_MOVES = 15
 
 def save_comparison(comparison: Comparison, folder: Path) -> None:
     """Write `FILES`."""
-    reference = comparison.footprints[0]
-    rows, changes = [], []
+    with result_folder(folder, "compare") as draft:
+        write_csv(comparison_table(comparison), draft / "comparison.csv")
+        write_csv(changes_table(comparison), draft / "changes.csv")
+        write_page(comparison_page(comparison), draft / "comparison.html")
+
+
+def comparison_table(comparison: Comparison) -> pd.DataFrame:
+    """A row for each plan, with its differences from the first."""
+    reference, rows = comparison.footprints[0], []
     for name, result in comparison.results.items():
-        row = {"scenario": name, **plans.plan_row(result)}
+        rows.append(row := {"scenario": name, **plans.plan_row(result)})
         if isinstance(result, Footprint):
-            changes.append(moved := moved_customers(reference, result))
-            moved.insert(0, "scenario", name)
             row["cash_change"] = result.cash_cost - reference.cash_cost
-            row |= {"tie": is_tie(reference, result), "customers_moved": len(moved)}
-        rows.append(row)
+            row["tie"] = is_tie(reference, result)
+            row["customers_moved"] = len(moved_customers(reference, result))
     differences = ("cash_change", "tie", "customers_moved", "message")
     columns = ["scenario", *plans.PLAN_COLUMNS, *differences, *plans.COST_COLUMNS]
     counts = dict.fromkeys(("site_count", "customers_moved"), "Int64")
-    with result_folder(folder, "compare") as draft:
-        write_csv(pd.DataFrame(rows, columns=columns).astype(counts), draft / "comparison.csv")
-        write_csv(pd.concat(changes), draft / "changes.csv")
-        write_page(comparison_page(comparison), draft / "comparison.html")
+    return pd.DataFrame(rows, columns=columns).astype(counts)
+
+
+def changes_table(comparison: Comparison) -> pd.DataFrame:
+    """The customers that each plan moves."""
+    reference, footprints = comparison.footprints[0], comparison.footprints
+    moved = pd.concat(
+        moved_customers(reference, each).assign(scenario=each.name) for each in footprints
+    )
+    return moved[["scenario", *moved.columns[:-1]]]
 
 
 def comparison_page(comparison: Comparison) -> Page:
@@ -146,7 +157,8 @@ def _steps(before: Footprint, after: Footprint, names: dict[str, str]) -> Iterat
         f"CO₂ changes by {signed(number(after.co2_tonnes - before.co2_tonnes))} t.",
     ]
     yield Text(" ".join(filter(None, sentences)))
-    yield _waterfall(before, after, wording)
+    costs = before.summary["costs"], after.summary["costs"]
+    yield bridge_table(costs, (before.name, after.name), wording, is_tie=is_tie(before, after))
     if len(moved):
         rows = [
             (
@@ -159,30 +171,6 @@ def _steps(before: Footprint, after: Footprint, names: dict[str, str]) -> Iterat
         table = Table(("Customer", "From", "To", wording.flow.capitalize()), rows, text_columns=3)
         rest = Text("changes.csv lists them all.", small=True)
         yield Section("The largest customers that change site", [table, rest], folded=True)
-
-
-def _waterfall(before: Footprint, after: Footprint, wording: Wording) -> Table:
-    """Each component's bar starts where the one above ends."""
-    amounts = {
-        name: (before.summary["costs"].get(name, 0.0), after.summary["costs"].get(name, 0.0))
-        for name in COMPONENTS
-        if name not in NON_CASH and name in before.summary["costs"] | after.summary["costs"]
-    }
-    levels = [0.0, *accumulate(new - old for old, new in amounts.values())]
-    lowest, reach = min(levels), max(levels) - min(levels) or 1.0
-
-    def row(label: str, old: float, new: float, start: float, *, tie: bool = False) -> list[Cell]:
-        ends = sorted((level - lowest) / reach for level in (start, start + new - old))
-        bar = Bar(ends[1], ends[0], "muted" if tie else "bad" if new > old else "good")
-        change = plans.change_text(new - old, wording, is_tie=tie)
-        return [label, wording.short_money(old), wording.short_money(new), change, bar]
-
-    rows = [
-        row(COMPONENTS[name], *pair, start)
-        for (name, pair), start in zip(amounts.items(), levels, strict=False)
-    ]
-    total = row("Cash", before.cash_cost, after.cash_cost, 0.0, tie=is_tie(before, after))
-    return Table(("Component", before.name, after.name, "Change", ""), rows, total)
 
 
 def _against_actual_costs(comparison: Comparison, wording: Wording) -> Iterator[Block]:

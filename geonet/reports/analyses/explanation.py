@@ -22,11 +22,16 @@ FILES = ("explain.html", "explain.csv")
 
 def save_explanation(explanation: Explanation, folder: Path) -> None:
     """Write `FILES`."""
+    with result_folder(folder, "explain") as draft:
+        write_csv(explanation_table(explanation), draft / "explain.csv")
+        write_page(explanation_page(explanation), draft / "explain.html")
+
+
+def explanation_table(explanation: Explanation) -> pd.DataFrame:
+    """A row for each site and optional plant."""
     sites = explanation.sites.replace(math.inf, math.nan)
     lists = {name: ["; ".join(_ids(each)) for each in sites[name]] for name in ("opens", "closes")}
-    with result_folder(folder, "explain") as draft:
-        write_csv(sites.assign(**lists), draft / "explain.csv")
-        write_page(explanation_page(explanation), draft / "explain.html")
+    return sites.assign(**lists)
 
 
 def explanation_page(explanation: Explanation) -> Page:

@@ -22,13 +22,17 @@ _NEAR = 0.01
 
 
 def save_frontier(frontier: Frontier, folder: Path) -> None:
-    """Write `FILES`. The table has a row for each point that has a plan."""
+    """Write `FILES`."""
+    with result_folder(folder, "frontier") as draft:
+        write_csv(frontier_table(frontier), draft / "frontier.csv")
+        write_page(frontier_page(frontier), draft / "frontier.html")
+
+
+def frontier_table(frontier: Frontier) -> pd.DataFrame:
+    """A row for each point that has a plan."""
     table = pd.DataFrame(map(plans.plan_row, frontier.points))
     table = table.assign(price_per_tonne_saved=_prices(frontier))
-    columns = [*plans.PLAN_COLUMNS, "price_per_tonne_saved", *plans.COST_COLUMNS]
-    with result_folder(folder, "frontier") as draft:
-        write_csv(table[columns], draft / "frontier.csv")
-        write_page(frontier_page(frontier), draft / "frontier.html")
+    return table[[*plans.PLAN_COLUMNS, "price_per_tonne_saved", *plans.COST_COLUMNS]]
 
 
 def frontier_page(frontier: Frontier) -> Page:

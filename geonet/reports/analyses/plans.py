@@ -16,7 +16,9 @@ PLAN_COLUMNS = [
     *("total_cost", "co2_tonnes", "site_count", "gap", "cash_cost", "status", "objective"),
     *("mean_distance_km", "max_distance_km", "unserved", "open_sites"),
 ]
-COST_COLUMNS = [f"cost_{name}" for name in COMPONENTS]
+# Programs may count columns, so the components that came later stand last.
+_LATER = ("plant_fixed", "lane_fixed", "duties")
+COST_COLUMNS = [f"cost_{name}" for name in sorted(COMPONENTS, key=lambda name: name in _LATER)]
 
 
 def plan_row(result: Footprint | GeonetError) -> dict[str, Any]:
@@ -71,11 +73,11 @@ def basis_of(footprints: Sequence[Footprint]) -> str:
 
 
 def site_names(footprints: Sequence[Footprint]) -> dict[str, str]:
-    """Each site's name, by id."""
+    """Each site's and plant's name, by id."""
     return {
         site: name
         for each in footprints
-        for site, name in zip(each.sites["id"].tolist(), each.sites["name"].tolist(), strict=True)
+        for site, name in each.facilities[["id", "name"]].itertuples(index=False)
     }
 
 

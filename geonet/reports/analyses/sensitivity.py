@@ -24,17 +24,21 @@ FILES = ("sensitivity.html", "sensitivity.csv", "futures.csv")
 
 def save_sensitivity(sensitivity: Sensitivity, folder: Path) -> None:
     """Write `FILES`; futures.csv only where the study has futures."""
+    with result_folder(folder, "sensitivity") as draft:
+        write_csv(sensitivity_table(sensitivity), draft / "sensitivity.csv")
+        if sensitivity.hedge is not None:
+            write_csv(_futures_table(sensitivity.hedge), draft / "futures.csv")
+        write_page(sensitivity_page(sensitivity), draft / "sensitivity.html")
+
+
+def sensitivity_table(sensitivity: Sensitivity) -> pd.DataFrame:
+    """A row for the study itself, and for each input at each trial value."""
     rows = [{"factor": "base", **plans.plan_row(sensitivity.base)}] + [
         {"factor": swing.key, "value": swing.value, **plans.plan_row(swing.result)}
         for swing in sensitivity.swings
     ]
     columns = ["factor", "value", *plans.PLAN_COLUMNS, "message", *plans.COST_COLUMNS]
-    with result_folder(folder, "sensitivity") as draft:
-        table = pd.DataFrame(rows, columns=columns).astype({"site_count": "Int64"})
-        write_csv(table, draft / "sensitivity.csv")
-        if sensitivity.hedge is not None:
-            write_csv(_futures_table(sensitivity.hedge), draft / "futures.csv")
-        write_page(sensitivity_page(sensitivity), draft / "sensitivity.html")
+    return pd.DataFrame(rows, columns=columns).astype({"site_count": "Int64"})
 
 
 def sensitivity_page(sensitivity: Sensitivity) -> Page:

@@ -39,16 +39,25 @@ _MOST_DRAWN = 400_000  # customers times placements
 
 def save_greenfield(greenfield: Greenfield, folder: Path) -> None:
     """Write all three files, or none."""
-    distances = pd.DataFrame(
-        [(len(p.sites), p.mean_distance_km, p.max_distance_km) for p in greenfield.placements],
-        columns=["site_count", "mean_distance_km", "max_distance_km"],
-    )
-    columns = ["id", "name", "lat", "lon", "country", "site_count", "demand", "mean_distance_km"]
-    sites = greenfield.sites[columns].round(5)
     with result_folder(folder, "greenfield") as draft:
         write_page(greenfield_page(greenfield), draft / PAGE)
-        write_csv(distances.round(5), draft / DISTANCES)
-        write_csv(sites if greenfield.has_prices else sites.assign(fixed_cost=0), draft / SITES)
+        write_csv(distance_table(greenfield), draft / DISTANCES)
+        write_csv(site_table(greenfield), draft / SITES)
+
+
+def distance_table(greenfield: Greenfield) -> pd.DataFrame:
+    """A row for each number of sites."""
+    rows = [(len(p.sites), p.mean_distance_km, p.max_distance_km) for p in greenfield.placements]
+    return pd.DataFrame(rows, columns=["site_count", "mean_distance_km", "max_distance_km"]).round(
+        5
+    )
+
+
+def site_table(greenfield: Greenfield) -> pd.DataFrame:
+    """The sites of all placements, as a study takes them."""
+    columns = ["id", "name", "lat", "lon", "country", "site_count", "demand", "mean_distance_km"]
+    sites = greenfield.sites[columns].round(5)
+    return sites if greenfield.has_prices else sites.assign(fixed_cost=0)
 
 
 def cautions(greenfield: Greenfield) -> Iterator[str]:
@@ -56,7 +65,7 @@ def cautions(greenfield: Greenfield) -> Iterator[str]:
     yield from greenfield.study.findings.cautions
     if not greenfield.has_prices:
         yield (
-            f"geonet's rents and wages are for US sites in dollars, so {SITES} has a fixed_cost "
+            f"geonet has no rents and wages for this study, so {SITES} has a fixed_cost "
             "of 0. Enter each site's own, or `geonet solve` will take the sites as free."
         )
 

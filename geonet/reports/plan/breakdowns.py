@@ -11,6 +11,7 @@ from geonet.reports.pages.wording import MISSING, Wording, number, percent
 
 LEGS = {
     ("plant", "site"): "Inbound",
+    ("plant", "plant"): "Plant to plant",
     ("site", "site"): "Site to site",
     ("site", "customer"): "Outbound",
     ("plant", "customer"): "Direct",
@@ -72,19 +73,25 @@ def open_sites(
         if values.notna().any()
     }
     names = [
-        site_cell(site, f"{name} ({size})" if size else name, colours, pages)
-        for site, name, size in sites[["id", "name", "size"]].itertuples(index=False)
+        site_cell(
+            each.id,
+            each.name + f" ({each.size})" * bool(each.size) + ", hub" * (not each.delivers),
+            colours,
+            pages,
+        )
+        for each in sites.itertuples()
     ]
     return Table(("Site", *shown), list(zip(names, *shown.values(), strict=True)))
 
 
 def by_site(plan: PlanData, wording: Wording) -> Table:
-    """The whole ledger: a row for each site, and a column for each component."""
-    grid = plan.ledger.pivot_table("amount", "site", "component", "sum", fill_value=0.0)
+    """The whole ledger: a row for each site or plant, and a column for each component."""
+    grid = plan.ledger.pivot_table("amount", ["site", "plant"], "component", "sum", fill_value=0.0)
     grid = grid[list(plan.costs)].assign(total=lambda table: table.sum(axis=1))
-    names = dict(zip(plan.sites["id"], plan.sites["name"], strict=True))
+    names = {(site, ""): name for site, name in plan.sites[["id", "name"]].to_numpy()}
+    names |= {("", plant): name for plant, name in plan.plants[["id", "name"]].to_numpy()}
     rows = [
-        (names.get(site, "Not through a site"), *map(wording.short_money, amounts))
+        (names.get(site, "Unserved"), *map(wording.short_money, amounts))
         for site, *amounts in grid.sort_values("total", ascending=False).itertuples()
     ]
     header = ("Site", *(COMPONENTS[name] for name in plan.costs), "Total")
@@ -114,6 +121,22 @@ def distance_bands(deliveries: pd.DataFrame, wording: Wording) -> Table | None:
         for start, end, amount, so_far in zip(starts, ends, within, within.cumsum(), strict=True)
     ]
     return Table(("Distance", "", wording.flow.capitalize(), "Share", "Cumulative"), rows)
+
+
+def transit_days(deliveries: pd.DataFrame, wording: Wording) -> Table:
+    """Demand by the days that its shipments are on the way."""
+    amounts = deliveries.groupby("transit_days")["quantity"].sum()
+    rows = [
+        (
+            number(days),
+            Bar(amount / amounts.max()),
+            number(amount),
+            percent(amount / amounts.sum()),
+            percent(so_far / amounts.sum()),
+        )
+        for days, amount, so_far in zip(amounts.index, amounts, amounts.cumsum(), strict=True)
+    ]
+    return Table(("Days in transit", "", wording.flow.capitalize(), "Share", "Cumulative"), rows)
 
 
 def freight(flows: pd.DataFrame, keys: Mapping[str, str], wording: Wording) -> Table:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from geonet.analysis.business_case import business_case
 from geonet.core.csv_text import write_csv
 from geonet.planning.plan.result import PlanData
 from geonet.planning.plan.routes import located_flows
@@ -23,6 +24,13 @@ def plan_tables(plan: PlanData) -> dict[str, pd.DataFrame]:
         "customers": pd.DataFrame(plan.customers.drop(columns="geometry")),
         "flows": plan.flows,
     }
+    if len(plan.plants):
+        tables["plants"] = pd.DataFrame(plan.plants.drop(columns="geometry"))
+        tables["production"] = plan.production
+    if (bills := (plan.today or plan).bills) is not None:
+        tables["bills"] = bills
+    if (case := business_case(plan)) is not None:
+        tables["business_case"] = case.years
     if plan.activity["period"].nunique() > 1:
         tables |= {"activity": plan.activity, "stock": plan.stock}
     return tables

@@ -24,6 +24,8 @@ from geonet.reports.pages.charts import Axis, Series, line_chart
 from geonet.reports.pages.wording import Wording, counted, number, percent
 from geonet.reports.phrases import as_read, gap_text, lead, wording_of
 from geonet.reports.plan import breakdowns
+from geonet.reports.plan.chain import chain_blocks
+from geonet.reports.plan.today import today_blocks
 
 _MOST_REJECTED = 500
 _METHODS = {
@@ -39,12 +41,14 @@ def report_page(
     """`pages` has the address of each site's page."""
     wording = wording_of(summary)
     blocks: list[Block] = [Doubts(plan.doubts), Notes(plan.notes), headline(summary)]
-    if drawing := territory_map(plan.customers, plan.sites, colours):
+    if plan.today is None and (drawing := territory_map(plan.customers, plan.sites, colours)):
         caption = "Customers by serving site. Sites are sized by throughput; rings were rejected."
         blocks.append(Figure(drawing, caption))
     served = summary["demand"] - summary["unserved"]
     blocks += [
+        *today_blocks(plan, wording, colours),
         Section("Sites", list(_sites(plan, wording, colours, pages))),
+        *chain_blocks(plan, wording),
         Section(
             "Cost and CO₂",
             [
@@ -60,7 +64,7 @@ def report_page(
     ]
     return Page(
         title=summary["name"],
-        kind="Network report",
+        kind="Today's network" if plan.is_today else "Network report",
         lead=lead(plan, summary),
         blocks=blocks,
         links=(Link("Interactive map", "map.html"), Link("Workbook", "plan.xlsx")),
@@ -85,9 +89,9 @@ def headline(summary: Mapping[str, Any]) -> Headline:
     figures.append((f"{number(summary['co2_tonnes'])} t", f"CO₂ {wording.span}"))
     if summary["unserved"]:
         figures.append((percent(summary["unserved"] / summary["demand"]), "Demand unserved"))
-    figures.append(
-        (gap_text(summary["gap"]), "Proven gap", f"from the best possible{as_read(summary)}")
-    )
+    if not summary.get("is_today"):
+        gap = gap_text(summary["gap"])
+        figures.append((gap, "Proven gap", f"from the best possible{as_read(summary)}"))
     return Headline(figures)
 
 
@@ -145,7 +149,7 @@ def _sites(
     rejected = plan.sites[~plan.sites["open"]]
     if closed := rejected["name"][rejected["status"] == "existing"].tolist():
         yield Text(f"Existing sites that close at the start: {listing(closed, 40)}.")
-    if len(rejected):
+    if len(rejected) and not plan.is_today:
         names = Text(listing(rejected["name"].tolist(), _MOST_REJECTED))
         yield Section(f"{counted(len(rejected), 'candidate')} not chosen", [names], folded=True)
 
@@ -155,15 +159,16 @@ def _service(plan: PlanData, summary: Mapping[str, Any], wording: Wording) -> It
     deliveries = plan.flows[plan.flows["destination_type"] == "customer"]
     if bands := breakdowns.distance_bands(deliveries, wording):
         blocks.append(bands)
+    if plan.is_priced_by_shipment:
+        blocks.append(breakdowns.transit_days(deliveries, wording))
     for level in plan.study.settings.rules.service:
-        if level.within_km is None:
-            limit, is_near = (
-                f"{number(level.within_h)} h",
-                deliveries["duration_h"] <= level.within_h,
-            )
-        else:
-            limit = wording.distance(level.within_km)
-            is_near = deliveries["distance_km"] <= level.within_km
+        key, most = level.limit
+        column, limit = {
+            "within_km": ("distance_km", wording.distance(most)),
+            "within_h": ("duration_h", f"{number(most)} h"),
+            "within_days": ("transit_days", f"{number(most)} day{'s' * (most != 1)}"),
+        }[key]
+        is_near = deliveries[column] <= most * (1 + 1e-9)
         met = deliveries["quantity"][is_near].sum() / summary["demand"]
         blocks.append(Text(f"{percent(met)} is within {limit}; {percent(level.share)} must be."))
     if len(lost := plan.customers[plan.customers["unserved"] > 0]):

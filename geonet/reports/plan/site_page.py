@@ -44,7 +44,7 @@ def site_page(plan: PlanData, site_id: str, wording: Wording, colours: Mapping[s
     costs = [breakdowns.by_component(ledger, site.throughput, wording)]
     blocks.append(Section("Cost and CO₂", [*costs, *_reconciled(plan, site, ledger, wording)]))
     if site_id in plan.designs:
-        blocks += design_blocks(plan.designs[site_id], wording)
+        blocks += design_blocks(plan.designs[site_id], wording, is_costed=site_id in plan.modelled)
     own = (table[table["site"] == site_id] for table in (plan.activity, plan.stock))
     blocks += over_time(plan, next(own), next(own), wording)
     if (leaves | arrives).any():
@@ -53,11 +53,12 @@ def site_page(plan: PlanData, site_id: str, wording: Wording, colours: Mapping[s
     if len(customers):
         bands = filter(None, [breakdowns.distance_bands(deliveries, wording)])
         blocks.append(Section("Customers", [*bands, _largest(customers, wording)]))
+    whom = counted(site.customers, "customer") if site.delivers else "other sites"
     return Page(
         title=site.name,
         kind=f"Site report · {plan.study.settings.name}",
         lead=f"It handles {number(site.throughput)} {wording.flow} {wording.span} for "
-        f"{counted(site.customers, 'customer')}, at {wording.short_money(site.cost)} with freight.",
+        f"{whom}, at {wording.short_money(site.cost)} with freight.",
         blocks=blocks,
         links=(Link("Network report", "../report.html"), Link("Interactive map", "../map.html")),
         footer=plan.distance_basis,
@@ -67,6 +68,7 @@ def site_page(plan: PlanData, site_id: str, wording: Wording, colours: Mapping[s
 def _headline(site: Any, wording: Wording) -> Headline:
     per_unit = site.cost / site.throughput if site.throughput else None
     rent = f"rent {wording.money(site.rent / wording.per_sqft)} a year ({site.rent_basis})"
+    rent *= bool(pd.notna(site.rent))
     figures: list[tuple[Any, ...]] = [
         (per_unit, wording.money(per_unit), f"Cost per {wording.one_unit}", "with freight"),
         (site.utilisation, percent(site.utilisation, 0), "Capacity used", "at its busiest"),
@@ -81,9 +83,14 @@ def _reconciled(
     plan: PlanData, site: Any, ledger: pd.DataFrame, wording: Wording
 ) -> Iterator[Block]:
     """The line between the exact design's cost and the ledger's, which is on the cost curve."""
-    if (design := plan.designs.get(site.id)) is None:
-        yield Text("The study gives this site's own costs, so it has no floor plan.", small=True)
+    if site.id not in plan.modelled:
+        drawn = " The building below is sized for its throughput." * (site.id in plan.designs)
+        yield Text(f"The study gives this site's own cost, which is the one that counts.{drawn}")
         return
+    design = plan.designs[site.id]
+    if abs(site.area_sqft - design.area_sqft) > 1:
+        needed = wording.area(design.area_sqft)
+        yield Text(f"Rent is paid on the site's whole area. The design below needs {needed} of it.")
     exact = sum(design.costs.values())
     booked = ledger["amount"][ledger["component"].isin(list(design.costs))].sum()
     is_one_year = wording.span == "a year"

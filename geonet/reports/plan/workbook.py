@@ -1,6 +1,6 @@
 """plan.xlsx: a summary sheet, then the plan's tables."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +29,7 @@ def write_workbook(plan: PlanData, summary: Mapping[str, Any], path: Path) -> No
                 for site, design in plan.designs.items()
                 for part, figures in design.figures().items()
                 for figure in figures
+                if site in plan.modelled or (figure[2] != "money" and part != "Lease or build")
             ],
             columns=["site", "part", "figure", "value", "unit"],
         )
@@ -45,6 +46,7 @@ def _summary(plan: PlanData, summary: Mapping[str, Any]) -> pd.DataFrame:
         *(("Doubt", "", str(doubt)) for doubt in plan.doubts),
         ("Total cost", plan.total_cost, money),
         *((f"   {COMPONENTS[name]}", amount, money) for name, amount in plan.costs.items()),
+        *_against_today(summary, money),
         ("Cash cost", plan.cash_cost, money),
         ("CO2", plan.co2_tonnes, f"tonnes {wording.span}"),
         ("Demand", summary["demand"], f"{wording.flow} {wording.span}"),
@@ -53,3 +55,13 @@ def _summary(plan: PlanData, summary: Mapping[str, Any]) -> pd.DataFrame:
         *(("Note", "", note) for note in plan.notes),
     ]
     return pd.DataFrame(rows, columns=["figure", "value", "remark"])
+
+
+def _against_today(summary: Mapping[str, Any], money: str) -> Iterator[tuple[str, Any, str]]:
+    if case := summary["business_case"]:
+        currency = summary["currency"]
+        yield "Today's network", summary["baseline_cost"], money
+        yield "Saving in running costs", case["saving_a_year"], f"{currency} a year"
+        yield "One-off costs", case["one_off"], currency
+        yield "Payback", case["payback_years"], "years"
+        yield "Present worth", case["present_worth"], f"{currency} over {case['years']} years"

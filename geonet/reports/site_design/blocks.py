@@ -11,11 +11,16 @@ from geonet.warehouse.design import SiteDesign
 from geonet.warehouse.finance.cost_sheet import OPERATORS, CostLine
 
 
-def design_blocks(design: SiteDesign, wording: Wording) -> list[Block]:
-    """The floor plan, the design's figures, its cost sheet, and leasing against building."""
-    return [
+def design_blocks(design: SiteDesign, wording: Wording, *, is_costed: bool = True) -> list[Block]:
+    """The floor plan, the design's figures and, if it `is_costed`, its cost sheet and tenure."""
+    sized: list[Block] = [
         Section("Floor plan", _drawings(design, wording)),
-        Section("Building, stock, staff and equipment", _figures(design, wording)),
+        Section("Building, stock, staff and equipment", _figures(design, wording, is_costed)),
+    ]
+    if not is_costed:
+        return sized
+    return [
+        *sized,
         Section("Cost sheet of this design", [_cost_sheet(design, wording)]),
         Section("Lease or build", _tenure(design, wording)),
     ]
@@ -53,12 +58,16 @@ def _drawings(design: SiteDesign, wording: Wording) -> list[Block]:
     ]
 
 
-def _figures(design: SiteDesign, wording: Wording) -> list[Block]:
+def _figures(design: SiteDesign, wording: Wording, is_costed: bool) -> list[Block]:
     figures = design.figures()
     tables = [
         Table(
             (),
-            [(name, _written(value, unit, wording)) for name, value, unit in figures[part]],
+            [
+                (name, _written(value, unit, wording))
+                for name, value, unit in figures[part]
+                if is_costed or unit != "money"
+            ],
             caption=part,
         )
         for part in ("Building", "Stock", "Staff and equipment")

@@ -46,7 +46,10 @@ class Units(Section):
     kg_per_pallet: float = figure(500.0, "Weight of a loaded pallet.", gt=0)
     pieces_per_pallet: float = figure(600.0, "Single items on a pallet.", gt=0)
     m3_per_pallet: float = figure(1.8, "Volume of the goods on a pallet.", gt=0)
-    distance: Literal["km", "mi"] = choice("km", "Unit of distance on pages.")
+    distance: Literal["km", "mi"] = choice(
+        "km",
+        "Of distances that state no unit, and on pages, which by default show miles in the US.",
+    )
     area: Literal["sqft", "m2"] = choice("sqft", "Unit of area on pages, and of rents.")
     currency: str = choice("USD", "Currency of every amount in the study.", pattern="^[A-Z]{3}$")
     exchange_rate: float | None = choice(

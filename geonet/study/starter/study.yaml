@@ -2,7 +2,7 @@
 #   geonet check study.yaml    to find mistakes and see the inputs on a map
 #   geonet solve study.yaml    to get the plan
 # The figures are illustrations. To switch a setting on, remove the "# " before it.
-format_version: 1
+format_version: 2
 name: My network
 
 units:
@@ -35,8 +35,7 @@ rules:
   # unserved_penalty: 500  # for each unit; without it, all demand must be served
 
 transport:
-  inbound_modes: [truckload]
-  outbound_modes: [ltl]
+  shipment_size: 6  # pallets; each shipment takes the cheapest of parcel, LTL and whole trucks
   # rate_per_unit_mi: 0.2  # one rate for every lane, in place of the modes' costs
 
 emissions:

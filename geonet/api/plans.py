@@ -1,17 +1,13 @@
-"""What `import geonet` offers."""
+"""Solving a study, and pricing today's network."""
 
 from __future__ import annotations
 
-import html
-from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from geonet.api.results import StudyLike, as_study, in_frame
 from geonet.planning.plan.result import PlanData
-from geonet.roads.matrix import DistanceMatrix, distance_matrix
-from geonet.roads.sources.shipped import highway_graph
-from geonet.study.load import load_study
 from geonet.study.study import Study
 
 if TYPE_CHECKING:
@@ -20,18 +16,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from geonet.core.doubts import Doubt
-    from geonet.reports.rates_result import FittedRates
-
-__all__ = [
-    "DistanceMatrix",
-    "Plan",
-    "Study",
-    "distance_matrix",
-    "highway_graph",
-    "load_study",
-    "rates",
-    "solve",
-]
 
 
 class Plan:
@@ -47,8 +31,14 @@ class Plan:
     def _repr_html_(self) -> str:
         from geonet.reports.notebook import notebook_page
 
-        page = html.escape(notebook_page(self._data))
-        return f'<iframe title="Plan" style="width:100%;height:980px;border:0" srcdoc="{page}"></iframe>'  # noqa: E501
+        return in_frame("Plan", notebook_page(self._data))
+
+    @property
+    def answer(self) -> str:
+        """The plan in a few sentences."""
+        from geonet.reports.phrases import lead
+
+        return lead(self._data, self.summary())
 
     @property
     def study(self) -> Study:
@@ -140,6 +130,22 @@ class Plan:
         """All money and CO2, by site, component and year."""
         return self._data.ledger.copy(deep=False)
 
+    @property
+    def table(self) -> pd.DataFrame:
+        """The open sites."""
+        return self.sites[self.sites["open"]].drop(columns="geometry").reset_index(drop=True)
+
+    @property
+    def today(self) -> Plan | None:
+        """Today's network, where the study describes it."""
+        return None if self._data.today is None else Plan(self._data.today)
+
+    @property
+    def bills(self) -> pd.DataFrame | None:
+        """Today's freight, paid and modelled, by site and mode, as in bills.csv."""
+        bills = (self._data.today or self._data).bills
+        return None if bills is None else bills.copy(deep=False)
+
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
         from geonet.analysis.summary import summary_of
@@ -160,13 +166,16 @@ class Plan:
 
 
 def solve(
-    study: Study,
+    study: StudyLike,
     *,
     method: Literal["auto", "milp"] | None = None,
     gap: float | None = None,
     time_limit: float | None = None,
+    mps: str | PathLike[str] | None = None,
 ) -> Plan:
     """The best plan for a study. The arguments override its `solver` settings.
+
+    With `mps`, the MILP is also written to that file.
 
     Raises
     ------
@@ -181,18 +190,12 @@ def solve(
 
     given = {"solver.method": method, "solver.gap": gap, "solver.time_limit": time_limit}
     overrides = {key: value for key, value in given.items() if value is not None}
-    return Plan(solve_study(study.with_overrides(overrides) if overrides else study))
+    study = as_study(study).with_overrides(overrides) if overrides else as_study(study)
+    return Plan(solve_study(study, mps=None if mps is None else Path(mps)))
 
 
-def rates(
-    bills: Any, price: Any = None, *, overrides: Mapping[str, Any] | None = None
-) -> FittedRates:
-    """A tariff fitted to freight bills, and the shipments in `price` priced by it.
+def baseline(study: StudyLike) -> Plan:
+    """Today's network as a plan: each shipment from its own origin, by its own mode."""
+    from geonet.planning.solve import solve_today
 
-    Each is a file or a DataFrame. `overrides` has dotted keys under `bills`, `price`, `units` and
-    `roads`.
-    """
-    from geonet.analysis.rates import fit_rates
-    from geonet.reports.rates_result import FittedRates
-
-    return FittedRates(fit_rates(bills, price, overrides or {}))
+    return Plan(solve_today(as_study(study)))

@@ -1,19 +1,22 @@
-"""The result of fitting rates to bills, which shows and saves itself."""
+"""Fitting a tariff to freight bills."""
 
-import html
+from __future__ import annotations
+
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from geonet.analysis.rates import RateFit
+from geonet.api.results import in_frame
 from geonet.core.csv_text import write_csv
 from geonet.core.doubts import Doubt
 from geonet.core.result_folder import result_folder
-from geonet.reports.pages.blocks import Page
-from geonet.reports.pages.render import render, write_page
-from geonet.reports.pages.wording import Wording
-from geonet.reports.rates import rates_page, verdict
+
+if TYPE_CHECKING:
+    from geonet.analysis.rates import RateFit
+    from geonet.reports.pages.blocks import Page
 
 PAGE, RATES, PRICED = "rates.html", "rates.csv", "priced.csv"
 
@@ -28,11 +31,14 @@ class FittedRates:
         return f"<FittedRates: {len(self._fit.tariff.used):,} bills, {len(self.table):,} rows>"
 
     def __str__(self) -> str:
+        from geonet.reports.rates import verdict
+
         return verdict(self._fit.tariff, self._fit.validation)
 
     def _repr_html_(self) -> str:
-        page, style = html.escape(render(self._page())), "width:100%;height:980px;border:0"
-        return f'<iframe title="Freight rates" style="{style}" srcdoc="{page}"></iframe>'
+        from geonet.reports.pages.render import render
+
+        return in_frame("Freight rates", render(self._page()))
 
     @property
     def table(self) -> pd.DataFrame:
@@ -71,6 +77,8 @@ class FittedRates:
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write rates.csv, rates.html and, if shipments were priced, priced.csv."""
+        from geonet.reports.pages.render import write_page
+
         with result_folder(Path(folder), "rates") as draft:
             write_csv(self._fit.rates, draft / RATES)
             write_page(self._page(), draft / PAGE)
@@ -78,6 +86,9 @@ class FittedRates:
                 write_csv(self._fit.priced, draft / PRICED)
 
     def _page(self) -> Page:
+        from geonet.reports.pages.wording import Wording
+        from geonet.reports.rates import rates_page
+
         fit = self._fit
         return rates_page(
             fit.tariff,
@@ -87,3 +98,16 @@ class FittedRates:
             doubts=self.doubts,
             notes=self.warnings,
         )
+
+
+def rates(
+    bills: Any, price: Any = None, *, overrides: Mapping[str, Any] | None = None
+) -> FittedRates:
+    """A tariff fitted to freight bills, and the shipments in `price` priced by it.
+
+    Each is a file or a DataFrame. `overrides` has dotted keys under `bills`, `price`, `units` and
+    `roads`.
+    """
+    from geonet.analysis.rates import fit_rates
+
+    return FittedRates(fit_rates(bills, price, overrides or {}))
