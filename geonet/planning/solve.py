@@ -62,11 +62,12 @@ def _no_plan(study: Study, conflicts: list[str], seconds: float) -> InfeasibleEr
     if not seconds:
         lines = ["No plan meets all the rules together.", *(f"- {text}" for text in conflicts)]
         return InfeasibleError("\n".join(lines))
-    from geonet.planning.diagnosis.explain import Diagnosis
+    from geonet.planning.diagnosis.explain import Diagnosed, Diagnosis
 
     log.info("There is no plan; looking for the smallest change that gives one")
     seconds = min(seconds, study.settings.solver.time_limit)
-    return InfeasibleError(Diagnosis(study, seconds).message(conflicts))
+    diagnosis = Diagnosis(study, seconds)
+    return Diagnosed(diagnosis.message(conflicts), diagnosis, conflicts)
 
 
 def solve_study(

@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 
 from geonet.core.errors import InputError, name_some
-from geonet.study.study import Study
+from geonet.study.study import Amendment, Study
 
 _OF_A_CANDIDATE = {"status": "candidate", "located_by": "coordinates", "delivers": True}
 
@@ -19,6 +19,16 @@ def with_tables(study: Study, **tables: Any) -> Study:
     """The study with some tables replaced by ones already in their canonical columns."""
     edited = copy.copy(study)
     edited._tables = replace(study._tables, **tables)
+    return edited
+
+
+def amended(study: Study, amend: Amendment) -> Study:
+    """The study with a change to its tables that lasts through every later override."""
+    edited, found = copy.copy(study), study._findings
+    edited._findings = replace(found, faults=[], warnings=[*found.warnings], notes=[*found.notes])
+    edited._tables = amend(study._tables, edited._findings)
+    edited._findings.raise_faults()
+    edited._amendments = (*study._amendments, amend)
     return edited
 
 

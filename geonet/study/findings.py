@@ -3,10 +3,20 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from geonet.core.doubts import Doubt
 from geonet.core.errors import InputError
+
+
+class FaultyCell(NamedTuple):
+    """Where a fault is. `header` is blank if it is the whole row's, and `cells` are the row's."""
+
+    fault: str
+    table: str
+    row: int
+    header: str
+    cells: dict[str, str]
 
 
 @dataclass
@@ -20,6 +30,7 @@ class Findings:
     doubts: list[Doubt] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    faulty_cells: list[FaultyCell] = field(default_factory=list)
     currencies: dict[str, str] = field(default_factory=dict)  # each one met, and where
     first_rows: dict[str, Any] = field(default_factory=dict)  # by table: cells as they were given
     columns: dict[str, dict[str, str]] = field(default_factory=dict)  # by table: name to header

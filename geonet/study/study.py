@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path, PurePath
 from typing import Any
@@ -31,6 +31,8 @@ _SHAPE_THE_TABLES = (
     *("changes", "sites_from_origins", "format_version"),
 )
 _DOLLARS = ("USD", "CAD", "AUD", "NZD", "MXN", "SGD", "HKD")
+# A change to the tables that no setting holds. It must survive pickling.
+Amendment = Callable[[Tables, Findings], Tables]
 
 
 class Study:
@@ -45,6 +47,8 @@ class Study:
     **settings
         Any other keys of a study file, such as ``rules={"site_count": 5}``.
     """
+
+    _amendments: tuple[Amendment, ...] = ()  # made again whenever the tables are read again
 
     def __init__(
         self,
@@ -93,6 +97,8 @@ class Study:
         self._findings = findings
         settings = usable_settings(Settings, document, label, findings.faults)
         self._tables = tables or TableReader(settings, objects, folder, findings).read()
+        for amend in () if tables or findings.faults else self._amendments:
+            self._tables = amend(self._tables, findings)
         findings.read_so_far = self._tables
         if self._tables.demand is not None and self._tables.sites is not None:
             check_references(self._tables, settings, findings)
@@ -184,6 +190,7 @@ class Study:
         findings = Findings() if rereads else copy.copy(self._findings)
         findings.faults = []
         study = Study.__new__(Study)
+        study._amendments = self._amendments
         tables = None if rereads else self._tables
         study._build(document, objects | frames, self._folder, self._label, findings, tables)
         return study

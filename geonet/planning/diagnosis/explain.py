@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import reduce
 
-from geonet.core.errors import GeonetError
+from geonet.core.errors import GeonetError, InfeasibleError
 from geonet.planning.diagnosis.amount_remedies import amount_remedies
 from geonet.planning.diagnosis.chain_remedies import chain_remedies
 from geonet.planning.diagnosis.lane_remedies import (
@@ -31,7 +31,7 @@ class Diagnosis:
     """
 
     def __init__(self, study: Study, seconds: float) -> None:
-        self._study, self._clock = study, Clock(seconds)
+        self.study, self._clock = study, Clock(seconds)
         kinds = (lane_remedies, site_remedies, amount_remedies, chain_remedies, sourcing_remedies)
         self._remedies = [remedy for kind in kinds for remedy in kind(study)]
         self.alone: list[Fix] = []
@@ -69,7 +69,7 @@ class Diagnosis:
 
     def _try_alone(self, remedies: list[Remedy]) -> None:
         for done, remedy in enumerate(remedies):
-            if (fix := self._least(remedy, self._study, len(remedies) - done)) is not None:
+            if (fix := self._least(remedy, self.study, len(remedies) - done)) is not None:
                 self.alone.append(fix)
 
     def _least(self, remedy: Remedy, study: Study, waiting: int) -> Fix | None:
@@ -88,18 +88,31 @@ class Diagnosis:
     def _combined(self) -> list[Fix]:
         """Lift every rule, restore each that can be, then find the least change to the others."""
         needed = self._remedies
-        if len(needed) < 2 or not has_plan(_lifted(self._study, needed), self._clock):
+        if len(needed) < 2 or not has_plan(_lifted(self.study, needed), self._clock):
             return []
         for remedy in self._remedies:
             others = [other for other in needed if other is not remedy]
-            if has_plan(_lifted(self._study, others), self._clock):
+            if has_plan(_lifted(self.study, others), self._clock):
                 needed = others
-        study, fixes = self._study, []
+        study, fixes = self.study, []
         for done, remedy in enumerate(needed, start=1):
             fix = self._least(remedy, _lifted(study, needed[done:]), len(needed) - done + 1)
             fixes.append(fix or Fix(f"Remove the limits of {remedy.rule}.", remedy.lift))
             study = fixes[-1].apply(study)
         return fixes
+
+
+class Diagnosed(InfeasibleError):
+    """There is no plan. In the process that found that, the changes that give one are at hand."""
+
+    def __init__(
+        self, message: str, diagnosis: Diagnosis | None = None, conflicts: Sequence[str] = ()
+    ) -> None:
+        super().__init__(message)
+        self.diagnosis, self.conflicts = diagnosis, conflicts
+
+    def __reduce__(self) -> tuple[type[InfeasibleError], tuple[str]]:
+        return Diagnosed, (str(self),)  # A fix's function cannot be pickled.
 
 
 def _lifted(study: Study, remedies: list[Remedy]) -> Study:

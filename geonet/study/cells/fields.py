@@ -18,7 +18,7 @@ from geonet.study.cells.mapping import ColumnMap
 from geonet.study.cells.numbers import parse_numbers
 from geonet.study.cells.text import column_text, groups_of, repeated
 from geonet.study.files.sheet import Sheet, cell_text
-from geonet.study.findings import Findings
+from geonet.study.findings import FaultyCell, Findings
 from geonet.study.settings.sources import TableSource
 
 _LISTED = 25  # rows for each kind of fault
@@ -182,10 +182,18 @@ class Fields:
             got = f"got '{text.iloc[at][:80]}'. " if text.iloc[at] else "blank. " * bool(column)
             fix = advice if isinstance(advice, str) else advice(int(at))
             self.findings.faults.append(f"{label}, {self._row_name(at, number)}{cell}{got}{fix}")
+            if label == self.sheet.label and not self.sheet.is_matrix:
+                self._locate_last_fault(at, int(number), column)
         if len(positions) > _LISTED:
             more = row_list(numbers[_LISTED:])
             self.findings.faults.append(f"{label}: the same in rows {more}.")
         return None
+
+    def _locate_last_fault(self, position: int, row: int, column: str) -> None:
+        given = self.sheet.cells.iloc[position, list(self.map.every)]
+        cells = {str(header): cell_text(cell) for header, cell in given.items()}
+        fault, header = self.findings.faults[-1], self.header(column)
+        self.findings.faulty_cells.append(FaultyCell(fault, self.table, row, header, cells))
 
     def is_trusted(self, column: str) -> bool:
         """Whether the study vouches for a column as it is read."""

@@ -16,6 +16,15 @@ Shipped = Literal[
 ]
 
 
+class Correction(Section):
+    """One cell, mended without touching the file."""
+
+    row: int = choice(..., "As a spreadsheet counts it.", ge=0)
+    column: str = choice(..., "Your header.")
+    was: str = choice("", "What the cell holds. If it holds anything else, it is left alone.")
+    to: str = choice("", "What to read instead.")
+
+
 class TableSource(Section):
     """One table. `demand: FILE` is short for `demand.file`, and a list for `demand.rows`."""
 
@@ -43,6 +52,7 @@ class TableSource(Section):
         (), "Headers of columns that are right as read, though doubted."
     )
     skip_faulty_rows: bool = choice(False, "Leave out rows with faults, and state their share.")
+    corrections: tuple[Correction, ...] = choice((), "Cells to read otherwise than the file has.")
     skip_hidden_rows: bool | None = choice(None, "Whether to leave out a sheet's hidden rows.")
     values: str | None = choice(None, "What a wide matrix holds, such as `distance_mi`.")
     fill: dict[str, Any] = choice({}, "Values for blank cells and missing columns.")

@@ -10,6 +10,7 @@ from geonet.core.doubts import Doubt
 from geonet.core.errors import InputError, name_some
 from geonet.core.files import file_sha256
 from geonet.study.cells.accounting import account_for
+from geonet.study.cells.corrections import corrected
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import MEASURES, NAMES
 from geonet.study.cells.mapping import recogniser
@@ -121,7 +122,8 @@ class Opener:
         if not self.is_given(table):
             return None
         source = self.sources[table]
-        fields = Fields(sheet or self.sheet(table), table, NAMES[table], source, self._findings)
+        sheet = corrected(sheet or self.sheet(table), source.corrections, self._findings)
+        fields = Fields(sheet, table, NAMES[table], source, self._findings)
         if table in _PLACED:
             self._complete(fields)
             self.placed[table] = fields
