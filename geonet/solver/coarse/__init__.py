@@ -1,0 +1,1 @@
+"""Solving with near customers merged, where a linear program is quick."""
