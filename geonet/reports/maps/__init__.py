@@ -1,1 +1,1 @@
-"""Maps: interactive ones on Leaflet, and still ones as SVG."""
+"""Maps: interactive ones on Leaflet, and still ones as SVG or PNG."""

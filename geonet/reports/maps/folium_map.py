@@ -11,7 +11,7 @@ from markupsafe import escape
 
 from geonet.analysis.footprint import Footprint
 from geonet.planning.plan.result import PlanData
-from geonet.planning.plan.routes import route_lines
+from geonet.reports.maps.routes import routes_by_mode
 from geonet.reports.maps.scene import Scene
 from geonet.reports.pages.render import asset, leaflet, script_json
 from geonet.reports.phrases import wording_of
@@ -34,7 +34,8 @@ class _SceneLayer(MacroElement):
         self._name, self._data = "scene", data
 
     def render(self, **_: Any) -> str:
-        call = f"geonetMap({cast(folium.Map, self._parent).get_name()}, {script_json(self._data)});"
+        name = cast(folium.Map, self._parent).get_name()
+        call = f"geonetMap({name}, {script_json(self._data)}, {{ fillsPage: true }});"
         script = _Verbatim(f"{asset('map.js')}\n{call}")
         cast(Figure, self.get_root()).script.add_child(script, name=self.get_name())
         return ""
@@ -44,7 +45,7 @@ def plan_scene(plan: PlanData, pages: Mapping[str, str] | None = None) -> Scene:
     """One plan with its routes."""
     footprint = Footprint.of(plan)
     scene = Scene.of([footprint], wording_of(footprint.summary), plan.study.plants)
-    scene.add_plan(footprint, routes=route_lines(plan), pages=pages)
+    scene.add_plan(footprint, routes=routes_by_mode(plan), pages=pages, solved=plan)
     return scene
 
 

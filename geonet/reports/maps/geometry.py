@@ -1,7 +1,8 @@
 """Shapes made small enough to draw: the area in view, its base map, and compact coordinates."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,15 @@ from geonet.reference.counties import county_at
 _POLYGONS = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
 _MOST_PROVINCE_POINTS = 40_000
 _SAMPLE = 2000
+_WORTH_CROSSING_DEGREES = 20
 
 
 @dataclass(frozen=True)
 class View:
-    """The degrees that a map must show, and the countries outside the US that have its places."""
+    """The degrees that a map must show, and the countries outside the US that have its places.
+
+    `east` is above 180 where the view crosses that meridian.
+    """
 
     west: float
     south: float
@@ -31,10 +36,12 @@ class View:
     def around(cls, *tables: pd.DataFrame | None) -> "View | None":
         """The view of some tables' places; None if none has a location."""
         shapes = np.concatenate([np.asarray(t.geometry) for t in tables if t is not None])
-        bounds = shapely.total_bounds(shapes) if len(shapes) else [np.nan]
-        if np.isnan(bounds).any():
+        boxes = shapely.bounds(shapely.get_parts(shapes))
+        boxes = boxes[~np.isnan(boxes).any(axis=1)]
+        if not len(boxes):
             return None
-        west, south, east, north = map(float, bounds)
+        west, east = _narrowest(boxes[:, 0], boxes[:, 2])
+        south, north = float(boxes[:, 1].min()), float(boxes[:, 3].max())
         countries = {each for t in tables if t is not None for each in _countries_of(t)}
         return cls(west, south, east, north, tuple(sorted(countries - {"US", ""})))
 
@@ -52,23 +59,92 @@ class View:
         """Its bounds with a margin."""
         margin = share * self.span
         south, north = max(self.south - margin, -85), min(self.north + margin, 85)
-        return self.west - margin, south, self.east + margin, north
+        sideways = min(margin, 180 - (self.east - self.west) / 2)  # The world is drawn once.
+        return self.west - sideways, south, self.east + sideways, north
+
+    def turns(self, lon: FloatArray) -> FloatArray:
+        """What to add to longitudes, in whole turns of 360, to bring them nearest to the view."""
+        return np.asarray(360 * np.rint(((self.west + self.east) / 2 - lon) / 360))
+
+    def points(self, table: pd.DataFrame) -> FloatArray:
+        """Each row's longitude and latitude, on the view's side of the 180th meridian."""
+        lon, lat = table[["lon", "lat"]].to_numpy(float).T
+        return np.column_stack([lon + self.turns(lon), lat])
+
+    def moved(self, shapes: np.ndarray) -> np.ndarray:
+        """The shapes on the view's side of the 180th meridian, each part moved whole."""
+        west, _, east, _ = shapely.bounds(shapes).T
+        if not np.nan_to_num([self.turns(west), self.turns(east)]).any():
+            return shapes
+        parts = shapely.get_parts(shapes)
+        turns = self.turns(shapely.bounds(parts)[:, ::2].mean(axis=1))
+        coordinates = shapely.get_coordinates(shapes)
+        coordinates[:, 0] += np.repeat(turns, shapely.get_num_coordinates(parts))
+        return np.asarray(shapely.set_coordinates(shapes.copy(), coordinates))
+
+    def including(self, lines: np.ndarray) -> "View":
+        """The view grown to hold some lines, such as a sea lane round a cape."""
+        if not len(lines):
+            return self
+        west, south, east, north = map(float, shapely.total_bounds(self.moved(lines)))
+        west, east = min(west, self.west), max(east, self.east)
+        grown = replace(self, south=min(south, self.south), north=max(north, self.north))
+        return replace(grown, west=west, east=east) if east - west < 360 else grown
+
+
+def _narrowest(wests: FloatArray, easts: FloatArray) -> tuple[float, float]:
+    """The longitudes that hold all the spans, leaving out the widest gap between them."""
+    order = np.argsort(wests)
+    wests, reached = wests[order], np.maximum.accumulate(easts[order])
+    gaps = wests[1:] - reached[:-1]
+    if gaps.max(initial=0) <= 360 - (reached[-1] - wests[0]) + _WORTH_CROSSING_DEGREES:
+        return float(wests[0]), float(reached[-1])
+    widest = gaps.argmax()
+    return float(wests[widest + 1]), float(reached[widest] + 360)
 
 
 def base_map(view: View, margin: float) -> tuple[np.ndarray, np.ndarray]:
     """The countries near the view; and the states of the US and of the view's own countries."""
-    bounds = view.widened(margin)
-    countries, states = outlines.countries(), _clipped(outlines.states(), bounds)
+    bounds, countries = view.widened(margin), outlines.countries()
+    states = clipped(np.asarray(outlines.states().geometry), bounds)
     if view.countries:
-        provinces = outlines.provinces()
-        near = _clipped(provinces[provinces["country"].isin(view.countries)], bounds)
+        near = clipped(np.asarray(own_provinces(view).geometry), bounds)
         states = np.concatenate([states, thinned(near, view, _MOST_PROVINCE_POINTS)])
-    return _clipped(countries[countries["country"] != "US"], bounds), states
+    return clipped(np.asarray(countries[countries["country"] != "US"].geometry), bounds), states
 
 
-def _clipped(table: pd.DataFrame, bounds: tuple[float, float, float, float]) -> np.ndarray:
-    near = shapely.clip_by_rect(np.asarray(table.geometry), *bounds)
-    return np.asarray(near[~shapely.is_empty(near)])
+def own_provinces(view: View) -> pd.DataFrame:
+    """The states and provinces of the view's countries outside the US."""
+    provinces = outlines.provinces()
+    return provinces[provinces["country"].isin(view.countries)]
+
+
+def clipped(shapes: np.ndarray, bounds: tuple[float, float, float, float]) -> np.ndarray:
+    """What lies within the bounds, which may run on past 180 degrees either way."""
+    west, south, east, north = bounds
+    pieces = []
+    for turn in (-360, 0, 360):
+        if west - turn < 180 and east - turn > -180:
+            near = shapely.clip_by_rect(shapes, west - turn, south, east - turn, north)
+            near = near[~shapely.is_empty(near)]
+            pieces.append(shapely.transform(near, partial(np.add, [turn, 0])))
+    return np.concatenate(pieces)
+
+
+def shared_edges(areas: np.ndarray, owners: np.ndarray, *, of_one_owner: bool) -> np.ndarray:
+    """The lines along which two areas meet, either of one owner or of two."""
+    coordinates, sizes, counts = paths_of(areas)
+    ring = np.repeat(np.arange(len(sizes)), sizes)
+    points, within = coordinates @ [1, 1j], ring[1:] == ring[:-1]
+    edges = np.sort(np.column_stack([points[:-1], points[1:]])[within], axis=1)
+    owner = np.repeat(pd.factorize(owners)[0], counts)[ring[1:][within]]
+    order = np.lexsort(edges.T)
+    edges, owner = edges[order], owner[order]
+    is_shared = (edges[1:] == edges[:-1]).all(axis=1) & ((owner[1:] == owner[:-1]) == of_one_owner)
+    lines = shapely.linestrings(edges[1:][is_shared].view(float).reshape(-1, 2, 2))
+    if not len(lines):
+        return np.asarray(lines)
+    return np.asarray(shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines))))
 
 
 def _countries_of(table: pd.DataFrame) -> set[str]:
@@ -116,7 +192,13 @@ def deltas(lon_lat: FloatArray, view: View) -> list[int]:
     return list(np.diff(steps, axis=0, prepend=np.zeros((1, 2), np.int64)).ravel().tolist())
 
 
+def to_four_figures(values: pd.Series) -> list[float | None]:
+    """Short enough for a page, with None where missing."""
+    short = [float(f"{value:.4g}") for value in values.astype(float).tolist()]
+    return [None if x != x else int(x) if x.is_integer() else x for x in short]
+
+
 def packed(shapes: np.ndarray, view: View) -> dict[str, Any]:
-    """Lines or polygons in the form that map.js unpacks."""
+    """Lines or polygons in the form that the map's script unpacks."""
     coordinates, sizes, counts = paths_of(shapes)
     return {"steps": deltas(coordinates, view), "sizes": sizes.tolist(), "paths": counts.tolist()}

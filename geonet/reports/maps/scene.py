@@ -3,24 +3,25 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
-import shapely
 
 from geonet.analysis.footprint import Footprint
+from geonet.planning.plan.result import PlanData
+from geonet.reports.maps.backdrop import backdrop_data
 from geonet.reports.maps.colours import site_colours
-from geonet.reports.maps.geometry import View, areas_of, base_map, deltas, packed, thinned
+from geonet.reports.maps.flows import Numbering, flows_data, open_years, quarter_hours
+from geonet.reports.maps.geometry import View, areas_of, deltas, packed, thinned, to_four_figures
+from geonet.reports.maps.routes import routes_data, with_supply
 from geonet.reports.pages.wording import Wording, counted, number, percent
+
+__all__ = ["Scene", "to_four_figures"]
 
 _MOST_CUSTOMERS = 50_000
 _MOST_AREA_POINTS = 160_000
-_MOST_STRETCHES = 45_000
-_WIDTHS = 6
-_LEAST_MARGIN_DEGREES = 8  # Beyond the base map, all looks like sea.
 
 
 class Scene:
-    """A map in the making. `data` is what map.js draws."""
+    """A map in the making. `data` is what the map's script draws."""
 
     def __init__(
         self,
@@ -39,22 +40,24 @@ class Scene:
         self.colours: dict[str, str] = {}
         self._customers, self._sites = _largest_nearby(customers, self.view), pd.Index(sites["id"])
         is_thinned = len(self._customers) < len(customers)
-        countries, states = base_map(self.view, max(1.0, _LEAST_MARGIN_DEGREES / self.view.span))
+        if plants is not None:
+            plants = plants.dropna(subset="lat").drop_duplicates("id")
+        plant_ids = pd.Index([] if plants is None else plants["id"])
+        self._numbering = Numbering(self._sites, plant_ids, pd.Index(self._customers["id"]))
+        areas = self.view.moved(areas_of(self._customers))
         self.data: dict[str, Any] = {
             "scale": self.view.steps_per_degree,
-            "bounds": [[self.view.south, self.view.west], [self.view.north, self.view.east]],
-            "countries": packed(thinned(countries, self.view, 20_000), self.view),
-            "states": packed(states, self.view),
+            "bounds": _corners(self.view),
+            **backdrop_data(self.view),
             "customers": {
                 "names": self._customers["name"].tolist(),
+                "ids": _other_ids(self._customers),
                 "demand": to_four_figures(self._customers["demand"]),
-                "points": deltas(self._customers[["lon", "lat"]].to_numpy(float), self.view),
-                "areas": packed(
-                    thinned(areas_of(self._customers), self.view, _MOST_AREA_POINTS), self.view
-                ),
+                "points": deltas(self.view.points(self._customers), self.view),
+                "areas": packed(thinned(areas, self.view, _MOST_AREA_POINTS), self.view),
             },
-            "sites": _places(sites),
-            "plants": [] if plants is None else _places(plants.drop_duplicates("id")),
+            "sites": _places(sites, self.view),
+            "plants": [] if plants is None else _places(plants, self.view),
             "plans": [],
             "units": {
                 "flow": wording.flow,
@@ -84,13 +87,19 @@ class Scene:
         *,
         routes: pd.DataFrame | None = None,
         pages: Mapping[str, str] | None = None,
+        solved: PlanData | None = None,
     ) -> None:
-        """Add a plan, with its route lines and the address of each site's page."""
+        """Add a plan, with its route lines and the address of each site's page.
+
+        `solved` is the plan that the footprint was cut from. Its flows give the filters, and
+        each site's inbound flows.
+        """
         wording, sites, summary = self.wording, footprint.sites, footprint.summary
-        colours = site_colours(sites, footprint.customers, self.colours)
+        colours = site_colours(sites, earlier=self.colours)
         self.colours = colours | self.colours
         served = footprint.customers.set_index("id").reindex(self._customers["id"])
         opened = sites[sites["open"] & sites["id"].isin(self._sites)]
+        is_direct = ~served["site"].isin(footprint.open_sites)
         doubts = summary.get("doubts", ())
         plan = {
             "name": footprint.name,
@@ -99,7 +108,8 @@ class Scene:
             f"{number(summary['co2_tonnes'])}\N{NO-BREAK SPACE}t\N{NO-BREAK SPACE}CO₂"
             + f", with {counted(len(doubts), 'doubt')} about the input"
             * bool(doubts),
-            "site": self._sites.get_indexer(served["site"]).tolist(),
+            "site": self._numbering.facilities(served["site"], is_direct).tolist(),
+            "quarters": quarter_hours(served["duration_h"]).tolist(),
             "cost": to_four_figures(served["cost_to_serve"]),
             "distance": to_four_figures(served["distance_km"] * wording.per_km),
             "open": {
@@ -108,11 +118,19 @@ class Scene:
                     "throughput": site.throughput,
                     "facts": self._facts(site),
                     "page": (pages or {}).get(site.id),
+                    "hub": not getattr(site, "delivers", True),
                 }
                 for site in opened.itertuples()
             },
-            "routes": {} if routes is None else _routes(routes, self.view),
+            "routes": {} if routes is None else routes_data(routes, self.view),
         }
+        if (demand := to_four_figures(served["demand"])) != self.data["customers"]["demand"]:
+            plan["demand"] = demand
+        if solved is not None:
+            plan["flows"] = flows_data(solved, self._numbering)
+            plan["years"] = open_years(solved, self._numbering)
+        if (grown := with_supply(self.view, routes)) != self.view:
+            self.data["bounds"] = _corners(grown)
         self.data["plans"].append(plan)
 
     def _facts(self, site: Any) -> list[tuple[str, str]]:
@@ -132,15 +150,18 @@ class Scene:
         return [(label, text) for label, value, text in facts if pd.notna(value)]
 
 
-def _places(table: pd.DataFrame) -> list[dict[str, Any]]:
-    located = pd.DataFrame(table[["id", "name", "lat", "lon"]]).dropna().round(5)
-    return list(located.to_dict("records"))
+def _corners(view: View) -> list[list[float]]:
+    return [[view.south, view.west], [view.north, view.east]]
 
 
-def to_four_figures(values: pd.Series) -> list[float | None]:
-    """Short enough for a page, with None where missing."""
-    short = [float(f"{value:.4g}") for value in values.astype(float).tolist()]
-    return [None if x != x else int(x) if x.is_integer() else x for x in short]
+def _places(table: pd.DataFrame, view: View) -> list[dict[str, Any]]:
+    located = pd.DataFrame(table[["id", "name", "lat"]]).assign(lon=view.points(table)[:, 0])
+    return list(located.dropna().round(5).to_dict("records"))
+
+
+def _other_ids(customers: pd.DataFrame) -> list[str]:
+    """For searching, unless the names are the ids."""
+    return [] if customers["id"].equals(customers["name"]) else list(customers["id"].tolist())
 
 
 def _largest_nearby(customers: pd.DataFrame, view: View) -> pd.DataFrame:
@@ -152,21 +173,3 @@ def _largest_nearby(customers: pd.DataFrame, view: View) -> pd.DataFrame:
         customers = customers[~(customers[["lat", "lon"]] // cell).duplicated()]
         cell *= 1.5
     return customers
-
-
-def _routes(routes: pd.DataFrame, view: View) -> dict[str, Any]:
-    """By kind, one bundle of lines for each width, from the thinnest."""
-    if routes.empty:
-        return {}
-    routes = routes.nlargest(_MOST_STRETCHES, "quantity")
-    width = np.ceil(np.sqrt(routes["quantity"] / routes["quantity"].max()) * _WIDTHS * 2)
-    width = width.clip(1, _WIDTHS * 2)
-    bundles: dict[str, Any] = {}
-    for kind, lines in routes.groupby("kind")["line"]:
-        groups = list(lines.groupby(width))
-        merged = np.array(
-            [shapely.line_merge(shapely.multilinestrings(g.to_numpy())) for _, g in groups]
-        )
-        simple = shapely.simplify(merged, view.span / 8000, preserve_topology=False)
-        bundles[kind] = packed(simple, view) | {"widths": [0.45 * w for w, _ in groups]}
-    return bundles

@@ -1,0 +1,121 @@
+"""What a reader finds their way by: borders, and the names of countries, states and towns."""
+
+from functools import cache, lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from geonet.reference import outlines
+from geonet.reference.gazetteer import world_cities
+from geonet.reference.towns import towns_in
+from geonet.reports.maps.geometry import (
+    View,
+    base_map,
+    clipped,
+    deltas,
+    own_provinces,
+    packed,
+    shared_edges,
+    thinned,
+)
+
+CREDIT = "Towns: GeoNames (CC BY)."
+_LEAST_MARGIN_DEGREES = 8  # Beyond the base map, all looks like sea.
+_TOWNS_NEAR, _TOWNS_AROUND = 6000, 300
+_MOST_BORDER_POINTS = 30_000
+
+
+def borders(view: View, margin: float) -> tuple[np.ndarray, np.ndarray]:
+    """The lines between countries, and those between the states of one country."""
+    bounds, inner = view.widened(margin), _state_borders()
+    if view.countries:
+        provinces = own_provinces(view)
+        shapes, owners = np.asarray(provinces.geometry), provinces["country"].to_numpy()
+        inner = np.concatenate([inner, shared_edges(shapes, owners, of_one_owner=True)])
+    return clipped(_national_borders(), bounds), clipped(inner, bounds)
+
+
+@cache
+def _national_borders() -> np.ndarray:
+    table = outlines.countries()
+    return shared_edges(np.asarray(table.geometry), table["country"].to_numpy(), of_one_owner=False)
+
+
+@cache
+def _state_borders() -> np.ndarray:
+    shapes = np.asarray(outlines.states().geometry)
+    return shared_edges(shapes, np.zeros(len(shapes)), of_one_owner=True)
+
+
+def regions(view: View, margin: float) -> pd.DataFrame:
+    """`name, is_country, lon, lat, room`: countries, then states, each largest first.
+
+    `room` is the side, in degrees of longitude, of a square as large as the region's main part.
+    """
+    countries = outlines.countries()
+    tables = [
+        countries[countries["country"] != "US"].assign(is_country=True),  # Its states say enough.
+        outlines.states().assign(is_country=False),
+    ]
+    if view.countries:
+        tables.append(own_provinces(view).assign(is_country=False))
+    table = pd.concat(tables, ignore_index=True)
+    parts, owner = shapely.get_parts(np.asarray(table.geometry), return_index=True)
+    main = pd.Series(shapely.area(parts)).groupby(owner).idxmax()
+    shapes = shapely.clip_by_rect(view.moved(parts[main]), *view.widened(margin))
+    is_near = shapely.area(shapes) > 0
+    shapes, near = shapes[is_near], table.loc[main.index[is_near], ["name", "is_country"]]
+    middles = shapely.centroid(shapes)
+    is_outside = ~shapely.contains_xy(shapes, shapely.get_x(middles), shapely.get_y(middles))
+    middles[is_outside] = shapely.point_on_surface(shapes[is_outside])
+    lon, lat = shapely.get_coordinates(middles).T
+    room = np.sqrt(shapely.area(shapes) / np.cos(np.radians(lat)))
+    named = pd.DataFrame(near).assign(lon=lon, lat=lat, room=room).dropna()
+    return named.sort_values(["is_country", "room"], ascending=False)
+
+
+def backdrop_data(view: View) -> dict[str, Any]:
+    """The part of a scene that depends on its view alone."""
+    return dict(_backdrop_data(view))
+
+
+@lru_cache(maxsize=4)  # A study's scenarios share one view.
+def _backdrop_data(view: View) -> dict[str, Any]:
+    margin = max(1.0, _LEAST_MARGIN_DEGREES / view.span)
+    countries, states = base_map(view, margin)
+    national, inner = borders(view, margin)
+    named = regions(view, margin)
+    return {
+        "countries": packed(thinned(countries, view, 30_000), view),
+        "states": packed(states, view),
+        "borders": {
+            "national": packed(thinned(national, view, _MOST_BORDER_POINTS), view),
+            "inner": packed(thinned(inner, view, _MOST_BORDER_POINTS), view),
+        },
+        "regions": {
+            "names": named["name"].tolist(),
+            "countries": int(named["is_country"].sum()),
+            "points": deltas(view.points(named), view),
+            "room": named["room"].round(2).tolist(),
+        },
+        "towns": _towns_data(view, margin),
+        "credit": CREDIT,
+    }
+
+
+def _towns_data(view: View, margin: float) -> dict[str, Any]:
+    near = towns_in(*view.widened(0.05), _TOWNS_NEAR)
+    around = towns_in(*view.widened(margin), _TOWNS_AROUND)
+    keys = ["name", "country", "lat"]
+    towns = pd.concat([near, around]).drop_duplicates(keys)
+    towns = towns.sort_values("population", ascending=False, kind="stable")
+    # A US town is told from its namesakes by its state.
+    states = world_cities().query("country == 'US'")[[*keys, "admin"]].drop_duplicates(keys)
+    towns = towns.merge(states, how="left", on=keys)
+    return {
+        "names": towns["name"].tolist(),
+        "within": towns["admin"].fillna(towns["country"]).fillna("").tolist(),
+        "points": deltas(view.points(towns), view),
+    }
