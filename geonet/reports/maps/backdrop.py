@@ -15,8 +15,10 @@ from geonet.reports.maps.geometry import (
     base_map,
     clipped,
     deltas,
+    merged_edges,
     own_provinces,
     packed,
+    paths_of,
     shared_edges,
     thinned,
 )
@@ -25,6 +27,8 @@ CREDIT = "Towns: GeoNames (CC BY)."
 _LEAST_MARGIN_DEGREES = 8  # Beyond the base map, all looks like sea.
 _TOWNS_NEAR, _TOWNS_AROUND = 6000, 300
 _MOST_BORDER_POINTS = 30_000
+_BORDER_GAP_DEGREES = 0.025
+_LEAST_PROVINCE_SHARE = 0.008  # of the view's span
 
 
 def borders(view: View, margin: float) -> tuple[np.ndarray, np.ndarray]:
@@ -32,15 +36,32 @@ def borders(view: View, margin: float) -> tuple[np.ndarray, np.ndarray]:
     bounds, inner = view.widened(margin), _state_borders()
     if view.countries:
         provinces = own_provinces(view)
+        sides = pd.Series(np.sqrt(shapely.area(np.asarray(provinces.geometry))), provinces.index)
+        # Some countries are cut into parishes, which from afar are a grey smear.
+        usual = sides.groupby(provinces["country"]).transform("median")
+        provinces = provinces[usual > view.span * _LEAST_PROVINCE_SHARE]
         shapes, owners = np.asarray(provinces.geometry), provinces["country"].to_numpy()
         inner = np.concatenate([inner, shared_edges(shapes, owners, of_one_owner=True)])
-    return clipped(_national_borders(), bounds), clipped(inner, bounds)
+    return _national_borders(bounds), clipped(inner, bounds)
 
 
-@cache
-def _national_borders() -> np.ndarray:
-    table = outlines.countries()
-    return shared_edges(np.asarray(table.geometry), table["country"].to_numpy(), of_one_owner=False)
+def _national_borders(bounds: tuple[float, float, float, float]) -> np.ndarray:
+    """Each country was simplified alone, so two neighbours' edges are close but not the same."""
+    countries = clipped(np.asarray(outlines.countries().geometry), bounds)
+    coordinates, sizes, counts = paths_of(countries)
+    ring = np.repeat(np.arange(len(sizes)), sizes)
+    ends = np.stack([coordinates[:-1], coordinates[1:]], axis=1)
+    is_edge = (ring[1:] == ring[:-1]) & (np.abs(ends[:, :, 0] % 360 - 180) > 1e-3).any(axis=1)
+    ends, owner = ends[is_edge], np.repeat(np.arange(len(countries)), counts)[ring[1:][is_edge]]
+    along = ends[:, 1] - ends[:, 0]
+    aside = along[:, ::-1] * [1, -1] / np.maximum(np.hypot(*along.T), 1e-9)[:, None]
+    is_border = np.zeros(len(ends), dtype=bool)
+    for side in (-_BORDER_GAP_DEGREES, _BORDER_GAP_DEGREES):
+        lon, lat = (ends.mean(axis=1) + side * aside).T
+        for number, (west, south, east, north) in enumerate(shapely.bounds(countries)):
+            near = (owner < number) & (lon > west) & (lon < east) & (lat > south) & (lat < north)
+            is_border[near] |= shapely.contains_xy(countries[number], lon[near], lat[near])
+    return merged_edges(ends[is_border])
 
 
 @cache

@@ -52,7 +52,7 @@ def comparison_map(
             lead=_movers(*footprints),
             style=Markup(leaflet("css") + asset("map.css")),
             leaflet=Markup(leaflet("js")),
-            script=Markup(asset("map.js") + asset("map_swipe.js")),
+            script=Markup(asset("map.js")),
             data=script_json(scene.data),
         )
     )

@@ -141,10 +141,15 @@ def shared_edges(areas: np.ndarray, owners: np.ndarray, *, of_one_owner: bool) -
     order = np.lexsort(edges.T)
     edges, owner = edges[order], owner[order]
     is_shared = (edges[1:] == edges[:-1]).all(axis=1) & ((owner[1:] == owner[:-1]) == of_one_owner)
-    lines = shapely.linestrings(edges[1:][is_shared].view(float).reshape(-1, 2, 2))
-    if not len(lines):
-        return np.asarray(lines)
-    return np.asarray(shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines))))
+    return merged_edges(edges[1:][is_shared].view(float).reshape(-1, 2, 2))
+
+
+def merged_edges(ends: FloatArray) -> np.ndarray:
+    """Edges, shaped (edges, 2, 2), joined into as few lines as they make."""
+    if not len(ends):
+        return np.array([], dtype=object)
+    lines = shapely.multilinestrings(shapely.linestrings(ends))
+    return np.asarray(shapely.get_parts(shapely.line_merge(lines)))
 
 
 def _countries_of(table: pd.DataFrame) -> set[str]:

@@ -125,8 +125,8 @@ def _dots(canvas: _Canvas, customers: pd.DataFrame, colours: Mapping[str, str]) 
     dots = customers[~shapely.is_geometry(areas_of(customers))].nlargest(_MOST_DOTS, "demand")
     if dots.empty:
         return
-    largest = np.clip(600 / np.sqrt(len(dots)), 9, 24)
-    size = np.rint(largest * (0.36 + 0.64 * np.sqrt(dots["demand"] / (dots["demand"].max() or 1))))
+    largest = np.clip(520 / np.sqrt(len(dots)), 9, 24)
+    size = np.rint(largest * (0.33 + 0.67 * np.sqrt(dots["demand"] / (dots["demand"].max() or 1))))
     colour = dots["site"].map(colours).fillna(GREY)
     for _, alike in dots.groupby(-size):
         diameter = float(size[alike.index].max())
@@ -191,7 +191,7 @@ def _place_names(canvas: _Canvas, room: Room, said: set[str]) -> Iterator[Mark]:
     named = regions(canvas.whole, 0)
     for region, (x, y) in zip(named.itertuples(), canvas.places(named), strict=True):
         size = 11 if region.is_country else 9
-        label = Label(region.name.upper(), x, y, size, "#66727f", region.is_country)
+        label = Label(region.name.upper(), x, y, size, "#5b6775", region.is_country)
         if text_width(label.text, size) < region.room * canvas.scale * 1.05:
             yield from room.place([label._replace(y=y + down) for down in (3, -11, 17)], 3)
     most = WIDTH * canvas.height // _PIXELS_PER_TOWN
@@ -206,4 +206,4 @@ def _place_names(canvas: _Canvas, room: Room, said: set[str]) -> Iterator[Mark]:
             centres.append((x, y))
             yield from placed
     if centres:
-        yield from (Dots(np.array(centres), *dot) for dot in ((4.6, "#ffffff"), (3, "#33404d")))
+        yield Dots(np.array(centres), 3, "#33404d")

@@ -17,8 +17,13 @@ from geonet.reports.pages.blocks import Block, Columns, LiveMap, Page, Section
 
 @cache
 def asset(name: str) -> str:
-    """One of the pages' own style sheets and scripts."""
-    return (files("geonet.reports.pages") / "assets" / name).read_text(encoding="utf-8")
+    """One of the pages' own style sheets and scripts. A folder's scripts make one, in one scope."""
+    assets = files("geonet.reports.pages") / "assets"
+    if not (folder := assets / name.removesuffix(".js")).is_dir():
+        return (assets / name).read_text(encoding="utf-8")
+    parts = sorted((part for part in folder.iterdir() if part.name.endswith(".js")), key=str)
+    script = "".join(part.read_text(encoding="utf-8") for part in parts)
+    return f'(() => {{\n"use strict";\n{script}}})();\n'
 
 
 @cache
