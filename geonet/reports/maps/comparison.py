@@ -64,4 +64,7 @@ def _movers(before: Footprint, after: Footprint) -> str:
         return "No customer changes site."
     share = percent(moved["demand"].sum() / (after.summary["demand"] or 1))
     verb = "changes" if len(moved) == 1 else "change"
-    return f"{counted(len(moved), 'customer')} {verb} site, with {share} of demand."
+    return (
+        f"{counted(len(moved), 'customer')} {verb} site, with {share} of demand. "
+        "Those that move are hatched or ringed, and the rest are pale."
+    )

@@ -7,7 +7,7 @@ import pandas as pd
 
 from geonet.core.arrays import IntArray
 from geonet.planning.plan.result import PlanData
-from geonet.reports.maps.geometry import to_four_figures
+from geonet.reports.maps.geometry import to_figures
 
 _MOST_ROWS = 120_000
 _FILTERS = ("product", "mode", "year")
@@ -79,7 +79,8 @@ def _summed(rows: pd.DataFrame, filters: list[str]) -> pd.DataFrame:
 
 def _columns(sums: pd.DataFrame, filters: list[str]) -> dict[str, Any]:
     columns = {name: sums[name].tolist() for name in ("from", "to", "quarters", *filters)}
-    return columns | {"quantity": to_four_figures(sums["quantity"])}
+    # More figures than elsewhere, since the page adds these up beside a site's exact total.
+    return columns | {"quantity": to_figures(sums["quantity"], 7)}
 
 
 def _years(plan: PlanData, table: pd.DataFrame) -> pd.Series:

@@ -197,9 +197,9 @@ def deltas(lon_lat: FloatArray, view: View) -> list[int]:
     return list(np.diff(steps, axis=0, prepend=np.zeros((1, 2), np.int64)).ravel().tolist())
 
 
-def to_four_figures(values: pd.Series) -> list[float | None]:
+def to_figures(values: pd.Series, figures: int) -> list[float | None]:
     """Short enough for a page, with None where missing."""
-    short = [float(f"{value:.4g}") for value in values.astype(float).tolist()]
+    short = [float(f"{value:.{figures}g}") for value in values.astype(float).tolist()]
     return [None if x != x else int(x) if x.is_integer() else x for x in short]
 
 

@@ -10,11 +10,9 @@ from geonet.planning.plan.result import PlanData
 from geonet.reports.maps.backdrop import backdrop_data
 from geonet.reports.maps.colours import site_colours
 from geonet.reports.maps.flows import Numbering, flows_data, open_years, quarter_hours
-from geonet.reports.maps.geometry import View, areas_of, deltas, packed, thinned, to_four_figures
+from geonet.reports.maps.geometry import View, areas_of, deltas, packed, thinned, to_figures
 from geonet.reports.maps.routes import routes_data, with_supply
 from geonet.reports.pages.wording import Wording, counted, number, percent
-
-__all__ = ["Scene", "to_four_figures"]
 
 _MOST_CUSTOMERS = 50_000
 _MOST_AREA_POINTS = 160_000
@@ -148,6 +146,11 @@ class Scene:
         if pd.notna(site.opens_in) and site.opens_in > 1:
             facts.append(("Opens in year", site.opens_in, number(site.opens_in)))
         return [(label, text) for label, value, text in facts if pd.notna(value)]
+
+
+def to_four_figures(values: pd.Series) -> list[float | None]:
+    """As many as a tooltip shows."""
+    return to_figures(values, 4)
 
 
 def _corners(view: View) -> list[list[float]]:

@@ -1,5 +1,4 @@
 // The plan's map, with the questions that can be asked on it.
-import { pause } from "./api.js";
 import { button, byId, element, newTab } from "./dom.js";
 
 const FORCE_WORDS = { "": "Let geonet choose", open: "Force open", closed: "Force closed" };
@@ -64,9 +63,7 @@ export function drawMap(scene, actions) {
   map.on("popupopen", ({ popup }) => setTimeout(() => popup.getElement()?.querySelector("button")?.focus({ preventScroll: true })));
   if (hadFocus) byId("map").focus({ preventScroll: true });
 
-  // Drawing again replaces the markers, so it waits until none is in use.
   return async (routes) => {
-    while (map === ownMap && byId("map").querySelector(".leaflet-popup, .leaflet-marker-icon:is(:focus, :active)")) await pause(200);
     scene.plans[0].routes = routes;
     if (map === ownMap) drawing.show(0, against);
   };

@@ -33,29 +33,30 @@ function roomOf(pen, within, taken) {
 }
 
 function facilityNames(room, frame, marks) {
-  const seen = marks.filter((mark) => !mark.isSpeck && frame.holds(frame.at(mark)));
-  const open = seen.filter((mark) => mark.isOpen), closed = seen.filter((mark) => !mark.isOpen);
+  const open = marks.filter((mark) => mark.isOpen && frame.holds(frame.at(mark)));
   for (const mark of open) room.take(boxAround(frame.at(mark), mark.size / 2));
-  const names = open.slice(0, MOST_NAMED).map((mark) => {
+  return open.slice(0, MOST_NAMED).map((mark) => {
     const at = frame.at(mark), name = room.place(mark.place.name, STYLES[mark.isPlant ? "plant" : "site"], (...size) => beside(at, mark.size / 2 + 3, ...size), 0);
     return name && { ...name, mark };
-  });
-  return { names: names.filter(Boolean), rings: closed.map((mark) => boxAround(frame.at(mark), mark.size / 2)) };
+  }).filter(Boolean);
 }
 
 function regionNames(room, frame, regions) {
   return regions.map((region) => {
     const { x, y } = frame.at(region), across = region.room * frame.scale;
     if (!frame.holds({ x, y }) || across < 30) return null;
-    const corners = (width, height) => (width > across ? [] : [0, -14, 14].map((down) => [x - width / 2, y - height / 2 + down]));
+    const corners = (width, height) => (width > across ? [] : [0, -14, 14, -28, 28].filter((down) => Math.abs(down) < across / 3).map((down) => [x - width / 2, y - height / 2 + down]));
     return room.place(region.name, STYLES[region.isCountry ? "country" : "state"], corners, 4);
   }).filter(Boolean);
 }
 
 // Only the largest towns in the frame compete, so zooming in brings out smaller ones.
-function townNames(room, frame, towns, said, most) {
-  const names = [];
-  for (const town of towns.filter((each) => frame.holds(frame.at(each))).slice(0, 5 * most)) {
+// Beyond the network, a few are enough to find one's way by.
+function townNames(room, frame, view, said, most) {
+  const names = [], [a, b] = view.data.bounds.map((corner) => projected(...corner));
+  const isAmid = ({ x, y }) => x >= a.x && x <= b.x && y >= b.y && y <= a.y;
+  const seen = view.world.towns.filter((town) => frame.holds(frame.at(town)));
+  for (const town of seen.filter((each, rank) => rank < (isAmid(each) ? 5 * most : most / 2))) {
     const at = frame.at(town), spot = boxAround(at, 2);
     if (names.length >= most || said.has(town.name) || !room.isFree(spot, 3)) continue;
     const name = room.place(town.name, STYLES.town, (...size) => beside(at, 6, ...size).slice(0, 4), 7);
@@ -68,14 +69,19 @@ function townNames(room, frame, towns, said, most) {
 
 // `within` is the box that names must stay in, and `covered` the boxes that hide the map.
 function namesOf(pen, frame, view, within, covered) {
-  const room = roomOf(pen, within, [...covered]), { names, rings } = facilityNames(room, frame, view.marks);
+  const room = roomOf(pen, within, [...covered]), names = facilityNames(room, frame, view.marks);
+  if (view.found) {
+    const at = frame.at(view.found);
+    room.take(boxAround(at, 16));
+    const name = view.found.name && room.place(view.found.name, STYLES.site, (...size) => beside(at, 20, ...size), 0);
+    if (name) names.push({ ...name, dot: at });
+  }
   if (!view.shown.names) return names;
   const { left, top, right, bottom } = within, [width, height] = [right - left, bottom - top];
   const inner = { ...frame, holds: ({ x, y }) => x > left && y > top && x < right && y < bottom };
   const said = new Set(names.map((name) => name.text.split(",")[0]));
-  const towns = (most) => townNames(room, inner, view.world.towns, said, most);
+  const towns = (most) => townNames(room, inner, view, said, most);
   const largest = towns(Math.ceil((width * height) / PIXELS_PER_TOWN / 8));
-  rings.forEach(room.take);
   return [...names, ...largest, ...regionNames(room, inner, view.world.regions), ...towns(Math.ceil((width * height) / PIXELS_PER_TOWN))];
 }
 

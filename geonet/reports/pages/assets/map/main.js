@@ -73,15 +73,14 @@ window.geonetMap = function (map, data, options = {}) {
     map.closePopup();
     tooltip.close();
     if (isOpen || view.shown.site != null) change({ site: isOpen ? number : null });
-    if (facility && (!isOpen || options.onSite)) openPopup(facility);
+    if (facility && (!isOpen || options.onSite || !panel)) openPopup(facility);
     else if (isOpen) bringIntoSight(facility);
   }
 
-  // With its customers, unless the reader has already zoomed in further.
+  // A small map closes in on the site's customers. A large one moves only to uncover the site.
   function bringIntoSight(facility) {
     const { left, top, right, bottom } = pathOf([facility, ...view.world.points.filter((_, customer) => view.selected.has(customer))]);
     const bounds = [map.unproject([left, top], 0), map.unproject([right, bottom], 0)];
-    if (options.follower) return;
     if (map.getSize().x < 600 && right > left) map.fitBounds(bounds, { animate: false, maxZoom: 12, ...padding() });
     else map.panInside([facility.place.lat, facility.place.lon], { animate: false, ...padding() });
   }
@@ -119,7 +118,7 @@ window.geonetMap = function (map, data, options = {}) {
     else isWide = panel?.resize();
     draw();
   });
-  const wholeSheet = () => sheetOf(map, { ...view, found: null, marks: marksOf(view, false) }, frameAround(data.bounds, 1100));
+  const wholeSheet = () => sheetOf(map, { ...view, found: null, marks: marksOf(view, false) }, frameAround(data.bounds, 950));
   if (!options.unprinted) map.on("unload", printAs(container, wholeSheet, options.fillsPage));
   map.on("unload", () => (popup = null));
 

@@ -15,21 +15,21 @@ function marksOf({ world, plan, shown, selected }, isSmall) {
       colour: plan.open[mark.number].colour,
       size: Math.round(11 + reach * Math.sqrt(selected.throughput(mark.number) / most)),
     })),
-    ...plants.map((mark) => ({ ...mark, colour: mark.isOpen ? INK : undefined, size: isSmall ? 8 : 11 })),
+    ...plants.map((mark) => ({ ...mark, colour: mark.isOpen ? INK : undefined, size: isSmall ? 7 : 10 })),
     ...rings.map((mark) => ({ ...mark, size: sites.length > 100 || isSmall ? 7 : 10, isSpeck: sites.length > MOST_RINGS })),
   ];
 }
 
 function markerLayer(map, onChoose) {
   const group = L.layerGroup().addTo(map);
-  let labels = new Map(), drawn = "";
+  let labels = new Map(), drawn = "", shown = [];
 
   function add(mark) {
     const dot = element("i"), label = element("b", "", mark.place.name), html = element("div", "", dot, mark.isOpen && label);
     if (mark.colour) dot.style.background = mark.colour;
     const className = [mark.isPlant ? "plant" : "site", mark.form === "hub" ? "hub" : "", mark.isOpen ? "" : "rejected"].join(" ");
     const icon = L.divIcon({ className, html, iconSize: [mark.size, mark.size] });
-    const zIndexOffset = !mark.isOpen ? 0 : mark.isPlant ? 500 : 1000 - 10 * mark.size;
+    const zIndexOffset = !mark.isOpen ? 0 : mark.isPlant ? 1000 : 1000 - 10 * mark.size;
     L.marker([mark.place.lat, mark.place.lon], { icon, title: mark.place.name, zIndexOffset }).addTo(group)
       .on("click", () => onChoose(mark.number))
       .on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && onChoose(mark.number));
@@ -42,10 +42,16 @@ function markerLayer(map, onChoose) {
       const wanted = marks.filter((mark) => !mark.isSpeck), key = wanted.map((mark) => [mark.number, mark.form, mark.colour, mark.size]).join();
       if (key === drawn) return;
       group.clearLayers();
-      [labels, drawn] = [new Map(wanted.map(add)), key];
+      [labels, drawn, shown] = [new Map(wanted.map(add)), key, wanted];
     },
     name(frame, names) {
       labels.forEach((label) => (label.hidden = true));
+      // A plant shows over a site at the same place, but leaves the clicks to it.
+      const sites = shown.filter((mark) => mark.isOpen && !mark.isPlant);
+      for (const plant of shown.filter((mark) => mark.isPlant && mark.isOpen)) {
+        const isOverSite = sites.some((site) => Math.hypot(site.x - plant.x, site.y - plant.y) * frame.scale < 9);
+        labels.get(plant.number).closest(".plant").style.pointerEvents = isOverSite ? "none" : "";
+      }
       for (const { mark, left, top, style } of names) {
         const label = labels.get(mark.number), at = frame.at(mark);
         label.hidden = false;

@@ -32,10 +32,11 @@ function legendOf(view, actions) {
 
 // `actions` has change(shown), choose(facility), goTo(customer), find(entry) and save().
 function panelOf(map, view, actions, options) {
-  const [heading, choices, legend, card] = [1, 2, 3, 4].map(() => element("div")), filters = element("div", "filters");
-  const layers = element("details", "", element("summary", "", "Layers and legend"), choices, !options.offline && streetsSwitch(map), legend);
+  const [heading, filters, choices, legend, card] = ["heading", "filters", "", "", ""].map((name) => element("div", name));
+  const summary = element("summary"), layers = element("details", "", summary, choices, !options.offline && streetsSwitch(map), legend);
   const tools = element("div", "tools", button("", actions.save, "Save as PNG"), view.data.report && link("Read the report", view.data.report));
-  const box = element("div", "panel", !options.untitled && heading, searchBox(view, actions.find), filters, tools, card, layers);
+  const controls = element("div", "", searchBox(view, actions.find), filters, tools);
+  const box = element("div", "panel", !options.untitled && heading, card, layers);
   const control = L.control({ position: "topright" });
   control.onAdd = () => box;
   control.addTo(map);
@@ -43,13 +44,20 @@ function panelOf(map, view, actions, options) {
   // A row that removes itself when pressed would otherwise count as a click on the map.
   box.addEventListener("click", (event) => event.stopPropagation());
   layers.ontoggle = actions.repaint;
-  let isWide;
+  let isWide, isFolded;
 
   return {
     box,
     resize() {
       const size = map.getSize();
       if (isWide !== size.x >= 1150) layers.open = isWide = size.x >= 1150;
+      // A small map among other things has room for one line only.
+      if (isFolded !== (size.x < 760 && !options.fillsPage)) {
+        isFolded = box.classList.toggle("folded", size.x < 760 && !options.fillsPage);
+        summary.textContent = isFolded ? "Search and layers" : "Layers and legend";
+        if (isFolded) summary.after(controls);
+        else card.before(controls);
+      }
       box.classList.toggle("narrow", !isWide);
       box.classList.toggle("phone", size.x < 600 && Boolean(options.fillsPage));
       box.style.maxHeight = `${size.x < 600 ? Math.max(230, 0.42 * size.y) : size.y - 60}px`;

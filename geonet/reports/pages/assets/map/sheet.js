@@ -85,7 +85,7 @@ function sheetOf(map, view, frame) {
   paintLand(pen, frame, view.world);
   paintPlan(pen, frame, view);
   paintOwnLayers(pen, frame, map);
-  const stacked = [(mark) => !mark.isOpen && !mark.isSpeck, (mark) => mark.isOpen && mark.isPlant, (mark) => mark.isOpen && !mark.isPlant];
+  const stacked = [(mark) => !mark.isOpen && !mark.isSpeck, (mark) => mark.isOpen && !mark.isPlant, (mark) => mark.isOpen && mark.isPlant];
   for (const mark of stacked.flatMap((test) => view.marks.filter(test))) paintSymbol(pen, mark, frame.at(mark), mark.size / 2 - 1);
   paintNames(pen, namesOf(pen, frame, view, { left: 2, top: 2, right: frame.width - 2, bottom: frame.height - 2 }, []));
   return canvas;

@@ -1,10 +1,13 @@
 // The page of reports/maps/comparison.py: two maps that move together, one over or beside the other.
-function sideBySide(sheets) {
-  const gap = 30, canvas = element("canvas");
-  const pen = penOf(canvas, sheets[0].width + gap + sheets[1].width, Math.max(...sheets.map((sheet) => sheet.height)), 1);
+
+// Wide sheets go one above the other, and tall ones side by side.
+function paired([first, second]) {
+  const gap = 30, isWide = first.width > first.height, [left, top] = isWide ? [0, first.height + gap] : [first.width + gap, 0];
+  const canvas = element("canvas"), pen = penOf(canvas, left + second.width, Math.max(first.height, top + second.height), 1);
   pen.rect(0, 0, canvas.width, canvas.height);
   fill(pen, "#fff");
-  sheets.forEach((sheet, side) => pen.drawImage(sheet, side * (sheets[0].width + gap), 0));
+  pen.drawImage(first, 0, 0);
+  pen.drawImage(second, left, top);
   return canvas;
 }
 
@@ -42,7 +45,7 @@ window.geonetComparison = function (data) {
   stage.append(...panes, swipeHandle(stage));
   const maps = panes.map((pane, side) =>
     L.map(pane, { zoomSnap: 0.25, zoomAnimation: false, zoomControl: side === 1, attributionControl: side === 1 }).fitBounds(data.bounds));
-  const save = () => download(sideBySide(views.map((view) => view.sheet(views[1].frameInSight()))), document.querySelector("h1").textContent);
+  const save = () => download(paired(views.map((view) => view.sheet(views[1].frameInSight()))), document.querySelector("h1").textContent);
   const views = maps.map((map, side) => geonetMap(map, data, {
     plan: side, against: 1 - side, follower: side === 0, save, shown: { movers: true, outbound: false, rejected: false },
     untitled: true, offline: true, unprinted: true, onChange: (shown) => views[1 - side].follow(shown),
@@ -58,5 +61,5 @@ window.geonetComparison = function (data) {
     align();
   }, "Side by side");
   document.querySelector("header").append(layout);
-  printAs(stage, () => sideBySide(views.map((view) => view.wholeSheet())), true);
+  printAs(stage, () => paired(views.map((view) => view.wholeSheet())), true);
 };
