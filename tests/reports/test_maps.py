@@ -47,6 +47,7 @@ def plan():
                 for name, (lat, lon) in SITES.items()
             ],
             plants=[{"id": "works", "lat": 36, "lon": -90}, {"id": "far", "lat": 30, "lon": -103}],
+            transport={"inbound_modes": ["truckload"], "outbound_modes": ["ltl"]},
             periods={"length": "year", "count": 2},
             rules={"open": ["east", "west"], "site_count": 2},
         )
@@ -66,7 +67,8 @@ def plan_of(places, **settings):
     """An open site at each customer."""
     rows = [{"id": name, "lat": lat, "lon": lon} for name, (lat, lon) in places.items()]
     demand, rules = [row | {"demand": 1000} for row in rows], {"open": list(places)}
-    return solve_study(american(demand=demand, sites=rows, rules=rules, **settings))
+    sites = [row | {"fixed_cost": 1} for row in rows]
+    return solve_study(american(demand=demand, sites=sites, rules=rules, **settings))
 
 
 @pytest.fixture
@@ -80,7 +82,8 @@ def show(page, tmp_path):
 
 
 def names_on(page):
-    return page.get_by_role("img", name="Map showing")
+    label = page.get_by_role("img", name="Map showing").get_attribute("aria-label")
+    return set(label.removeprefix("Map showing ").split("; "))
 
 
 def search(page, text):
@@ -157,12 +160,11 @@ def test_a_png_has_the_size_asked_for_and_the_sites_colours(plan):
 
 def test_zooming_to_a_town_brings_out_smaller_ones(plan, page, show):
     show(plan)
-    assert "TEXAS" in (at_first := names_on(page).get_attribute("aria-label"))
-    assert "Peoria" not in at_first and "Davenport" not in at_first
+    assert names_on(page) & {"TEXAS", "Peoria", "Davenport"} == {"TEXAS"}
 
     search(page, "peoria il")
 
-    assert {"Peoria", "Davenport"} <= set(names_on(page).get_attribute("aria-label").split("; "))
+    assert {"Peoria", "Davenport"} <= names_on(page)
     search(page, "bosto")
     expect(page.locator(".leaflet-popup")).to_contain_text("Served byeast")
     page.get_by_label("Search the map").fill("zzzz")
@@ -315,6 +317,8 @@ def test_two_plans_under_a_swipe_and_side_by_side(pair, page, show):
     expect(page.locator(".card")).to_contain_text("3 customers")
     page.get_by_role("button", name="Side by side").click()
     assert after.bounding_box()["x"] - before.bounding_box()["x"] == pytest.approx(1366 / 2, abs=8)
+    page.get_by_label("Show the whole network").click()
+    page.get_by_text("Search and layers").click()
     assert has_colour(saved_png(page), site_colours(pair[1].sites)["middle"])
 
 

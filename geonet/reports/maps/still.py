@@ -114,7 +114,7 @@ def _areas(canvas: _Canvas, customers: pd.DataFrame, colours: Mapping[str, str])
     if not is_area.any():
         return
     areas, site = canvas.view.moved(areas[is_area]), customers["site"][is_area].fillna("")
-    colour = site.map(colours).fillna(GREY).to_numpy()
+    colour = site.map(lambda each: colours.get(each, GREY)).to_numpy()
     for each in sorted(set(colour)):
         yield Shapes(canvas.shapes(areas[colour == each]), f"{each}a0", "#ffffff55", 0.35)
     edges = shared_edges(areas, site.to_numpy(), of_one_owner=False)
@@ -127,7 +127,7 @@ def _dots(canvas: _Canvas, customers: pd.DataFrame, colours: Mapping[str, str]) 
         return
     largest = np.clip(520 / np.sqrt(len(dots)), 9, 24)
     size = np.rint(largest * (0.33 + 0.67 * np.sqrt(dots["demand"] / (dots["demand"].max() or 1))))
-    colour = dots["site"].map(colours).fillna(GREY)
+    colour = dots["site"].map(lambda each: colours.get(each, GREY))
     for _, alike in dots.groupby(-size):
         diameter = float(size[alike.index].max())
         yield Dots(canvas.places(alike), diameter + 1.2, f"{INK}90")
