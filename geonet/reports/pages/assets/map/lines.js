@@ -39,7 +39,7 @@ function linesOf(view) {
   const { plan, shown, selected } = view, isFocused = shown.site != null;
   if (!plan) return [];
   // Routes are summed over sites, products and years, so they can be picked by mode alone.
-  const knowsModes = Object.values(plan.routes).some((routes) => routes.modes?.some(Boolean));
+  const knowsModes = Object.values(plan.routes).some((routes) => routes?.modes?.some(Boolean));
   const isRouted = !selected.isPart || (!isFocused && !shown.product && !shown.year && knowsModes);
   return [
     ...(!shown.outbound ? [] : isRouted ? routeLines(view, "outbound") : spokeLines(view)),

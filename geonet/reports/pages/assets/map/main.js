@@ -68,7 +68,8 @@ window.geonetMap = function (map, data, options = {}) {
 
   function choose(number) {
     const facility = view.world.facilities[number];
-    const isOpen = facility && view.plan && (facility.isPlant ? view.plan.flows : view.plan.open[number]);
+    // Bare territories have nothing for a card to list.
+    const isOpen = facility && view.plan && !isBare && (facility.isPlant ? view.plan.flows : view.plan.open[number]);
     popup = view.found = null;
     map.closePopup();
     tooltip.close();
