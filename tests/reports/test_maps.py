@@ -175,7 +175,7 @@ def test_a_site_shows_its_customers_inbound_flows_and_drive_times(plan, page, sh
     show(plan)
     page.get_by_title("west").click()
 
-    card, own = page.locator(".card"), plan.customers.query("site == 'west'")
+    card, own = page.locator(".chosen"), plan.customers.query("site == 'west'")
     rows = dict(text.split("\n") for text in card.locator(".row").all_inner_texts())
     assert {name: rows[name] for name in own["id"]} == {
         name: f"{2 * CITIES[name][2]:,}" for name in own["id"]
@@ -233,9 +233,9 @@ def test_hubs_closed_plants_and_flows_between_facilities(plan, page, show):
     expect(page.locator(".site.hub")).to_have_attribute("title", "east")
     expect(page.locator(".plant.rejected")).to_have_attribute("title", "far")
     page.get_by_title("east").click()
-    expect(page.locator(".card")).to_contain_text("To other facilities, in palletswest, by rail7")
+    expect(page.locator(".chosen")).to_contain_text("To other facilities, in palletswest, by rail7")
     page.get_by_title("works").click()
-    expect(page.locator(".card")).to_contain_text("Inbound, in palletsfar, by rail9")
+    expect(page.locator(".chosen")).to_contain_text("Inbound, in palletsfar, by rail9")
     page.get_by_label("Year").select_option("Year 2")
     expect(page.locator(".plant.rejected")).to_have_count(2)
     assert plan_png(changed, 400)
@@ -247,10 +247,10 @@ def test_awkward_names_stay_text(page, show):
     show(plan)
     for name in AWKWARD:
         search(page, name)
-        expect(page.locator(".card strong")).to_have_text(name)
-        expect(page.locator(".card .row span").first).to_have_text(name)
+        expect(page.locator(".chosen strong")).to_have_text(name)
+        expect(page.locator(".chosen .row span").first).to_have_text(name)
     search(page, "lodz $")
-    expect(page.locator(".card strong")).to_have_text(AWKWARD[3])
+    expect(page.locator(".chosen strong")).to_have_text(AWKWARD[3])
     assert saved_png(page).width >= 2400
 
     show(comparison_map(plan, Footprint.of(plan), AWKWARD[1:3]))
@@ -314,7 +314,7 @@ def test_two_plans_under_a_swipe_and_side_by_side(pair, page, show):
 
     page.get_by_role("slider").press("Home")
     page.locator(".after .site[title=middle]").click()  # It is no longer covered.
-    expect(page.locator(".card")).to_contain_text("3 customers")
+    expect(page.locator(".chosen")).to_contain_text("3 customers")
     page.get_by_role("button", name="Side by side").click()
     assert after.bounding_box()["x"] - before.bounding_box()["x"] == pytest.approx(1366 / 2, abs=8)
     page.get_by_label("Show the whole network").click()

@@ -15,6 +15,7 @@ from geonet.reports.maps.geometry import View, packed
 _MOST_STRETCHES = 45_000
 _WIDTHS = 12
 _THINNEST_PX = 0.45
+_MOST_INK = 70  # pixels of width times spans of length, before deliveries fade
 
 
 class Bundle(NamedTuple):
@@ -24,6 +25,7 @@ class Bundle(NamedTuple):
     mode: str
     network: str  # "road", "rail" or "sea"
     width_px: float
+    opacity: float
     lines: shapely.Geometry
 
 
@@ -51,11 +53,17 @@ def bundles(routes: pd.DataFrame, view: View) -> Iterator[Bundle]:
         network=routes.get("network", "road"),
         line=view.moved(routes["line"].to_numpy()),
     )
+    # Thousands of straight deliveries would black out their territories.
+    sent = routes[routes["kind"] == "outbound"]
+    ink = _THINNEST_PX * (shapely.length(sent["line"].to_numpy()) * sent["width"]).sum() / view.span
+    strength = np.clip(_MOST_INK / (ink or 1), 0.03, 1)
     for (kind, width, mode, network), own in routes.groupby(["kind", "width", "mode", "network"]):
         merged = shapely.line_merge(shapely.multilinestrings(own["line"].to_numpy()))
         simple = shapely.simplify(merged, view.span / 8000, preserve_topology=False)
+        width_px = round(_THINNEST_PX * width, 2)
+        opacity = 0.85 if kind == "supply" else strength * min(0.6, 0.15 + width_px / 3)
         if not simple.is_empty:
-            yield Bundle(kind, mode, network, round(_THINNEST_PX * width, 2), simple)
+            yield Bundle(kind, mode, network, width_px, round(opacity, 3), simple)
 
 
 def routes_data(routes: pd.DataFrame, view: View) -> dict[str, Any]:
@@ -65,6 +73,7 @@ def routes_data(routes: pd.DataFrame, view: View) -> dict[str, Any]:
         kind: packed(own["lines"].to_numpy(), view)
         | {
             "widths": own["width_px"].tolist(),
+            "opacities": own["opacity"].tolist(),
             "modes": own["mode"].tolist(),
             "networks": own["network"].tolist(),
         }

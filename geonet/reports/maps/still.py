@@ -21,6 +21,7 @@ _MOST_DOTS = 12_000
 _MOST_REJECTED = 500
 _MOST_NAMED = 60
 _PIXELS_PER_TOWN = 17_000
+_LINE_COLOURS = {"rail": "#c2410c", "sea": "#0b5d8f"}
 _DASHES = {"rail": (7.0, 6.0), "sea": (1.0, 6.0)}
 _ROUND, _SQUARE, _DIAMOND = "round", "square", "diamond"
 
@@ -138,11 +139,10 @@ def _dots(canvas: _Canvas, customers: pd.DataFrame, colours: Mapping[str, str]) 
 def _routes(canvas: _Canvas, routes: pd.DataFrame | None) -> Iterator[Mark]:
     for bundle in bundles(routes, canvas.view) if routes is not None else ():
         is_supply, width = bundle.kind == "supply", 0.75 * bundle.width_px
-        colour = "#0b5d8f" if bundle.network == "sea" else "#c2410c" if is_supply else INK
-        opacity = 0.85 if is_supply else min(0.6, 0.15 + width / 3)
+        colour = _LINE_COLOURS.get(bundle.network, _LINE_COLOURS["rail"] if is_supply else INK)
         yield Shapes(
             canvas.shapes(np.array([bundle.lines])),
-            stroke=f"{colour}{round(255 * opacity):02x}",
+            stroke=f"{colour}{round(255 * bundle.opacity):02x}",
             width=max(width, 1.2 * is_supply),
             dashes=_DASHES.get(bundle.network, ()),
         )

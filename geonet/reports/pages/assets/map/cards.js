@@ -46,7 +46,7 @@ function facilityCard(view, actions, hasFigures) {
     return [lane.mode ? `${name}, by ${lane.mode}` : name, lane.quantity, () => lane[there] >= 0 && actions.choose(lane[there])];
   });
   const served = [...data.customers.names.keys()].filter(selected.has).sort((a, b) => selected.quantity[b] - selected.quantity[a]);
-  return element("section", "card",
+  return element("div", "chosen",
     labelled(button("close", () => actions.choose(null), "×"), "Show the whole network"),
     hasFigures ? facilityFacts(view, facility) : facts(facility.place.name, []),
     selected.isFiltered && element("div", "group note", `The figures below are for ${filterText(shown)} alone.`),

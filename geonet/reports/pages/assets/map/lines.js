@@ -8,7 +8,7 @@ function routeLines({ data, plan, shown }, kind) {
   if (!routes) return [];
   if (!unpackedRoutes.has(routes)) unpackedRoutes.set(routes, unpack(routes, data.scale));
   return unpackedRoutes.get(routes)
-    .map((paths, n) => ({ kind, paths, width: routes.widths[n], network: routes.networks?.[n] ?? "road", mode: routes.modes?.[n] }))
+    .map((paths, n) => ({ kind, paths, width: routes.widths[n], opacity: routes.opacities?.[n] ?? 0.5, network: routes.networks?.[n] ?? "road", mode: routes.modes?.[n] }))
     .filter((line) => !shown.mode || line.mode === shown.mode);
 }
 
@@ -24,7 +24,7 @@ function arc(from, to, bend) {
 function laneLines({ world, selected, plan }) {
   const most = selected.lanes[0]?.quantity || 1, modes = plan.flows?.choices.mode ?? [""];
   return selected.lanes.filter((lane) => lane.from >= 0 && lane.to >= 0).map((lane) => ({
-    kind: "supply", network: lane.network, width: 1 + 3 * Math.sqrt(lane.quantity / most), hasArrow: true,
+    kind: "supply", network: lane.network, width: 1 + 3 * Math.sqrt(lane.quantity / most), opacity: 0.85, hasArrow: true,
     paths: [arc(world.facilities[lane.from], world.facilities[lane.to], 0.06 + 0.03 * modes.indexOf(lane.mode))],
   }));
 }
@@ -32,7 +32,7 @@ function laneLines({ world, selected, plan }) {
 function spokeLines({ world, selected }) {
   const served = world.dots.filter((customer) => selected.has(customer) && selected.site[customer] >= 0).slice(0, MOST_SPOKES);
   const paths = served.map((customer) => pathOf([world.facilities[selected.site[customer]], world.points[customer]]));
-  return paths.length ? [{ kind: "outbound", network: "road", width: 0.5, paths }] : [];
+  return paths.length ? [{ kind: "outbound", network: "road", width: 0.5, opacity: Math.min(0.3, 5 / Math.sqrt(paths.length)), paths }] : [];
 }
 
 function linesOf(view) {
@@ -48,11 +48,11 @@ function linesOf(view) {
 }
 
 function paintLines(pen, frame, lines) {
-  for (const { kind, network, width, paths, hasArrow } of lines) {
+  for (const { kind, network, width, opacity, paths, hasArrow } of lines) {
     const isSupply = kind === "supply", colour = network === "sea" ? AT_SEA : isSupply || network === "rail" ? SUPPLY : INK;
     trace(pen, frame, paths);
     if (hasArrow) stroke(pen, "#ffffffb0", width + 2.5);
-    pen.globalAlpha = isSupply ? 0.85 : Math.min(0.65, 0.15 + width / 3);
+    pen.globalAlpha = opacity;
     stroke(pen, colour, isSupply ? Math.max(1.3, 0.8 * width) : width, DASHES[network]);
     pen.globalAlpha = 1;
     if (hasArrow) paintArrow(pen, paths[0].points.map(frame.at), colour, 5 + width);

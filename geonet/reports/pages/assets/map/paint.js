@@ -72,7 +72,7 @@ function dotsIn(frame, view) {
   const dots = world.dots.map((customer) => ({ customer, ...frame.at(world.points[customer]) }))
     .filter((dot) => frame.holds(dot, 14) && (demand[dot.customer] != null || !view.plan));
   const side = Math.min(view.extent * frame.scale, Math.sqrt(frame.width * frame.height));
-  const largest = Math.max(5, Math.min(13, (0.42 * side) / Math.sqrt(dots.length)));
+  const largest = Math.max(dots.length < 3000 && side > 300 ? 7 : 5, Math.min(13, (0.42 * side) / Math.sqrt(dots.length)));
   for (const dot of dots) dot.radius = largest * (0.33 + 0.67 * Math.sqrt(sizeOf(dot.customer) / most));
   return dots;
 }
