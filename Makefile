@@ -3,13 +3,17 @@ BIN := .venv/bin
 # The test tools are compiled as they are imported, which is quick only if the result is kept.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint clean
+.PHONY: run test test-windows lint clean
 
 run: .venv/.product
 	$(BIN)/geonet solve config/us.yaml --out maps
 
 test: .venv/.tests
 	$(BIN)/pytest -n 2 --dist loadfile
+
+# Under Wine. Takes pytest's arguments: make test-windows ARGS="tests/core -x"
+test-windows:
+	tools/wine-python -m pytest -p no:cacheprovider $(ARGS)
 
 lint: .venv/.tests
 	$(BIN)/ruff format --check .
@@ -24,7 +28,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.product: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/pip install --quiet -c constraints.txt -e '.[service]'
+	$(BIN)/pip install --quiet -c constraints.txt -e .
 	touch $@
 
 .venv/.tests: pyproject.toml constraints.txt | $(BIN)/python

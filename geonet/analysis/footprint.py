@@ -11,6 +11,7 @@ import pandas as pd
 
 from geonet.analysis.summary import FORMAT_VERSION, summary_of
 from geonet.core.errors import InputError
+from geonet.core.result_folder import reading_results
 from geonet.planning.plan.result import PlanData
 
 
@@ -70,6 +71,11 @@ class Footprint:
 
 def read_footprint(folder: Path, name: str = "") -> Footprint:
     """The plan that `geonet solve` saved in a folder."""
+    with reading_results(folder):
+        return _read_footprint(folder, name)
+
+
+def _read_footprint(folder: Path, name: str) -> Footprint:
     try:
         summary = json.loads((folder / "summary.json").read_bytes())
         version = summary["format_version"]

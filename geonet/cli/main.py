@@ -11,6 +11,7 @@ from geonet.cli.clusters import clusters
 from geonet.cli.greenfield import greenfield
 from geonet.cli.init import init
 from geonet.cli.matrix import matrix
+from geonet.cli.printing import tolerate_any_text
 from geonet.cli.serve import serve
 from geonet.cli.site import site
 from geonet.cli.solve import solve
@@ -66,6 +67,7 @@ def run() -> None:
     """Run the command line."""
     # Imports make a great many lasting objects, which the usual pace would sweep again and again.
     gc.set_threshold(100_000)
+    tolerate_any_text()
     try:
         app(prog_name="geonet")
     except GeonetError as error:

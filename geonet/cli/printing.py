@@ -1,9 +1,16 @@
 """Printing answers that hold users' text."""
 
+import io
 import re
 import sys
 
 import typer
+
+
+def tolerate_any_text() -> None:
+    """Redirected output on Windows has a code page. A letter beyond it must not end the run."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
 
 
 def printable(text: str) -> str:

@@ -1,19 +1,17 @@
 """`geonet serve`."""
 
 import os
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from geonet.core.errors import InputError
-
-_LIBRARIES = ("fastapi", "uvicorn", "python_multipart", "psutil")
-
 
 def serve(
     *,
+    opens_page: Annotated[
+        bool, typer.Option("--open", help="Open the planning page in your browser.")
+    ] = False,
     host: Annotated[
         str,
         typer.Option(
@@ -39,8 +37,6 @@ def serve(
     ] = None,
 ) -> None:
     """Start the planning page and the HTTP API."""
-    if missing := [name for name in _LIBRARIES if find_spec(name) is None]:
-        raise InputError(f"The service needs {', '.join(missing)}: install the `service` extra.")
     import platformdirs
 
     from geonet.core.progress import log
@@ -61,4 +57,4 @@ def serve(
 
     from geonet.service.server import run_service
 
-    run_service(settings)
+    run_service(settings, opens_page=opens_page)

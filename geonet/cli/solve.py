@@ -36,6 +36,7 @@ def solve(
 ) -> None:
     """Find the best network, and write its map, reports and tables."""
     from geonet.analysis.summary import summary_of
+    from geonet.core.files import require_own_export
     from geonet.core.progress import log
     from geonet.core.result_folder import require_free
     from geonet.planning.solve import solve_study
@@ -48,6 +49,8 @@ def solve(
     )
     loaded = options.study_from(study, scenario, overrides, strict=strict)
     require_free(out, DATA_FILES if no_reports else (*DATA_FILES, *REPORT_FILES))
+    if mps is not None:
+        require_own_export(mps, rb"(?m)^NAME +geonet\s")
     try:
         plan = solve_study(loaded, mps=mps)
     except GeonetError:

@@ -4,15 +4,17 @@ Each result is kept on disk until the whole batch is done, so an interrupted bat
 """
 
 import contextlib
+import io
 import multiprocessing
 import os
 import pickle
 import signal
+import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any, TypeVar
 
 from geonet.core.cache import cache_folder
@@ -20,6 +22,7 @@ from geonet.core.errors import GeonetError, InputError
 from geonet.core.files import replacing
 from geonet.core.progress import log
 from geonet.core.threads import core_count
+from geonet.core.version import __version__
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -27,6 +30,7 @@ Result = TypeVar("Result")
 _PROCESS_START_SECONDS = 4.0  # Less work than this is done sooner without new processes.
 _ABANDONED_SECONDS = 30 * 24 * 3600
 _CONNECT_SECONDS = 10
+_MOST_ON_WINDOWS = 61  # processes in a pool
 _ABSENT = object()
 
 
@@ -116,6 +120,18 @@ def _start_worker() -> None:
     log.disabled = True
 
 
+def _pool_of(processes: int) -> ProcessPoolExecutor:
+    if sys.platform == "win32":
+        processes = min(processes, _MOST_ON_WINDOWS)
+    return ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _start_worker)
+
+
+def _result_of(future: Future[Any]) -> Any:
+    while not future.done():
+        wait([future], timeout=0.1)  # Windows delivers Ctrl-C only between waits.
+    return future.result()
+
+
 def _on_processes(
     work: Callable[[Any], Any], tasks: Mapping[str, Any], shelf: _Shelf, processes: int
 ) -> Iterator[tuple[str, Any]]:
@@ -127,7 +143,7 @@ def _on_processes(
         for done, key in enumerate(keys, 1):
             if key in futures and not futures[key].cancel():
                 with contextlib.suppress(BrokenProcessPool):
-                    outcome = futures[key].result()
+                    outcome = _result_of(futures[key])
                     yield key, _ABSENT if outcome is None else outcome
                     continue
             started = time.perf_counter()
@@ -137,8 +153,7 @@ def _on_processes(
             # The first task also pays for what the rest reuse, so it says little about them.
             is_long = left > _PROCESS_START_SECONDS * (1 if done > 1 else len(keys))
             if pool is None and processes > 1 and is_long and len(keys) - done > 2:
-                context = multiprocessing.get_context("spawn")
-                pool = ProcessPoolExecutor(processes - 1, context, _start_worker)
+                pool = _pool_of(processes - 1)
                 for later in reversed(keys[done + 1 :]):
                     futures[later] = pool.submit(
                         _attempt_and_shelve, work, tasks[later], shelf, later
@@ -170,20 +185,49 @@ def _on_cluster(
         arrivals = as_completed(loop=client.loop)
         for number, (key, task) in enumerate(tasks.items()):
             # As bytes, so that Dask does not look for tasks of its own inside the arguments.
-            call = pickle.dumps((work, task))
+            call = _packed(work, task)
             name = f"geonet-{run}-{key}"
-            arrivals.add(client.submit(_attempt_packed, call, key=name, priority=-number))
+            arrivals.add(
+                client.submit(_attempt_packed, call, __version__, key=name, priority=-number)
+            )
         for future in arrivals:
             key = future.key.removeprefix(f"geonet-{run}-")
             try:
                 outcome = future.result()
+            except InputError:  # A task's own errors are returned, so this is about the worker.
+                raise
             except KilledWorker:
                 outcome = GeonetError("Every worker that took it died, perhaps for lack of memory.")
             except Exception as error:
-                outcome = GeonetError(f"The cluster could not run it: {error!r}")
+                outcome = GeonetError(
+                    f"The cluster could not run it: {error!r}. Its workers need geonet {__version__}."
+                )
             future.release()
             yield key, _ABSENT if shelf.put(key, outcome) else outcome
 
 
-def _attempt_packed(call: bytes) -> Any:
+class _PortablePickler(pickle.Pickler):
+    """Linux cannot load a WindowsPath, nor Windows a PosixPath: each makes its own kind."""
+
+    def reducer_override(self, value: Any) -> Any:
+        return (_local_path, (value.as_posix(),)) if isinstance(value, PurePath) else NotImplemented
+
+
+def _local_path(text: str) -> Path:
+    """Path itself will not do, as its module differs from one Python to another."""
+    return Path(text)
+
+
+def _packed(work: Callable[[Any], Any], task: Any) -> bytes:
+    stream = io.BytesIO()
+    _PortablePickler(stream).dump((work, task))
+    return stream.getvalue()
+
+
+def _attempt_packed(call: bytes, version: str) -> Any:
+    if version != __version__:
+        raise InputError(
+            f"A Dask worker has geonet {__version__}, and this computer has {version}. "
+            "Install the same version on both."
+        )
     return _attempt(*pickle.loads(call))

@@ -1,17 +1,21 @@
 """Listening for requests until the service is stopped."""
 
 import socket
+import threading
+import webbrowser
 
 import uvicorn
 
 from geonet.core.errors import InputError
+from geonet.core.progress import log
 from geonet.service.app import create_app
 from geonet.service.settings import ServiceSettings
 
 _LONGEST_HEAD_BYTES = 1_000_000  # OSRM's clients put every coordinate in the address.
+_THIS_MACHINE = {"0.0.0.0": "127.0.0.1", "::": "::1"}  # Browsers do not go to "every address".
 
 
-def run_service(settings: ServiceSettings) -> None:
+def run_service(settings: ServiceSettings, *, opens_page: bool = False) -> None:
     """Prints the page's address on standard output, once requests to it will be answered."""
     with _listen(settings.host, settings.port) as listener:
         config = uvicorn.Config(
@@ -23,9 +27,22 @@ def run_service(settings: ServiceSettings) -> None:
             server_header=False,
             timeout_graceful_shutdown=3,
         )
-        host = f"[{settings.host}]" if ":" in settings.host else settings.host
-        print(f"http://{host}:{listener.getsockname()[1]}", flush=True)
+        port = listener.getsockname()[1]
+        print(_address(settings.host, port), flush=True)
+        if opens_page:
+            page = _address(_THIS_MACHINE.get(settings.host, settings.host), port)
+            # In a thread, as some browsers do not return until they are closed.
+            threading.Thread(target=_open_page, args=(page,), daemon=True).start()
         uvicorn.Server(config).run([listener])
+
+
+def _address(host: str, port: int) -> str:
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def _open_page(address: str) -> None:
+    if not webbrowser.open(address):
+        log.warning("No browser could be started. Open %s in yours.", address)
 
 
 def _listen(host: str, port: int) -> socket.socket:

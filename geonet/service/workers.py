@@ -2,23 +2,23 @@
 
 import contextlib
 import json
-import os
 import queue
 import subprocess
 import sys
 import threading
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import IO, Any
 
 import psutil
 
+from geonet.core.processes import start_worker
 from geonet.service.schemas import Problem
 from geonet.service.settings import MEGABYTE, Limits
 
 Message = dict[str, Any]
 _WATCH_SECONDS = 0.1
+_EXIT_SECONDS = 5
 
 
 class JobFailed(Exception):
@@ -113,13 +113,7 @@ class Worker:
 
     def _start(self) -> subprocess.Popen[bytes]:
         self.stop()
-        self._process = subprocess.Popen(
-            [sys.executable, "-m", "geonet.service.work"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=_environment(),
-            start_new_session=True,  # Ctrl-C is for the server, which puts the runs back.
-        )
+        self._process = start_worker("geonet.service.work", withheld=["GEONET_TOKEN"])
         self._messages = queue.Queue()
         arguments = (self._process.stdout, self._messages)
         threading.Thread(target=_relay, args=arguments, daemon=True).start()
@@ -135,8 +129,11 @@ class Worker:
         for member in (process, *self._family):
             with contextlib.suppress(psutil.Error):
                 member.kill()
-        self._family = set()
         process.wait()
+        if sys.platform == "win32":  # Until all have ended, their files cannot be deleted.
+            with contextlib.suppress(psutil.Error):
+                psutil.wait_procs(self._family, timeout=_EXIT_SECONDS)
+        self._family = set()
         assert process.stdin is not None
         with contextlib.suppress(OSError):
             process.stdin.close()
@@ -148,16 +145,6 @@ def _over_limit(resource: str, amount: str, key: str) -> JobFailed:
         f"It was stopped at this service's {resource} limit of {amount}. Make the study smaller, "
         f"or have the service started with a higher --limit {key}.",
     )
-
-
-def _environment() -> dict[str, str]:
-    """Workers run inside a study's folder, from which nothing may be imported."""
-    environment = {key: value for key, value in os.environ.items() if key != "GEONET_TOKEN"}
-    for key in ("GEONET_CACHE", "PYTHONPATH"):
-        if paths := environment.get(key):
-            absolute = (str(Path(path).resolve()) for path in paths.split(os.pathsep))
-            environment[key] = os.pathsep.join(absolute)
-    return environment | {"PYTHONSAFEPATH": "1"}
 
 
 def _relay(lines: IO[bytes], messages: queue.Queue[Message | None]) -> None:

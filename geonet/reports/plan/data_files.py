@@ -11,6 +11,7 @@ import pandas as pd
 import shapely
 
 from geonet.core.csv_text import write_csv
+from geonet.core.geopackage import write_layers
 from geonet.planning.plan.result import PlanData
 from geonet.planning.plan.routes import located_flows
 
@@ -40,7 +41,6 @@ def write_data_files(plan: PlanData, summary: Mapping[str, Any], folder: Path) -
         "customers": plan.customers,
         "flows": gpd.GeoDataFrame(lanes.drop(columns=places), geometry=lines, crs=4326),
     }
-    for name, layer in layers.items():
-        layer.to_file(folder / "plan.gpkg", layer=name, use_arrow=True)
+    write_layers(layers, folder / "plan.gpkg")
     text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
     (folder / "summary.json").write_text(text + "\n", encoding="utf-8", errors="replace")

@@ -9,6 +9,7 @@ import numpy as np
 import osmium
 
 from geonet.core.errors import InputError
+from geonet.core.files import utf8_file_names
 from geonet.roads.network import RoadNetwork
 from geonet.roads.sources.profile import CROSSING_KPH, ROAD_CLASSES, Profile, Tags
 from geonet.roads.sources.ways import Point, Ways
@@ -37,6 +38,7 @@ class _PartialWay(NamedTuple):
     tags: Tags
 
 
+@utf8_file_names()
 def read_osm(path: Path, profile: Profile) -> RoadNetwork:
     """The roads that the profile's vehicle may use, with their turn restrictions."""
     ways, barriers, restrictions, partial = Ways(), set(), [], []

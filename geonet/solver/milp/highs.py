@@ -5,21 +5,23 @@ import contextlib
 import pickle
 import queue
 import subprocess
-import sys
 import tempfile
 import threading
 import time
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 
 from geonet.core.arrays import FloatArray
+from geonet.core.processes import start_worker
 from geonet.core.progress import log
 from geonet.solver.milp.messages import Answer, Job
 from geonet.solver.milp.program import Program
 
 _GRACE_S = 1.0  # How long HiGHS may overrun before it is killed.
-_idle: list[subprocess.Popen[bytes]] = []  # Starting one takes half a second, so they are reused.
+# By working folder. Starting one takes half a second, so they are reused.
+_idle: defaultdict[Path, list[subprocess.Popen[bytes]]] = defaultdict(list)
 
 
 def run_highs(
@@ -40,16 +42,20 @@ def run_highs(
     if not len(program.cost):
         is_met = np.all(arrays["row_lower"] <= 0) and np.all(arrays["row_upper"] >= 0)
         return Answer(np.empty(0), None, program.offset) if is_met else Answer(bound=np.inf)
-    worker = _take_worker()
+    home = Path(tempfile.gettempdir())
+    worker = _take_worker(home)
     answers: queue.Queue[Answer] = queue.Queue()
-    with tempfile.TemporaryDirectory(prefix="geonet-", ignore_cleanup_errors=True) as folder:
+    with tempfile.TemporaryDirectory(
+        prefix="geonet-", dir=home, ignore_cleanup_errors=True
+    ) as folder:
         journal = Path(folder) / "solutions.txt"
-        job = Job(arrays, gap, ends_at, node_limit, start, str(journal))
+        # Relative, since on Windows HiGHS cannot open a path with accents.
+        job = Job(arrays, gap, ends_at, node_limit, start, str(journal.relative_to(home)))
         exchange = threading.Thread(target=_exchange, args=(worker, job, answers), daemon=True)
         exchange.start()
         answer = _wait(answers, ends_at + _GRACE_S)
         if answer is not None and not (answer.failure or answer.interrupted):
-            _idle.append(worker)
+            _idle[home].append(worker)
             return answer
         worker.kill()
         exchange.join()
@@ -81,14 +87,12 @@ def _exchange(worker: subprocess.Popen[bytes], job: Job, answers: queue.Queue[An
         answers.put(Answer(failure="its process ended, perhaps for lack of memory"))
 
 
-def _take_worker() -> subprocess.Popen[bytes]:
+def _take_worker(home: Path) -> subprocess.Popen[bytes]:
     with contextlib.suppress(IndexError):
-        while (worker := _idle.pop()).poll() is not None:
+        while (worker := _idle[home].pop()).poll() is not None:
             _dismiss(worker)
         return worker
-    # -P keeps files in the working folder from shadowing libraries.
-    command = [sys.executable, "-P", "-m", "geonet.solver.milp.worker"]
-    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    return start_worker("geonet.solver.milp.worker", folder=home)
 
 
 def _dismiss(worker: subprocess.Popen[bytes]) -> None:
@@ -99,13 +103,14 @@ def _dismiss(worker: subprocess.Popen[bytes]) -> None:
 
 @atexit.register
 def _dismiss_idle() -> None:
-    while _idle:
-        _dismiss(_idle.pop())
+    for workers in _idle.values():
+        while workers:
+            _dismiss(workers.pop())
 
 
 def _last_solution(journal: Path, columns: int) -> FloatArray | None:
     """The last whole solution in the journal: `# Columns -N`, then N lines `name value index`."""
-    text = journal.read_text() if journal.exists() else ""
+    text = journal.read_text(encoding="ascii") if journal.exists() else ""
     for entry in reversed(text.split("# Columns ")[1:]):
         count, *lines = entry.split("\n")[:-1] or ["1"]
         lines = lines[: abs(int(count))]

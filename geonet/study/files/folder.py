@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from geonet.core.errors import InputError
+from geonet.core.files import lies_within
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
@@ -23,17 +24,15 @@ class Folder:
             from_windows = self.path / name.replace("\\", "/")
             return from_windows if "\\" in name and from_windows.exists() else path
         path = self.path / name
-        if "\0" in name or not all(map(self._holds, [path, *_companions(path)])):
+        if not all(lies_within(self.path, each) for each in [name, *_companions(name)]):
             raise InputError(f"'{name}' is not one of the study's own files.")
         if path.suffix.lower() == ".omx":
             raise InputError(f"'{name}': OMX files can link to other files. Upload CSV instead.")
         return path
 
-    def _holds(self, path: Path) -> bool:
-        return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(self.path))
 
-
-def _companions(path: Path) -> list[Path]:
+def _companions(name: str) -> list[str]:
     """The files that are read along with a shapefile."""
+    path = Path(name)
     ends = SHAPEFILE_PARTS if path.suffix.lower() == ".shp" else ()
-    return [path.with_suffix(end) for part in ends for end in (part, part.upper())]
+    return [str(path.with_suffix(end)) for part in ends for end in (part, part.upper())]
