@@ -8,7 +8,7 @@ import pandas as pd
 from geonet.study.cells.contents import Contents
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import Header
-from geonet.study.places import geocode
+from geonet.study.places import detect_abroad, geocode
 from geonet.study.places.locate import has_places
 from geonet.study.vocabulary.words import meanings_in
 
@@ -29,7 +29,7 @@ def detect_places(fields: Fields, *, is_needed: bool) -> None:
     if has_places(fields) and ("state" not in fields or has_fine_place(fields)):
         return
     if is_needed and len(fields):
-        for detect in (_other_end, _address, _codes, _towns):
+        for detect in (_other_end, _address, _codes_abroad, _codes, _towns, _towns_abroad):
             if not has_fine_place(fields):
                 detect(fields)
         if not has_places(fields) and fields.table == "demand":
@@ -87,7 +87,7 @@ def _country(fields: Fields) -> None:
 def _are_towns(city: pd.Series, state: pd.Series, country: pd.Series) -> bool:
     rows = slice(None, None, max(1, len(city) // 30))
     places = zip(*(column.iloc[rows] for column in (city, state, country)), strict=True)
-    found = [bool(geocode.by_city(*each).quality) for each in places]
+    found = [detect_abroad.is_town(*each) for each in places]
     return sum(found) > 0.8 * len(found)
 
 
@@ -114,6 +114,17 @@ def _address(fields: Fields) -> None:
                     fields.take_column(str(column), header, cells)
             return None
     return None
+
+
+def _codes_abroad(fields: Fields) -> None:
+    detect_abroad.detect_codes(fields, [h for h, cells in _candidates(fields) if cells.has_digits])
+
+
+def _towns_abroad(fields: Fields) -> None:
+    # A few towns' names hold a digit, so it is the share of them that tells.
+    digits = [(h, cells.values.str.contains(r"\d").mean()) for h, cells in _candidates(fields)]
+    names = [header for header, share in digits if share < 1 - _MOST]
+    detect_abroad.detect_towns(fields, names, [h for h, share in digits if share > _MOST])
 
 
 def _codes(fields: Fields) -> None:
