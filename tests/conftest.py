@@ -3,6 +3,7 @@
 import gc
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +14,8 @@ from hypothesis import HealthCheck, settings
 ROOT = Path(__file__).parent.parent
 
 gc.set_threshold(100_000)  # As the command does; sweeping pandas and its kin is slow.
+# A shell starts `make test &` with Ctrl-C ignored, and every child process would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -20,6 +23,10 @@ settings.register_profile(
     max_examples=25,
     database=None,
     suppress_health_check=list(HealthCheck),
+)
+# For a long search: pytest tests/study/test_fuzz.py --hypothesis-profile thorough
+settings.register_profile(
+    "thorough", settings.get_profile("seeded"), derandomize=False, max_examples=3000
 )
 settings.load_profile("seeded")
 

@@ -178,7 +178,10 @@ def _osrm_json(path: Path, export: _Export) -> None:
         ]
         for key, points in (("sources", export.origins), ("destinations", export.destinations))
     }
-    with path.open("w") as stream, tempfile.TemporaryFile("w+", dir=path.parent) as times:
+    with (
+        path.open("w", encoding="ascii") as stream,
+        tempfile.TemporaryFile("w+", encoding="ascii", dir=path.parent) as times,
+    ):
         stream.write(json.dumps({"code": "Ok", **ends})[:-1] + ', "distances": [')
         for number, (_, km, hours) in enumerate(replace(export, unit="km").runs()):
             for target, values in ((stream, km * 1000), (times, hours * 3600)):

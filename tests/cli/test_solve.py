@@ -72,3 +72,29 @@ def test_a_failure_is_plain_and_touches_nothing(
     assert message in run.stderr
     assert "Traceback" not in run.stderr
     assert [path.name for path in (tmp_path / "maps").iterdir()] == ["earlier.txt"]
+
+
+def test_the_mps_export_replaces_only_an_earlier_one(geonet_command, tmp_path):
+    study = write_study(tmp_path, american_document())
+    arguments = ("solve", study, "--no-reports", "--mps", "model.mps")
+    (tmp_path / "model.mps").write_text("NAME mine\n")
+    run = geonet_command(*arguments)
+    assert (run.returncode, (tmp_path / "model.mps").read_text()) == (2, "NAME mine\n")
+    assert "did not write" in run.stderr
+
+    (tmp_path / "model.mps").unlink()
+    assert "Replacing" not in geonet_command(*arguments).stderr
+    run = geonet_command(*arguments)
+    assert run.returncode == 0
+    assert "Replacing model.mps" in run.stderr
+
+
+def test_a_name_beyond_the_code_page_does_not_end_the_run(geonet_command, tmp_path, monkeypatch):
+    """Redirected output on Windows has such an encoding."""
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    sites = [{"id": "Łódź", "lat": 40, "lon": -83}]
+    run = geonet_command(
+        "solve", write_study(tmp_path, american_document(sites=sites, name="Łódź"))
+    )
+    assert run.returncode == 0, run.stderr
+    assert list(pd.read_csv(tmp_path / "maps" / "sites.csv")["id"]) == ["Łódź"]

@@ -1,6 +1,8 @@
 import os
+import pickle
 import time
 from functools import partial
+from pathlib import Path, PureWindowsPath
 
 import pytest
 
@@ -58,3 +60,17 @@ def test_a_long_batch_uses_other_processes(tmp_path, monkeypatch):
     results = dict(batch.run_batch(process_id_once_helped, tasks, store=tmp_path, processes=2))
     assert list(results) == list(TASKS)
     assert results["key0"] == os.getpid() != results["key5"]
+
+
+def test_a_pool_may_be_asked_for_more_processes_than_windows_allows():
+    batch._pool_of(100).shutdown()
+
+
+def test_paths_reach_a_worker_as_its_own_kind():
+    _, task = pickle.loads(batch._packed(str, [PureWindowsPath(r"data\demand.csv")]))
+    assert task == [Path("data", "demand.csv")]
+
+
+def test_a_worker_with_another_version_says_so():
+    with pytest.raises(InputError, match="same version"):
+        batch._attempt_packed(batch._packed(str, 1), "0.0.1")

@@ -138,3 +138,16 @@ def test_reports_cover_every_component_of_mixed_features(seed, tmp_path):
     assert [name for name in plan.costs if COMPONENTS[name] not in report] == []
     assert ("Over time" in report) == (plan.flows["period"].nunique() > 1)
     assert len(list(tmp_path.glob("sites/*.html"))) == len(plan.open_sites)
+
+
+def test_a_saved_map_takes_its_streets_from_the_users_own_tiles(saved, page):
+    """The `page` fixture fails on a request to OpenStreetMap, which would refuse it."""
+    page.route("https://tiles.test/**", lambda route: route.fulfill(status=204))
+    page.goto((saved[1] / "map.html").as_uri())
+    page.get_by_label("Street map").check()
+    address = page.get_by_label("OpenStreetMap serves only pages on a web site")
+    address.fill("https://tiles.test/{unknown}")
+    address.press("Enter")
+    with page.expect_request(re.compile(r"tiles\.test/\d+/\d+/\d+\.png")):
+        address.fill("https://tiles.test/{z}/{x}/{y}.png")
+        address.press("Enter")

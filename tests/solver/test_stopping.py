@@ -1,7 +1,9 @@
 """Running out of time and Ctrl-C keep the best plan, and are never taken for infeasibility."""
 
 import _thread
+import tempfile
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -26,7 +28,7 @@ def hard():
 
 @pytest.mark.parametrize("method", ["auto", "milp"])
 def test_no_time_at_all_is_not_infeasibility(hard, method):
-    assert solve_problem(hard, method=method, time_limit=1e-6).status == "unknown"
+    assert solve_problem(hard, method=method, time_limit=1e-9).status == "unknown"
 
 
 def test_a_model_too_large_to_build_in_time_is_not_started():
@@ -57,11 +59,13 @@ def test_ctrl_c_in_the_search_keeps_the_best_plan(hard, monkeypatch):
     assert outcome.cost == pytest.approx(pressed[0])
 
 
-def test_ctrl_c_in_the_milp_keeps_the_plan_from_its_journal(hard, monkeypatch):
+def test_ctrl_c_in_the_milp_keeps_the_plan_from_its_journal(hard, monkeypatch, tmp_path):
+    (tmp_path / "José Łoś").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "José Łoś"))
     exchange, is_over = highs._exchange, threading.Event()
 
     def press_once_there_is_a_plan(job):
-        journal = highs.Path(job.journal)
+        journal = Path(tempfile.gettempdir(), job.journal)
         while not is_over.wait(0.05):
             if highs._last_solution(journal, len(job.arrays["cost"])) is not None:
                 return _thread.interrupt_main()

@@ -59,13 +59,13 @@ def write_routes(plan: PlanData, scene: Scene, folder: Path) -> None:
 
 def _write_json(content: Any, path: Path) -> None:
     with replacing(path) as draft:
-        draft.write_text(json.dumps(content, separators=(",", ":"), allow_nan=False))
+        draft.write_text(json.dumps(content, separators=(",", ":"), allow_nan=False), "utf-8")
 
 
 def _keep(footprint: Footprint, colours: dict[str, str], folder: Path) -> None:
     for table in _TABLES:
         getattr(footprint, table).to_parquet(folder / f"{table}.parquet")
-    (folder / _FOOTPRINT).write_text(json.dumps([footprint.summary, colours]))
+    (folder / _FOOTPRINT).write_text(json.dumps([footprint.summary, colours]), "utf-8")
 
 
 def _kept(folder: Path | None) -> tuple[Footprint | None, dict[str, str]]:

@@ -48,7 +48,19 @@ function geonetMap(map, data, options = {}) {
     outline(data.states, land, { stroke: false, fillColor: "#fafafa" });
     outline(data.states, onLines, { color: "#566573", opacity: 0.45, fill: false });
   }
-  const streets = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { pane: "streets", attribution: "© OpenStreetMap contributors" });
+  // OpenStreetMap's servers refuse a request without a Referer, and a page with no origin sends none.
+  const publicTiles = window.origin.startsWith("http") ? "https://tile.openstreetmap.org/{z}/{x}/{y}.png" : "";
+  const streets = L.tileLayer(publicTiles, { pane: "streets", attribution: "© OpenStreetMap contributors" });
+  const tileAddress = Object.assign(element("input"), { placeholder: "https://…/{z}/{x}/{y}.png", onchange: () => draw() });
+  const tileNote = element("label", "tiles", publicTiles ? "" : "OpenStreetMap serves only pages on a web site. In a saved map, use other tiles. ",
+    "Your own tile address:", tileAddress);
+  function drawStreets() {
+    const address = tileAddress.value.trim() || publicTiles;
+    const isUsable = /^https?:\/\/[^{}]*(\{([sxyzr]|-y)\}[^{}]*)+$/.test(address);
+    tileAddress.setCustomValidity(address && !isUsable ? "Enter an address with {z}, {x} and {y}." : "");
+    tileNote.style.display = shown.streets ? "block" : "none";
+    shown.streets && isUsable ? streets.setUrl(address).addTo(map) : streets.remove();
+  }
   map.attributionControl.setPrefix("Leaflet").addAttribution(element("span", "", data.basis).innerHTML);
 
   // Customers: polygons where they have one, else dots, painted on tiles so that 50,000 stay smooth.
@@ -178,7 +190,7 @@ function geonetMap(map, data, options = {}) {
         { renderer: onLines, interactive: false, color, weight: routes.widths[n], opacity: Math.min(0.7, 0.2 + routes.widths[n] / 3) }).addTo(drawn));
     }
     drawPlaces();
-    shown.streets ? streets.addTo(map) : streets.remove();
+    drawStreets();
     const title = shown.by === "site" && plan ? [element("div", "", `Sites, sized by ${units.flow}`)] : [];
     legend.replaceChildren(...title, ...keys.map(([colour, ...texts]) => {
       const swatch = element("i");
@@ -202,7 +214,7 @@ function geonetMap(map, data, options = {}) {
   const isNarrow = map.getSize().x < 1150;
   const layers = element("details", "", element("summary", "", "Layers and legend"),
     ...colourings.filter(Boolean).map(([key, text]) => choice(key, text, true)),
-    element("div", "group", ...switches.filter(Boolean).map(([key, text]) => choice(key, text)), data.plants.length ? "◆ Plants and ports" : ""), legend);
+    element("div", "group", ...switches.filter(Boolean).map(([key, text]) => choice(key, text)), tileNote, data.plants.length ? "◆ Plants and ports" : ""), legend);
   layers.open = !isNarrow;
   const panel = L.control({ position: "topright" });
   panel.onAdd = () => {
