@@ -28,7 +28,7 @@ OPTIONS = st.dictionaries(
 )
 
 
-@settings(derandomize=True, max_examples=300, deadline=None)
+@settings(max_examples=12 * settings().max_examples)
 @given(COORDINATES | st.text(), OPTIONS, st.binary(max_size=20))
 def test_any_query_is_read_or_refused(coordinates, options, raw):
     for asked in ((coordinates, options), split_target(coordinates, raw)):
@@ -40,7 +40,7 @@ def test_any_query_is_read_or_refused(coordinates, options, raw):
         assert np.isfinite(query.points[query.destinations].lon).all()
 
 
-@settings(derandomize=True, max_examples=100, deadline=None)
+@settings(max_examples=4 * settings().max_examples)
 @given(COORDINATES, OPTIONS)
 def test_any_request_is_answered_or_refused(service, coordinates, options):
     answer = service.client.get(f"/table/v1/car/{quote(coordinates or ';')}", params=options)
