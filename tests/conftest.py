@@ -1,5 +1,6 @@
 """Fixtures for what lives outside the checkout: shared data and Chromium."""
 
+import contextlib
 import gc
 import os
 import shutil
@@ -32,7 +33,7 @@ settings.load_profile("seeded")
 
 
 def _absent(reason):
-    if os.environ.get("CI"):
+    if os.environ.get("CI") and not os.environ.get("GEONET_TESTS_MAY_SKIP"):
         pytest.fail(reason)
     pytest.skip(reason)
 
@@ -89,11 +90,26 @@ def page(browser):
 
 
 @pytest.fixture
+def link():
+    """Make a symbolic link. Windows lets few users do so, and Wine only pretends to."""
+
+    def make(path, target):
+        with contextlib.suppress(OSError):
+            path.symlink_to(target)
+        if not path.is_symlink():
+            pytest.skip("Symbolic links cannot be made here")
+
+    return make
+
+
+@pytest.fixture
 def geonet_command(tmp_path):
     """Run the real command in a scratch folder."""
 
     def run(*arguments):
         command = [sys.executable, "-m", "geonet", *map(str, arguments)]
-        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+        return subprocess.run(
+            command, cwd=tmp_path, capture_output=True, errors="replace", check=False
+        )
 
     return run

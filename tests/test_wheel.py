@@ -28,5 +28,7 @@ def test_init_and_solve_work_from_the_wheel(tmp_path):
     python("-m", "geonet", "init", "mine")
     # The MILP spares compiling the search a second time.
     python("-m", "geonet", "solve", "mine/study.yaml", "--method", "milp", "--gap", "0.01")
-    assert json.loads((tmp_path / "maps" / "summary.json").read_text())["status"] == "optimal"
+    assert (
+        json.loads((tmp_path / "maps" / "summary.json").read_text("utf-8"))["status"] == "optimal"
+    )
     assert (tmp_path / "maps" / "map.html").exists()

@@ -22,7 +22,7 @@ REPORT_FILES = ("map.html", "report.html", "plan.xlsx")
 def save_plan(
     plan: PlanData, folder: Path, *, reports: bool = True, may_fork: bool = False
 ) -> None:
-    """Replace the folder's earlier plan, if it has one, in one step."""
+    """Replace the folder's earlier plan, if it has one, as a whole."""
     summary = summary_of(plan)
     log.info("Writing the tables" + ", the map, the report and each site's page" * reports)
     with result_folder(folder, "solve") as draft:

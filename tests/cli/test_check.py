@@ -65,7 +65,7 @@ def test_plain_conflicts_are_all_named_without_solving(study, geonet_command, tm
     assert "it has 2 conflicts" in result.stdout
     assert "smallest change" not in result.stderr
     assert "but 2 must be open: 'east' and 'west'" in result.stdout
-    assert "Demand is 100 pallets" in (tmp_path / "maps/check.html").read_text()
+    assert "Demand is 100 pallets" in (tmp_path / "maps/check.html").read_text("utf-8")
 
 
 def test_a_fault_found_only_in_pricing_is_bad_input(study):

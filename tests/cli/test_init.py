@@ -37,7 +37,7 @@ def test_the_workbook_needs_only_its_demand_rows(tmp_path):
 
 def test_every_suggested_setting_and_scenario_is_valid(tmp_path):
     path = write_starter(tmp_path)[0]
-    text = re.sub(r"(?m)^  # (?!columns)", "  ", path.read_text())
+    text = re.sub(r"(?m)^  # (?!columns)", "  ", path.read_text("utf-8"))
     path.write_text(text)
 
     study = geonet.load_study(path)
@@ -54,7 +54,7 @@ def test_a_file_of_the_users_stops_all_writing(tmp_path, name):
     with pytest.raises(InputError, match=f"already has '{name}'"):
         write_starter(tmp_path)
 
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {name: "mine"}
+    assert {path.name: path.read_text("utf-8") for path in tmp_path.iterdir()} == {name: "mine"}
 
 
 def test_a_file_in_place_of_the_folder_is_a_plain_error(tmp_path):

@@ -18,7 +18,7 @@ from tests.roads.drawing import AROUND, DIRECT, EAST, WEST, about, at, shortcut
 
 def write_places(path, places, header="id,lat,lon"):
     rows = ["{},{},{}".format(name, *at(*place)) for name, place in places.items()]
-    path.write_text("\n".join([header, *rows]))
+    path.write_text("\n".join([header, *rows]), "utf-8")
 
 
 @pytest.fixture

@@ -40,7 +40,7 @@ def changed(tmp_path):
     """Write an example with some of its keys changed."""
 
     def write(command, **changes):
-        case = yaml.safe_load((EXAMPLES / f"{command}.yaml").read_text()) | changes
+        case = yaml.safe_load((EXAMPLES / f"{command}.yaml").read_text("utf-8")) | changes
         path = tmp_path / "case.yaml"
         path.write_text(json.dumps(case))
         return path
@@ -127,7 +127,7 @@ def test_size_owns_up_to_the_limit_and_rents_the_rest():
     ],
 )
 def test_size_reads_one_product_however_it_is_written(changed, tmp_path, table):
-    (tmp_path / "products.csv").write_text(table)
+    (tmp_path / "products.csv").write_text(table, "utf-8")
     plain, typed = (
         json.loads(run("size", changed("size", products=products), "--json"))["products"]
         for products in ([PRODUCT], "products.csv")
@@ -169,7 +169,7 @@ def test_files_and_terminal_show_names_as_typed(
     shown = run(command, changed(command, name=HOSTILE, **changes), "--out", str(tmp_path))
 
     page.goto((tmp_path / f"{command}.html").as_uri())
-    saved = json.loads((tmp_path / f"{command}.json").read_text())
+    saved = json.loads((tmp_path / f"{command}.json").read_text("utf-8"))
     with (tmp_path / f"{command}.csv").open() as stream:
         cells = [cell for row in csv.reader(stream) for cell in row]
     assert shown.splitlines()[0] == page.inner_text("h1") == saved["name"] == HOSTILE

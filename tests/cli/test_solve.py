@@ -16,7 +16,7 @@ def test_the_national_study_gives_a_map_that_works_offline(geonet_command, tmp_p
     assert run.returncode == 0, run.stderr
     folder = tmp_path / "maps"
     summary, sites = (
-        json.loads((folder / "summary.json").read_text()),
+        json.loads((folder / "summary.json").read_text("utf-8")),
         pd.read_csv(folder / "sites.csv"),
     )
     assert summary["status"] == "optimal"
@@ -45,11 +45,11 @@ def test_tables_alone_make_a_study(geonet_command, tmp_path):
         *("--gap", "0", "--no-reports", "--mps", "model.mps", "--set", "rules.single_source=false"),
     )
     assert run.returncode == 0, run.stderr
-    summary = json.loads((tmp_path / "out/summary.json").read_text())
+    summary = json.loads((tmp_path / "out/summary.json").read_text("utf-8"))
     assert (summary["total_cost"], summary["open_sites"]) == (10 + 12 + 4 + 12, ["0", "1"])
     assert len(summary["inputs"]) == 3
     assert not list(tmp_path.glob("out/*.html"))
-    assert "demand_served_0" in (tmp_path / "model.mps").read_text()
+    assert "demand_served_0" in (tmp_path / "model.mps").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_the_mps_export_replaces_only_an_earlier_one(geonet_command, tmp_path):
     arguments = ("solve", study, "--no-reports", "--mps", "model.mps")
     (tmp_path / "model.mps").write_text("NAME mine\n")
     run = geonet_command(*arguments)
-    assert (run.returncode, (tmp_path / "model.mps").read_text()) == (2, "NAME mine\n")
+    assert (run.returncode, (tmp_path / "model.mps").read_text("utf-8")) == (2, "NAME mine\n")
     assert "did not write" in run.stderr
 
     (tmp_path / "model.mps").unlink()
@@ -91,7 +91,7 @@ def test_the_mps_export_replaces_only_an_earlier_one(geonet_command, tmp_path):
 
 def test_a_name_beyond_the_code_page_does_not_end_the_run(geonet_command, tmp_path, monkeypatch):
     """Redirected output on Windows has such an encoding."""
-    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
     sites = [{"id": "Łódź", "lat": 40, "lon": -83}]
     run = geonet_command(
         "solve", write_study(tmp_path, american_document(sites=sites, name="Łódź"))

@@ -40,7 +40,7 @@ def hostile(tmp_path_factory):
 
 def test_every_file_adds_up_to_the_same_total(saved):
     plan, folder = saved
-    summary = json.loads((folder / "summary.json").read_text())
+    summary = json.loads((folder / "summary.json").read_text("utf-8"))
     book = openpyxl.load_workbook(folder / "plan.xlsx")
     totals = [
         summary["total_cost"],
@@ -53,14 +53,18 @@ def test_every_file_adds_up_to_the_same_total(saved):
         {row[0]: row[1] for row in book["Summary"].values}["Total cost"],
     ]
     assert totals == pytest.approx([plan.total_cost] * len(totals))
-    assert f"${plan.total_cost:,.0f}" in (folder / "report.html").read_text()
+    assert f"${plan.total_cost:,.0f}" in (folder / "report.html").read_text("utf-8")
     assert gpd.read_file(folder / "plan.gpkg", layer="flows")["quantity"].sum() == 50_000
 
 
 def test_a_sites_page_reconciles_its_design_with_the_ledger(saved):
     plan, folder = saved
     for site in plan.open_sites:
-        table = (folder / f"sites/{site}.html").read_text().split("From the design to the plan")[1]
+        table = (
+            (folder / f"sites/{site}.html")
+            .read_text("utf-8")
+            .split("From the design to the plan")[1]
+        )
         amounts = re.findall(r">\+?(\N{MINUS SIGN}?)\$([\d,]+)<", table)[:3]
         design, smoothing, booked = (int(("-" * len(s)) + n.replace(",", "")) for s, n in amounts)
         own = plan.ledger.query("site == @site and component not in ('outbound', 'carbon')")
@@ -69,7 +73,7 @@ def test_a_sites_page_reconciles_its_design_with_the_ledger(saved):
 
 def test_the_recorded_settings_repeat_the_run(saved):
     plan, folder = saved
-    settings = json.loads((folder / "summary.json").read_text())["settings"]
+    settings = json.loads((folder / "summary.json").read_text("utf-8"))["settings"]
     assert geonet.solve(geonet.Study(**settings)).total_cost == pytest.approx(plan.total_cost)
 
 

@@ -104,7 +104,7 @@ def test_npz_omx_and_json_follow_their_own_conventions(matrix, tmp_path):
     with h5py.File(tmp_path / "out.omx") as file:
         assert (file.attrs["OMX_VERSION"], list(file.attrs["SHAPE"])) == (b"0.2", [18, 5])
         assert file["data/distance_km"].chunks  # OMX's own reader lists chunked matrices only.
-    osrm = json.loads((tmp_path / "out.json").read_text())
+    osrm = json.loads((tmp_path / "out.json").read_text("utf-8"))
     assert osrm["distances"][0] == [0, 4250, 8500, 12750, None]
     assert osrm["durations"][0][1] == 4.25 / 50 * 3600
     assert osrm["sources"][1] == {"name": "=1+1", "location": list(at(1, 0)[::-1])}
@@ -131,7 +131,7 @@ def test_a_failed_export_leaves_the_earlier_file(tmp_path):
 
     with pytest.raises(KeyboardInterrupt):
         write_matrix(path, measured.origins, measured.destinations, blocks())
-    assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
+    assert [file.read_text("utf-8") for file in tmp_path.iterdir()] == ["earlier"]
 
 
 def test_unknown_formats_and_units_are_refused(matrix, tmp_path):

@@ -31,7 +31,7 @@ def saved_store(tmp_path):
         Path(__file__).parent.parent / "compatibility" / "store_v1", tmp_path / "data"
     )
     with closing(sqlite3.connect(folder / "geonet.sqlite")) as database:
-        database.executescript((folder / "geonet.sql").read_text())
+        database.executescript((folder / "geonet.sql").read_text("utf-8"))
     return folder
 
 

@@ -1,6 +1,7 @@
 """Accepted runs outlast their processes, and stores outlast their version of geonet."""
 
 import sqlite3
+import sys
 from contextlib import closing
 
 import psutil
@@ -92,3 +93,15 @@ def test_a_store_from_a_later_version_or_a_damaged_one_is_refused(tmp_path):
     (tmp_path / "geonet.sqlite").write_text("not a database, but long enough to be read as one")
     with pytest.raises(InputError, match="not a database"):
         Store(tmp_path)
+
+
+def test_serve_open_shows_a_page_that_answers(tmp_path):
+    script = (
+        "import pathlib, sys, webbrowser; from geonet.cli.main import run; "
+        "webbrowser.open = pathlib.Path(sys.argv.pop()).write_text; run()"
+    )
+    opened, data = tmp_path / "opened.txt", tmp_path / "data"
+    options = ["--open", "--port", "0", "--workers", "1", "--data-dir", str(data)]
+    with Service(data, [sys.executable, "-c", script, "serve", *options, str(opened)]) as service:
+        assert until(lambda: opened.exists() and opened.read_text()) == service.url
+        assert "<html" in service.client.get("/").text

@@ -48,7 +48,7 @@ def test_the_workbook_to_fill_in_is_a_study(service):
 def test_files_become_the_tables_that_they_are_named_like(tmp_path, names, tables):
     save_upload([(name, io.BytesIO()) for name in names], tmp_path / "new")
 
-    study = yaml.safe_load((tmp_path / "new" / "study.yaml").read_text())
+    study = yaml.safe_load((tmp_path / "new" / "study.yaml").read_text("utf-8"))
     assert study == {"name": study["name"], **{table: names[at] for table, at in tables.items()}}
 
 

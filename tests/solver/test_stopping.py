@@ -90,7 +90,7 @@ def test_the_mps_export_has_the_same_optimum_in_another_solver(tmp_path):
     problem = location_problem([4, 6], [[1, 20], [30, 2]], fixed=[10, 12], capacity=[9, 7])
     write_mps(problem, tmp_path / "model.mps")
     model, scip = model_builder.Model(), model_builder.Solver("scip")
-    assert model.import_from_mps_file(str(tmp_path / "model.mps"))
+    assert model.import_from_mps_string((tmp_path / "model.mps").read_text())
     scip.solve(model)
     assert scip.objective_value == pytest.approx(10 + 12 + 1 + 2)
     assert "site_capacity_0" in (tmp_path / "model.mps").read_text()

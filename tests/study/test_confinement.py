@@ -49,11 +49,17 @@ def test_its_own_files_are_read(folder):
 
 @pytest.mark.parametrize("key", ["demand", "plants", "lanes", "regions", "workbook"])
 def test_paths_cannot_leave_the_folder(folder, key):
-    (folder / "link.csv").symlink_to(folder.parent / "private.csv")
-
-    for name in ("../private.csv", str(folder.parent / "private.csv"), "link.csv", "../absent"):
+    for name in ("../private.csv", str(folder.parent / "private.csv"), "../absent"):
         with pytest.raises(InputError, match="not one of the study's own files"):
             confined(folder, **{key: name})
+
+
+@pytest.mark.parametrize("key", ["demand", "plants", "lanes", "regions", "workbook"])
+def test_links_cannot_leave_the_folder(folder, key, link):
+    link(folder / "link.csv", folder.parent / "private.csv")
+
+    with pytest.raises(InputError, match="not one of the study's own files"):
+        confined(folder, **{key: "link.csv"})
 
 
 def test_windows_paths_and_the_home_folder_lead_nowhere(folder, monkeypatch):
@@ -113,10 +119,10 @@ def test_a_crs_cannot_name_a_grid_file(folder):
         confined(folder, demand="a.parquet")
 
 
-def test_a_shapefiles_companions_are_confined(folder):
+def test_a_shapefiles_companions_are_confined(folder, link):
     POINT.to_file(folder / "a.shp")
     (folder / "a.dbf").rename(folder.parent / "private.dbf")
-    (folder / "a.dbf").symlink_to(folder.parent / "private.dbf")
+    link(folder / "a.dbf", folder.parent / "private.dbf")
 
     with pytest.raises(InputError, match="own files"):
         confined(folder, demand="a.shp")

@@ -78,7 +78,7 @@ def test_a_doubt_stands_beside_the_answer_everywhere(geonet_command, tmp_path, p
     result = geonet_command(*solve)
 
     assert result.returncode == 0 and "'<b>Doors</b>' is not used" in result.stderr
-    (doubt,) = json.loads((tmp_path / "maps/summary.json").read_text())["doubts"]
+    (doubt,) = json.loads((tmp_path / "maps/summary.json").read_text("utf-8"))["doubts"]
     assert set(doubt) == {"message", "fix"}
     cells = openpyxl.load_workbook(tmp_path / "maps/plan.xlsx").worksheets[0].values
     assert any(doubt["message"] in str(cell) for row in cells for cell in row)

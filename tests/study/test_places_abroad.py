@@ -205,7 +205,7 @@ def test_every_table_has_country_state_and_postal_code(load):
 
 def test_a_us_study_reads_none_of_the_worlds_tables(tmp_path):
     rows = ("60601,Chicago,IL", ",Detroit,MI", "79901,El Paso,TX", ",Muncie,IN", "19801,,DE")
-    (tmp_path / "demand.csv").write_text(table("zip,city,state", *rows))
+    (tmp_path / "demand.csv").write_text(table("zip,city,state", *rows), "utf-8")
     script = f"""
 import sys, geonet, pyarrow.parquet as pq
 from geonet.reports.maps.geometry import View, base_map
