@@ -200,7 +200,8 @@ def _on_cluster(
                 outcome = GeonetError("Every worker that took it died, perhaps for lack of memory.")
             except Exception as error:
                 outcome = GeonetError(
-                    f"The cluster could not run it: {error!r}. Its workers need geonet {__version__}."
+                    f"The cluster could not run it: {error!r}. "
+                    f"Its workers need geonet {__version__}."
                 )
             future.release()
             yield key, _ABSENT if shelf.put(key, outcome) else outcome

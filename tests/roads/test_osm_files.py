@@ -219,7 +219,7 @@ def test_an_extract_equals_osmnxs_reading_of_it(shared_data, tmp_path):
     """Monaco's streets, stripped of the tags and relations that OSMnx does not act on."""
     path = tmp_path / "streets.osm"
     kinds = ("primary", "primary_link", "secondary", "tertiary", "residential", "unclassified")
-    with osmium.SimpleWriter(path) as writer:
+    with utf8_file_names(), osmium.SimpleWriter(path) as writer:
         for element in osmium.FileProcessor(shared_data / "roads" / "monaco.osm.gz"):
             if element.is_node():
                 writer.add(element.replace(tags={}))
