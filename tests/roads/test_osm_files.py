@@ -13,6 +13,7 @@ import pytest
 
 import geonet
 from geonet import InputError
+from geonet.core.files import utf8_file_names
 from tests.roads.drawing import AROUND, DIRECT, EAST, WEST, OsmMap, about, cells, km, shortcut
 
 FERRY = {"highway": None, "route": "ferry"}

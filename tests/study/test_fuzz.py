@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 import pandas as pd
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from geonet.core.errors import GeonetError
@@ -37,6 +37,7 @@ HEADERS = made_of(
 )
 CELLS = NUMBERS | DATES | HEADERS
 TEXT_FILES = made_of("id|demand|a|1|1,5|,|,|;|\t|\n|\n|\r|\"|'|#|sep=|kg|é|\ufeff|\0|\x1a", most=30)
+DECLARED = st.builds("sep={}\n{}".format, made_of(';|"| |é|a', most=1), TEXT_FILES)
 ENCODINGS = st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252", "cp932"])
 # For each table, a sound row, and the other headers that it may have.
 TABLES = {
@@ -95,7 +96,8 @@ def test_headers(header):
         column_of(header, names)
 
 
-@given(st.builds(str.encode, TEXT_FILES, ENCODINGS, st.just("replace")) | st.binary())
+@given(st.builds(str.encode, DECLARED | TEXT_FILES, ENCODINGS, st.just("replace")) | st.binary())
+@example("sep=é\n".encode())
 def test_text_files(content):
     with suppress(GeonetError):
         read_delimited(content, "a.csv", recogniser(NAMES["demand"], TableSource()), None)

@@ -101,6 +101,8 @@ def read_delimited(content: bytes, label: str, recognise: Recognise, encoding: s
     head = text[:_HEAD_CHARACTERS]
     head = "\n".join(head.split("\n", _HEAD_LINES)[:_HEAD_LINES])
     separator = _separator(head, recognise)
+    if separator == '"' or not separator.isascii():
+        raise InputError(f"{label} has {separator!r} between its cells. Use commas or semicolons.")
     top = _first_rows(head, separator)
     if not any(map(any, top)):
         raise InputError(f"{label} is empty.")
