@@ -12,6 +12,7 @@ from geonet.cli.greenfield import greenfield
 from geonet.cli.init import init
 from geonet.cli.matrix import matrix
 from geonet.cli.printing import tolerate_any_text
+from geonet.cli.rates import rates
 from geonet.cli.serve import serve
 from geonet.cli.site import site
 from geonet.cli.solve import solve
@@ -57,6 +58,7 @@ for command in (
     clusters,
     greenfield,
     matrix,
+    rates,
     serve,
 ):
     app.command()(command)
