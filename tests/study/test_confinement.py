@@ -66,7 +66,7 @@ def test_windows_paths_and_the_home_folder_lead_nowhere(folder, monkeypatch):
     monkeypatch.setenv("HOME", str(folder.parent))
 
     for name in ("..\\private.csv", "~/private.csv"):
-        with pytest.raises(InputError, match="does not exist"):
+        with pytest.raises(InputError, match=r"does not exist|own files"):
             confined(folder, demand=name)
 
 
@@ -93,7 +93,7 @@ def test_a_virtual_layer_is_not_followed_under_any_name(folder, address, suffix)
             f'<OGRVRTDataSource><OGRVRTLayer name="private"><SrcDataSource>{target}'
             "</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>"
         )
-        (folder / f"a.{suffix}").write_text(layer)
+        (folder / f"a.{suffix}").write_text(layer, "utf-8")
         if suffix == "zip":
             with zipfile.ZipFile(folder / "a.zip", "w") as archive:
                 archive.writestr("a.shp", layer)
