@@ -1,5 +1,6 @@
 """Accepted runs outlast their processes, and stores outlast their version of geonet."""
 
+import os
 import sqlite3
 import sys
 from contextlib import closing
@@ -26,6 +27,9 @@ def has_ended(process):
         return True
 
 
+@pytest.mark.skipif(
+    sys.platform == "win32" and "WINEPREFIX" in os.environ, reason="It crashes Wine's own server"
+)
 def test_runs_survive_killed_workers_and_a_killed_server(saved_store):
     with Service(saved_store) as first:
         doomed, running, queued = (first.submit({"id": SAVED_STUDY}) for _ in range(3))
