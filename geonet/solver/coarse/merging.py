@@ -21,7 +21,9 @@ def clusters_of(cost: FloatArray, part: IntArray, count: int) -> IntArray:
     A cluster whose members share no lane is always halved.
     """
     exists = np.isfinite(cost.T)
-    points = np.where(exists, cost.T, 1.2 * np.max(cost, axis=0, where=exists.T, initial=0)[:, None])
+    points = np.where(
+        exists, cost.T, 1.2 * np.max(cost, axis=0, where=exists.T, initial=0)[:, None]
+    )
     points = points[:, exists.any(axis=0)].astype(np.float32)
     points -= points.mean(axis=1, keepdims=True)
     weight = points.std(axis=1) + np.float32(1e-30)
@@ -94,5 +96,8 @@ class Merged:
         """A solution of the merged problem as one of the whole."""
         start, cluster = np.divmod(solution.lanes, len(self._count))
         count = self._count[cluster]
-        lanes = np.repeat(start, count) * self.whole.groups + self._order[spans(self._first[cluster], count)]
+        lanes = (
+            np.repeat(start, count) * self.whole.groups
+            + self._order[spans(self._first[cluster], count)]
+        )
         return replace(solution, lanes=lanes, share=np.repeat(solution.share, count))
