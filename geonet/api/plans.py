@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from geonet.api.results import StudyLike, as_study, in_frame
+from geonet.core.files import require_own_export
 from geonet.planning.plan.result import PlanData
 from geonet.study.study import Study
 
@@ -190,6 +191,8 @@ def solve(
 
     given = {"solver.method": method, "solver.gap": gap, "solver.time_limit": time_limit}
     overrides = {key: value for key, value in given.items() if value is not None}
+    if mps is not None:
+        require_own_export(Path(mps), rb"(?m)^NAME +geonet\s")
     study = as_study(study).with_overrides(overrides) if overrides else as_study(study)
     return Plan(solve_study(study, mps=None if mps is None else Path(mps)))
 

@@ -1,7 +1,7 @@
 """Maps in Chromium and as pictures. The `page` fixture fails on any outside request."""
 
 import io
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -14,7 +14,6 @@ from playwright.sync_api import expect
 import geonet
 from geonet.analysis.footprint import Footprint
 from geonet.core.errors import InputError
-from geonet.planning.plan.result import PlanData
 from geonet.planning.solve import solve_study
 from geonet.reports.maps import flows
 from geonet.reports.maps.backdrop import borders
@@ -211,12 +210,10 @@ def test_too_many_flows_cost_a_filter_but_no_quantity(plan, monkeypatch):
 
 
 def test_hubs_closed_plants_and_flows_between_facilities(plan, page, show):
-    @dataclass(frozen=True, kw_only=True, eq=False)
-    class WithPlants(PlanData):
-        plants: pd.DataFrame
-
-    periods, first = list(plan.activity["period"].unique()), plan.flows.iloc[0].to_dict()
-    plants = {"id": ["works"] * 2 + ["far"] * 2, "period": periods * 2, "is_open": [1, 0, 0, 0]}
+    first = plan.flows.iloc[0].to_dict()
+    plants = plan.plants.set_index("id")
+    plants.loc["works", ["open", "closes_in"]] = True, 2
+    plants.loc["far", "open"] = False
     keys = ("origin", "origin_type", "destination", "destination_type", "mode", "quantity")
     moves = [
         ("east", "site", "west", "site", "rail", 7),
@@ -224,7 +221,8 @@ def test_hubs_closed_plants_and_flows_between_facilities(plan, page, show):
     ]
     moves = pd.DataFrame([first | dict(zip(keys, move, strict=True)) for move in moves])
     changed = replace(
-        WithPlants(**vars(plan) | {"plants": pd.DataFrame(plants).astype({"is_open": bool})}),
+        plan,
+        plants=plants.reset_index(),
         sites=plan.sites.assign(delivers=plan.sites["id"] != "east"),
         flows=pd.concat([plan.flows, moves], ignore_index=True),
     )

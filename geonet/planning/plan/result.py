@@ -69,9 +69,10 @@ class PlanData:
     sites
         A row for every candidate: `id, name, open, status, size, throughput, capacity,
         utilisation, customers, mean_distance_km, area_sqft, rent, rent_basis, wage, grid_co2,
-        cost, co2_tonnes, opens_in, closes_in, lat, lon, delivers, group, geometry`. `open` means
-        open in any year; years count from 1 and are missing where nothing changes. Rent is per sq
-        ft. `cost` and `co2_tonnes` are the site's sums in the ledger. Unknown figures are NaN.
+        cost, co2_tonnes, opens_in, closes_in, lat, lon, delivers, group, position, geometry`.
+        `position` is its order in the study. `open` means open in any year; years count from 1 and
+        are missing where nothing changes. Rent is per sq ft.
+        `cost` and `co2_tonnes` are the site's sums in the ledger. Unknown figures are NaN.
     plants
         A row for each: `id, name, open, status, size, output, capacity, utilisation, cost,
         opens_in, closes_in, lat, lon, group, geometry`. `output` is units made, or runs of recipes.

@@ -109,6 +109,7 @@ class PlanTables:
             **{column: sites[column] for column in _LAST},
             "delivers": sites["delivers"].astype(bool),
             "group": sites["group"],
+            "position": pd.Index(self.network.study.sites["id"].unique()).get_indexer(ids),
         }
         return gpd.GeoDataFrame(table, geometry=gpd.GeoSeries(sites["geometry"], crs=4326))
 

@@ -100,37 +100,25 @@ def _year_names(plan: PlanData) -> list[str]:
 
 
 def open_years(plan: PlanData, numbering: Numbering) -> dict[int, list[int]]:
-    """By facility's number, the years from 0 in which it is open. Plants not listed always are."""
+    """By facility's number, the years from 0 in which it is open."""
     sites = plan.activity.groupby("site")["year"].unique()
     years = {
         numbering.sites.get_loc(site): sorted(int(year) - 1 for year in own)
         for site, own in sites.items()
         if site in numbering.sites
     }
-    if (plants := _plant_rows(plan)) is not None:
-        plants = plants.assign(year=_years(plan, plants).clip(lower=0) if "period" in plants else 0)
-        every_year = list(range(max(1, len(_year_names(plan)))))
-        for plant, own in plants[plants["id"].isin(numbering.plants)].groupby("id"):
-            opened = sorted(set(own.loc[own["is_open"], "year"].tolist()))
-            number = len(numbering.sites) + numbering.plants.get_loc(plant)
-            years[number] = every_year if own["is_open"].all() else opened
+    last = max(1, len(_year_names(plan)))
+    for plant in plan.plants[plan.plants["id"].isin(numbering.plants)].itertuples():
+        start = 1 if pd.isna(plant.opens_in) else plant.opens_in
+        end = last + 1 if pd.isna(plant.closes_in) else plant.closes_in
+        number = len(numbering.sites) + numbering.plants.get_loc(plant.id)
+        years[number] = list(range(start - 1, end - 1)) * plant.open
     return years
 
 
 def plant_places(plan: PlanData) -> pd.DataFrame | None:
-    """The study's plants, one row each, with `open` if in any period."""
+    """The study's plants, one row each, with `open` if in any year."""
     if plan.study.plants is None:
         return None
-    places, rows = plan.study.plants.drop_duplicates("id"), _plant_rows(plan)
-    if rows is None:
-        return places.assign(open=True)
-    is_open = rows.groupby("id")["is_open"].any()
-    return places.assign(open=~places["id"].isin(is_open.index[~is_open]))
-
-
-def _plant_rows(plan: PlanData) -> pd.DataFrame | None:
-    """What the plan decided about plants, if it did."""
-    rows = getattr(plan, "plants", None)
-    if rows is None or "is_open" not in rows:
-        return None
-    return rows if "id" in rows else rows.rename(columns={"plant": "id"})
+    places = plan.study.plants.drop_duplicates("id")
+    return places.assign(open=places["id"].isin(plan.plants["id"][plan.plants["open"]]))

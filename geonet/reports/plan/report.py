@@ -7,6 +7,7 @@ import pandas as pd
 
 from geonet.core.errors import listing
 from geonet.planning.plan.result import PlanData
+from geonet.reports.maps.flows import plant_places
 from geonet.reports.maps.still import territory_map
 from geonet.reports.pages.blocks import (
     Block,
@@ -41,7 +42,8 @@ def report_page(
     """`pages` has the address of each site's page."""
     wording = wording_of(summary)
     blocks: list[Block] = [Doubts(plan.doubts), Notes(plan.notes), headline(summary)]
-    if plan.today is None and (drawing := territory_map(plan.customers, plan.sites, colours)):
+    places = plan.customers, plan.sites, colours
+    if plan.today is None and (drawing := territory_map(*places, plants=plant_places(plan))):
         caption = "Customers by serving site. Sites are sized by throughput; rings were rejected."
         blocks.append(Figure(drawing, caption))
     served = summary["demand"] - summary["unserved"]
