@@ -1,8 +1,10 @@
 """Fixtures for what lives outside the checkout: shared data and Chromium."""
 
+import contextlib
 import gc
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +15,8 @@ from hypothesis import HealthCheck, settings
 ROOT = Path(__file__).parent.parent
 
 gc.set_threshold(100_000)  # As the command does; sweeping pandas and its kin is slow.
+# A shell starts `make test &` with Ctrl-C ignored, and every child process would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -21,11 +25,15 @@ settings.register_profile(
     database=None,
     suppress_health_check=list(HealthCheck),
 )
+# For a long search: pytest tests/study/test_fuzz.py --hypothesis-profile thorough
+settings.register_profile(
+    "thorough", settings.get_profile("seeded"), derandomize=False, max_examples=3000
+)
 settings.load_profile("seeded")
 
 
 def _absent(reason):
-    if os.environ.get("CI"):
+    if os.environ.get("CI") and not os.environ.get("GEONET_TESTS_MAY_SKIP"):
         pytest.fail(reason)
     pytest.skip(reason)
 
@@ -82,11 +90,26 @@ def page(browser):
 
 
 @pytest.fixture
+def link():
+    """Make a symbolic link. Windows lets few users do so, and Wine only pretends to."""
+
+    def make(path, target):
+        with contextlib.suppress(OSError):
+            path.symlink_to(target)
+        if not path.is_symlink():
+            pytest.skip("Symbolic links cannot be made here")
+
+    return make
+
+
+@pytest.fixture
 def geonet_command(tmp_path):
     """Run the real command in a scratch folder."""
 
     def run(*arguments):
         command = [sys.executable, "-m", "geonet", *map(str, arguments)]
-        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+        return subprocess.run(
+            command, cwd=tmp_path, capture_output=True, errors="replace", check=False
+        )
 
     return run
