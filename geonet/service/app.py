@@ -18,8 +18,8 @@ from geonet.service.dispatcher import Dispatcher
 from geonet.service.guards import Guards
 from geonet.service.refusal import Refusal
 from geonet.service.road_access import RoadAccess
-from geonet.service.routes import matrices, osrm, page, results, runs, studies
-from geonet.service.schemas import Health
+from geonet.service.routes import matrices, osrm, page, results, runs, scenarios, studies
+from geonet.service.schemas.common import Health
 from geonet.service.settings import ServiceSettings
 from geonet.service.store import Store
 
@@ -55,7 +55,7 @@ def create_app(settings: ServiceSettings) -> FastAPI:
     )
     app.state.context = Context(settings, store, dispatcher, roads)
     app.get("/health")(health)
-    for module in (studies, runs, results, matrices, osrm, page):
+    for module in (studies, scenarios, runs, results, matrices, osrm, page):
         app.include_router(module.router, dependencies=[Depends(_TOKEN)])
     for kind in (GeonetError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, _refuse)

@@ -1,15 +1,18 @@
 """What the routes work with."""
 
 import shutil
-from dataclasses import dataclass
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Annotated, Any
 
 from fastapi import Depends, Request
 
 from geonet.service.dispatcher import Dispatcher
-from geonet.service.refusal import Refusal
+from geonet.service.refusal import Refusal, busy
 from geonet.service.road_access import RoadAccess
-from geonet.service.schemas import Problem
+from geonet.service.schemas.common import Problem
 from geonet.service.settings import MEGABYTE, ServiceSettings
 from geonet.service.store import Store
 
@@ -26,6 +29,20 @@ class Context:
     store: Store
     dispatcher: Dispatcher
     roads: RoadAccess
+    _changing: set[str] = field(default_factory=set)
+    _lock: threading.Lock = field(default_factory=threading.Lock)
+
+    @contextmanager
+    def changing(self, study: str) -> Iterator[None]:
+        """One change to a study at a time, as a second would undo the first."""
+        with self._lock:
+            if study in self._changing:
+                raise busy("The study is being read.")
+            self._changing.add(study)
+        try:
+            yield
+        finally:
+            self._changing.discard(study)
 
     def require_disk_space(self) -> None:
         """Refuse new work while there is still room to record what was accepted."""

@@ -3,12 +3,14 @@
 import contextlib
 import shutil
 import threading
-from pathlib import Path
 from typing import Any
 
+from geonet.api.desk.words import plain
 from geonet.core.progress import log
 from geonet.service.refusal import Refusal, busy
-from geonet.service.schemas import CompareRequest, Problem, Reading, Run
+from geonet.service.schemas.common import Problem
+from geonet.service.schemas.runs import CompareRequest, Run
+from geonet.service.schemas.studies import Issue, Reading, StoredStudy
 from geonet.service.settings import ServiceSettings
 from geonet.service.store import Store
 from geonet.service.workers import JobAbandoned, JobFailed, Message, Worker, WorkerLost
@@ -50,20 +52,41 @@ class Dispatcher:
         """A run has been queued."""
         self._arrivals.release()
 
-    def read(self, folder: Path, overrides: dict[str, Any]) -> Reading:
-        """Read a study, under the limits of a run."""
+    def read(self, study: StoredStudy) -> Reading:
+        """Read and price a study, under the limits of a run."""
+        try:
+            return Reading(**self._at_once({"task": "read", **self._about(study)}))
+        except JobFailed as failure:
+            fault = f"The study could not be read. {failure}"
+        except (WorkerLost, JobAbandoned):
+            fault = "The process that read the study stopped. A file may be bad."
+        return Reading(
+            faults=[fault], issues=[Issue(kind="fault", message=plain(fault), choices=[])]
+        )
+
+    def draw(self, run: Run, reference: str | None) -> None:
+        """Write the view of a plan against another, without waiting behind any solve."""
+        folder = str(self._store.run_folder(run.id))
+        job = {"task": "view", "run_folder": folder, "reference": reference}
+        try:
+            self._at_once(job | self._about(self._store.study(run.study)))
+        except (JobFailed, WorkerLost, JobAbandoned):
+            raise Refusal(409, "conflict", "This plan cannot be drawn. Solve it again.") from None
+
+    def _at_once(self, job: Message) -> Any:
         if not self._reading_places.acquire(blocking=False):
             raise busy("Too many studies are being read.")
-        job = {"task": "read", "study_folder": str(folder), "study_overrides": overrides}
         try:
             with self._reader_lock:
-                return Reading(**self._reader.perform(job, self._is_serving))
-        except JobFailed as failure:
-            return Reading(faults=[f"The study could not be read. {failure}"])
-        except (WorkerLost, JobAbandoned):
-            return Reading(faults=["The process that read the study stopped. A file may be bad."])
+                return self._reader.perform(job, self._is_serving)
         finally:
             self._reading_places.release()
+
+    def _about(self, study: StoredStudy) -> Message:
+        return {
+            "study_folder": str(self._store.study_folder(study.id, study.revision)),
+            "study": study.model_dump(include={"overrides", "sites", "format_version"}),
+        }
 
     def _is_serving(self) -> bool:
         return not self._stopping.is_set()
@@ -94,7 +117,7 @@ class Dispatcher:
                 self._stopping.wait(1)
         worker.stop()
 
-    def _attempt(self, worker: Worker, run: Run, study_overrides: dict[str, Any]) -> None:
+    def _attempt(self, worker: Worker, run: Run, study_then: dict[str, Any]) -> None:
         store, folder = self._store, self._store.run_folder(run.id)
 
         def record(message: Message) -> None:
@@ -109,7 +132,7 @@ class Dispatcher:
         try:
             shutil.rmtree(folder, ignore_errors=True)
             folder.mkdir(parents=True)
-            worker.perform(self._job(run, study_overrides), is_wanted, record)
+            worker.perform(self._job(run, study_then), is_wanted, record)
             store.finish(run.id)
             if store.state(run.id) == "done":
                 return
@@ -130,14 +153,13 @@ class Dispatcher:
             code = error.code if isinstance(error, Refusal) else "internal"
             self._store.fail(run.id, Problem(code=code, message=f"It could not be run: {error}"))
 
-    def _job(self, run: Run, study_overrides: dict[str, Any]) -> Message:
+    def _job(self, run: Run, study_then: dict[str, Any]) -> Message:
         store = self._store
         compared = run.request.runs if isinstance(run.request, CompareRequest) else []
         return {
             "task": run.request.kind,
             "request": run.request.model_dump(),
-            "study_folder": str(store.study_folder(run.study)),
-            "study_overrides": study_overrides,
+            **self._about(store.study(run.study).model_copy(update=study_then)),
             "run_folder": str(store.run_folder(run.id)),
             "names": {each: store.run(each).name or f"Run {each[:6]}" for each in compared},
             "run_seconds": self._settings.limits.run_seconds,

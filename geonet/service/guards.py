@@ -1,6 +1,7 @@
 """What every request passes first: who may ask, from where, and how much they may send."""
 
 import base64
+import re
 import secrets
 from urllib.parse import urlsplit
 
@@ -12,6 +13,7 @@ from geonet.service.refusal import Refusal
 from geonet.service.settings import MEGABYTE, ServiceSettings, is_loopback
 
 _MOST_JSON_MB = 5.0  # Parsed, it takes many times its size in the server's own memory.
+_UPLOADS = re.compile(r"/v1/studies(/\w+/files)?")
 _ANSWER_HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'none'; "
     "form-action 'self'; frame-ancestors 'none'",
@@ -39,7 +41,7 @@ class Guards:
 
         headers = Headers(scope=scope)
         most_mb = self._settings.limits.upload_mb
-        if scope["path"] != "/v1/studies":
+        if not _UPLOADS.fullmatch(scope["path"]):
             most_mb = min(most_mb, _MOST_JSON_MB)
         try:
             self._check_host(headers)

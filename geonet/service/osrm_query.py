@@ -3,14 +3,13 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from urllib.parse import parse_qsl, unquote
 
 import numpy as np
 
+from geonet.api.osrm_table import Points, TableQuery
 from geonet.core.arrays import FloatArray, IntArray
 from geonet.core.errors import name_some
-from geonet.roads.cells import Points
 from geonet.service.refusal import Refusal
 
 _VEHICLES = {"driving": "car", "car": "car", "truck": "truck", "hgv": "truck"}
@@ -24,22 +23,6 @@ _CHOICES = {
 _OTHER_OPTIONS = ("sources", "destinations", "radiuses", "fallback_speed", "scale_factor")
 _WITHOUT_EFFECT = ("hints", "bearings", "approaches")
 _POLYLINE = re.compile(r"polyline(6?)\(((?:[_-~]{0,6}[?-^])+)\)")
-
-
-@dataclass(frozen=True, eq=False)
-class TableQuery:
-    """`sources` and `destinations` are positions in `points`."""
-
-    vehicle: str
-    points: Points
-    sources: IntArray
-    destinations: IntArray
-    radius_m: FloatArray
-    annotations: list[str]
-    fallback_speed: float | None  # in m/s
-    is_fallback_snapped: bool
-    scale_factor: float
-    has_waypoints: bool
 
 
 def osrm_error(code: str, message: str) -> Refusal:

@@ -4,21 +4,30 @@ import ipaddress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from pydantic import BaseModel, ConfigDict, Field
+
 from geonet.core.errors import InputError
-from geonet.study.settings.section import Section, choice
 
 MEGABYTE = 1_000_000
 _SHORTEST_TOKEN = 16
 
 
-class Limits(Section):
+class Limits(BaseModel):
     """The keys of `geonet serve --limit`."""
 
-    upload_mb: float = choice(100.0, "Size of a request, with all its files.", gt=0)
-    queue: int = choice(100, "Runs that may wait.", ge=1)
-    matrix_cells: int = choice(1_000_000, "Origins times destinations in one request.", ge=1)
-    run_seconds: float = choice(600.0, "Time of a run, from its start to its last file.", gt=0)
-    run_memory_mb: float = choice(4000.0, "Memory of a worker and the processes it starts.", gt=0)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    upload_mb: float = Field(100.0, description="Size of a request, with all its files.", gt=0)
+    queue: int = Field(100, description="Runs that may wait.", ge=1)
+    matrix_cells: int = Field(
+        1_000_000, description="Origins times destinations in one request.", ge=1
+    )
+    run_seconds: float = Field(
+        600.0, description="Time of a run, from its start to its last file.", gt=0
+    )
+    run_memory_mb: float = Field(
+        4000.0, description="Memory of a worker and the processes it starts.", gt=0
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

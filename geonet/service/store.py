@@ -1,5 +1,6 @@
 """The data folder: a SQLite database of studies and runs, and a folder of files for each."""
 
+import hashlib
 import json
 import secrets
 import shutil
@@ -10,33 +11,18 @@ from pathlib import Path
 from typing import Any
 
 from geonet.core.errors import InputError
+from geonet.service.database import connect
 from geonet.service.refusal import Refusal, busy, not_found
-from geonet.service.schemas import Problem, Run, RunRequest, State, StoredStudy, StudyEntry
+from geonet.service.schemas.common import Problem
+from geonet.service.schemas.runs import Run, RunRequest, State
+from geonet.service.schemas.studies import Scenario, StoredStudy, StudyEntry
 
-SCHEMA_VERSION = 1
-# In a run's folder: what the command line would write, and what the page draws.
-RESULTS, VIEW, ROUTES = "results", "view.json", "routes.json"
 _MOST_ATTEMPTS = 2  # A run that takes its process down twice would do so for ever.
-_SCHEMA = f"""
-BEGIN;
-CREATE TABLE studies (
-    id TEXT PRIMARY KEY, name TEXT NOT NULL, created TEXT NOT NULL,
-    files TEXT NOT NULL, overrides TEXT NOT NULL, reading TEXT NOT NULL
-);
-CREATE TABLE runs (
-    number INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE,
-    study TEXT NOT NULL REFERENCES studies ON DELETE CASCADE, study_overrides TEXT NOT NULL,
-    name TEXT NOT NULL, request TEXT NOT NULL,
-    state TEXT NOT NULL DEFAULT 'queued', progress TEXT NOT NULL DEFAULT '',
-    attempts INTEGER NOT NULL DEFAULT 0, created TEXT NOT NULL, started TEXT, finished TEXT,
-    error TEXT, summary TEXT
-);
-CREATE INDEX runs_by_state ON runs (state);
-CREATE INDEX runs_by_study ON runs (study);
-PRAGMA user_version = {SCHEMA_VERSION};
-COMMIT;
-"""
-_JSON_COLUMNS = ("files", "overrides", "reading", "study_overrides", "request", "error", "summary")
+_JSON_COLUMNS = (
+    *("files", "overrides", "reading", "sites", "question"),
+    *("study_overrides", "study_sites", "request", "error", "summary"),
+)
+_MOST_SCENARIOS = 500
 
 
 def new_id() -> str:
@@ -57,7 +43,7 @@ class Store:
         self._lock = threading.RLock()
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._database = _connect(self.folder / "geonet.sqlite")
+            self._database = connect(self.folder / "geonet.sqlite")
         except (OSError, sqlite3.Error) as error:
             is_taken = getattr(error, "sqlite_errorname", "") == "SQLITE_BUSY"
             why = "another `geonet serve` is using it" if is_taken else error
@@ -79,9 +65,10 @@ class Store:
             for row in rows
         ]
 
-    def study_folder(self, study: str) -> Path:
-        """Where a study's uploaded files are."""
-        return self.folder / "studies" / study
+    def study_folder(self, study: str, revision: int = 0) -> Path:
+        """Where a study's uploaded files are. They never change: newer ones make a revision."""
+        folder = self.folder / "studies" / study
+        return folder / f"revision-{revision}" if revision else folder
 
     def run_folder(self, run: str) -> Path:
         """Where a run's worker writes."""
@@ -90,7 +77,8 @@ class Store:
     def add_study(self, study: StoredStudy) -> None:
         """Keep a study whose files are in its folder."""
         self._query(
-            "INSERT INTO studies VALUES (?, ?, ?, ?, ?, ?)",
+            "INSERT INTO studies (id, name, created, files, overrides, reading) "
+            "VALUES (?, ?, ?, ?, ?, ?)",
             *(study.id, study.name, study.created, json.dumps(study.files)),
             *(json.dumps(study.overrides), study.reading.model_dump_json()),
         )
@@ -98,15 +86,54 @@ class Store:
     def update_study(self, study: StoredStudy) -> None:
         """Keep a new reading."""
         self._query(
-            "UPDATE studies SET name = ?, overrides = ?, reading = ? WHERE id = ?",
-            *(study.name, json.dumps(study.overrides), study.reading.model_dump_json(), study.id),
+            "UPDATE studies SET name = ?, files = ?, overrides = ?, sites = ?, revision = ?, "
+            "reading = ? WHERE id = ?",
+            *(study.name, *map(json.dumps, (study.files, study.overrides, study.sites))),
+            *(study.revision, study.reading.model_dump_json(), study.id),
         )
+
+    def pin(self, study: str, scenario: str | None) -> None:
+        """Make a scenario the study's reference."""
+        with self._lock:
+            if scenario not in (None, *(each.id for each in self.scenarios(study))):
+                raise not_found("scenario", str(scenario))
+            self._query("UPDATE studies SET reference = ? WHERE id = ?", scenario, study)
+
+    def scenarios(self, study: str) -> list[Scenario]:
+        """Oldest first."""
+        statement = "SELECT id, name, question, run FROM scenarios WHERE study = ? ORDER BY number"
+        return [Scenario(**row) for row in self._query(statement, self.study(study).id)]
+
+    def put_scenario(self, study: str, scenario: Scenario) -> None:
+        """Add a scenario, or replace the one with its id."""
+        with self._lock:
+            if len({each.id for each in self.scenarios(study)} - {scenario.id}) >= _MOST_SCENARIOS:
+                raise Refusal(409, "conflict", f"A study may have {_MOST_SCENARIOS} scenarios.")
+            if scenario.run is not None and self.run(scenario.run).study != study:
+                raise Refusal(409, "conflict", "That run is of another study.")
+            question = scenario.question.model_dump_json() if scenario.question else "null"
+            self._query(
+                "INSERT INTO scenarios (study, id, name, question, run) VALUES (?, ?, ?, ?, ?) "
+                "ON CONFLICT (study, id) DO UPDATE "
+                "SET name = excluded.name, question = excluded.question, run = excluded.run",
+                *(study, scenario.id, scenario.name, question, scenario.run),
+            )
+
+    def delete_scenario(self, study: str, scenario: str) -> None:
+        """Its runs stay."""
+        with self._lock:
+            statement = "DELETE FROM scenarios WHERE study = ? AND id = ? RETURNING id"
+            if not self._query(statement, study, scenario):
+                raise not_found("scenario", scenario)
+            statement = "UPDATE studies SET reference = NULL WHERE id = ? AND reference = ?"
+            self._query(statement, study, scenario)
 
     def study(self, study: str) -> StoredStudy:
         """One study."""
         if not (rows := self._query("SELECT * FROM studies WHERE id = ?", study)):
             raise not_found("study", study)
-        return StoredStudy(**rows[0])
+        (row,) = rows
+        return StoredStudy(**row, basis=_basis(row["revision"], row["overrides"], row["sites"]))
 
     def studies(self) -> list[StudyEntry]:
         """Newest first."""
@@ -128,19 +155,20 @@ class Store:
             if self.count("queued") >= longest_queue:
                 raise busy(f"The queue is full, at its limit of {longest_queue:,}.")
             rows = self._query(
-                "INSERT INTO runs (id, study, study_overrides, name, request, created) "
-                "SELECT ?, id, overrides, ?, ?, ? FROM studies WHERE id = ? RETURNING *",
+                "INSERT INTO runs (id, study, study_overrides, study_sites, study_revision, name, "
+                "request, created) SELECT ?, id, overrides, sites, revision, ?, ?, ? FROM studies "
+                "WHERE id = ? RETURNING *",
                 *(new_id(), request.name, request.model_dump_json(), now(), study),
             )
         if not rows:
             raise not_found("study", study)
-        return Run(**rows[0])
+        return _run(rows[0])
 
     def run(self, run: str) -> Run:
         """One run."""
         if not (rows := self._query("SELECT * FROM runs WHERE id = ?", run)):
             raise not_found("run", run)
-        return Run(**rows[0])
+        return _run(rows[0])
 
     def state(self, run: str) -> State | None:
         """None if the run has been deleted."""
@@ -154,7 +182,7 @@ class Store:
             "ORDER BY number DESC LIMIT ? OFFSET ?",
             *(study, limit, offset),
         )
-        return [Run(**row) for row in rows]
+        return [_run(row) for row in rows]
 
     def count(self, state: State) -> int:
         """How many runs are in a state."""
@@ -181,14 +209,17 @@ class Store:
         shutil.rmtree(self.run_folder(run), ignore_errors=True)
 
     def claim(self) -> tuple[Run, dict[str, Any]] | None:
-        """Start the run that has waited longest. With it come its study's overrides."""
+        """Start the run that has waited longest. With it comes its study as it was queued."""
         rows = self._query(
             "UPDATE runs SET state = 'running', progress = 'Starting', attempts = attempts + 1, "
             "started = ? WHERE number = (SELECT min(number) FROM runs WHERE state = 'queued') "
             "RETURNING *",
             now(),
         )
-        return (Run(**rows[0]), rows[0]["study_overrides"]) if rows else None
+        if not rows:
+            return None
+        then = {key: rows[0][f"study_{key}"] for key in ("overrides", "sites", "revision")}
+        return _run(rows[0]), then
 
     def _advance(self, run: str, assignments: str, *values: Any) -> None:
         """Change a run, unless it was cancelled meanwhile."""
@@ -239,22 +270,12 @@ class Store:
                 shutil.rmtree(folder, ignore_errors=True)
 
 
-def _connect(path: Path) -> sqlite3.Connection:
-    database = sqlite3.connect(path, timeout=1, isolation_level=None, check_same_thread=False)
-    try:
-        database.row_factory = sqlite3.Row
-        # The lock lasts as long as the process, however that ends.
-        database.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT;")
-        version = database.execute("PRAGMA user_version").fetchone()[0]
-        if version > SCHEMA_VERSION:
-            raise InputError(
-                f"{path} has schema version {version}, and this geonet reads up to "
-                f"{SCHEMA_VERSION}. Upgrade geonet, or choose another --data-dir."
-            )
-        database.executescript("PRAGMA journal_mode = WAL; PRAGMA foreign_keys = ON;")
-        if version == 0:
-            database.executescript(_SCHEMA)
-    except BaseException:
-        database.close()
-        raise
-    return database
+def _run(row: dict[str, Any]) -> Run:
+    return Run(
+        **row, basis=_basis(row["study_revision"], row["study_overrides"], row["study_sites"])
+    )
+
+
+def _basis(revision: int, overrides: dict[str, Any], sites: list[Any]) -> str:
+    text = json.dumps([revision, overrides, sites], sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]

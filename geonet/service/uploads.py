@@ -2,24 +2,26 @@
 
 import re
 import shutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib.resources import files
-from pathlib import Path, PurePath
-from typing import BinaryIO
+from pathlib import Path
+from typing import Any, BinaryIO
 
 import yaml
 
+from geonet.api.desk.files import (
+    OTHER_SUFFIXES,
+    TABLE_SUFFIXES,
+    study_of,
+    suffix_of,
+    with_newer_files,
+)
 from geonet.core.errors import InputError, name_some
-from geonet.study.files.folder import SHAPEFILE_PARTS
-from geonet.study.files.reading import TABLE_FILES
-from geonet.study.files.sheet_names import named_as
-from geonet.study.settings.sources import TABLES
+from geonet.service.schemas import StoredStudy
 
 STUDY_FILE = "study.yaml"
 EXAMPLE = Path(str(files("geonet.service") / "national.yaml"))
 _STUDIES = (".yaml", ".yml")
-_TABLES = (*TABLE_FILES, ".npz")
-_OTHERS = (*SHAPEFILE_PARTS, ".pbf", ".osm", ".bz2", ".graphml")
 _MOST_FILES = 50
 # Besides what file systems refuse: GDAL reads `NAME:` as a driver, and `!` as a path in an archive.
 _UNSAFE = re.compile(
@@ -32,21 +34,51 @@ def save_upload(uploads: Sequence[tuple[str, BinaryIO]], folder: Path) -> list[s
     names = [name for name, _ in uploads]
     _require_usable(names)
     folder.mkdir(parents=True)
-    for name, content in uploads:
-        with (folder / (STUDY_FILE if _suffix(name) in _STUDIES else name)).open("xb") as stream:
-            shutil.copyfileobj(content, stream)
+    _write(uploads, folder)
     if not (folder / STUDY_FILE).exists():
-        (folder / STUDY_FILE).write_text(yaml.safe_dump(_study_of(names)), encoding="utf-8")
+        _write_study(study_of(names), folder)
     return names
 
 
-def table_files(folder: Path) -> list[str]:
-    """The names of the files that could hold a table."""
-    return sorted(path.name for path in folder.iterdir() if _suffix(path.name) in _TABLES)
+def save_revision(
+    uploads: Sequence[tuple[str, BinaryIO]],
+    replaces: str | None,
+    study: StoredStudy,
+    folders: tuple[Path, Path],
+) -> StoredStudy:
+    """Fill the second folder with a study's files from the first, and newer ones among them."""
+    (earlier, folder), names = folders, [name for name, _ in uploads]
+    _require_usable(names)
+    if replaces is not None and (replaces not in study.files or len(names) > 1):
+        raise InputError("Name one of the study's files, and give one file in its place.")
+    folder.mkdir(parents=True)
+    for path in filter(Path.is_file, earlier.iterdir()):
+        shutil.copyfile(path, folder / path.name)
+    _write(uploads, folder)
+    files, overrides = list(study.files), study.overrides
+    if any(suffix_of(name) in _STUDIES for name in names):  # It names its own tables.
+        files = [name for name in files if suffix_of(name) not in _STUDIES]
+    elif new := [name for name in names if name not in files]:
+        named = {replaces: new[0]} if replaces else {}
+        document, overrides, renamed = with_newer_files(folder / STUDY_FILE, overrides, new, named)
+        _write_study(document, folder)
+        files = [name for name in files if name not in renamed or name in names]
+        for name in set(study.files) - set(files):
+            if name.casefold() not in map(str.casefold, names):  # One file, on some systems.
+                (folder / name).unlink(missing_ok=True)
+    files = list(dict.fromkeys([*files, *names]))
+    _require_usable(files)
+    return study.model_copy(update={"files": files, "overrides": overrides})
 
 
-def _suffix(name: str) -> str:
-    return PurePath(name).suffix.lower()
+def _write(uploads: Sequence[tuple[str, BinaryIO]], folder: Path) -> None:
+    for name, content in uploads:
+        with (folder / (STUDY_FILE if suffix_of(name) in _STUDIES else name)).open("wb") as stream:
+            shutil.copyfileobj(content, stream)
+
+
+def _write_study(document: Mapping[str, Any], folder: Path) -> None:
+    (folder / STUDY_FILE).write_text(yaml.safe_dump(document, sort_keys=False), encoding="utf-8")
 
 
 def _require_usable(names: list[str]) -> None:
@@ -59,32 +91,14 @@ def _require_usable(names: list[str]) -> None:
                 f"{name[:80]!r} cannot be a file's name. Give it a short one, without a folder "
                 'or any of \\ / : * ? " < > | !'
             )
-        elif _suffix(name) not in (*_STUDIES, *_TABLES, *_OTHERS):
+        elif suffix_of(name) not in (*_STUDIES, *TABLE_SUFFIXES, *OTHER_SUFFIXES):
             faults.append(
                 f"'{name}' is not a kind of file that geonet reads. Upload a workbook, CSV, "
                 "Parquet, GeoPackage, GeoJSON or a shapefile, and a study.yaml if you have one."
             )
-    if len(studies := [name for name in names if _suffix(name) in _STUDIES]) > 1:
+    if len(studies := [name for name in names if suffix_of(name) in _STUDIES]) > 1:
         faults.append(f"Upload one study file at a time, not {name_some(studies)}.")
     if len({name.casefold() for name in names}) < len(names):
         faults.append("Two of the files have the same name.")
     if faults:
         raise InputError(faults)
-
-
-def _study_of(names: list[str]) -> dict[str, str]:
-    """Each table from the file that is named like it; demand, failing that, from the first."""
-    unused = [name for name in names if _suffix(name) in _TABLES]
-    if not unused:
-        raise InputError(f"There is no table of demand among {name_some(names)}.")
-    study: dict[str, str] = {}
-    # A whole name says more than its last word, and that more than an earlier one.
-    for pattern in (r"^([^.]*)", r"([a-z]+)[^a-z]*?\.", r"[a-z]+"):
-        for table in sorted(TABLES, key=lambda table: table in ("customers", "places")):
-            fits = [name for name in unused if named_as(table, re.findall(pattern, name.lower()))]
-            if fits and table not in study and len(study) + len(unused) > 1:
-                study[table] = (named_as(table, [*fits]) or fits)[0]
-                unused.remove(study[table])
-    if "demand" not in study and unused:
-        study["demand"] = unused[0]
-    return {"name": PurePath(study.get("demand", names[0])).stem, **study}

@@ -13,7 +13,7 @@ from typing import IO, Any
 import psutil
 
 from geonet.core.processes import start_worker
-from geonet.service.schemas import Problem
+from geonet.service.schemas.common import Failure
 from geonet.service.settings import MEGABYTE, Limits
 
 Message = dict[str, Any]
@@ -24,9 +24,9 @@ _EXIT_SECONDS = 5
 class JobFailed(Exception):
     """The job has no result, and another try would end the same way."""
 
-    def __init__(self, code: str, message: str) -> None:
+    def __init__(self, code: str, message: str, advice: Any = None) -> None:
         super().__init__(message)
-        self.problem = Problem(code=code, message=message)
+        self.problem = Failure(code=code, message=message, advice=advice)
 
 
 class JobAbandoned(Exception):

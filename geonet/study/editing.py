@@ -58,3 +58,10 @@ def with_candidates(study: Study, places: pd.DataFrame) -> Study:
     if len(taken := added[sites["id"].duplicated()[added.index]]):
         raise InputError(f"The study already has the sites {name_some(taken)}.")
     return with_tables(study, sites=sites)
+
+
+def without_history(study: Study) -> Study:
+    """The study without its order lines: enough to report a plan, but not to price one."""
+    edited = with_tables(study, history=None)
+    edited._findings = replace(study._findings, read_so_far=None)
+    return edited

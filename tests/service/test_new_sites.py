@@ -2,9 +2,9 @@
 
 import pandas as pd
 import pytest
+from geonet.service.work.new_sites import with_new_sites
 
 from geonet.core.errors import InputError
-from geonet.service.work.new_sites import with_new_sites
 from geonet.study.study import Study
 
 PARIS, LYON, RENO = (48.85, 2.35), (45.76, 4.84), (39.53, -119.81)

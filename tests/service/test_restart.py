@@ -9,7 +9,8 @@ import psutil
 import pytest
 
 from geonet.core.errors import InputError
-from geonet.service.store import SCHEMA_VERSION, Store
+from geonet.service.database import SCHEMA_VERSION
+from geonet.service.store import Store
 from tests.service.serving import (
     ONE_SITE_COST,
     SAVED_DONE,

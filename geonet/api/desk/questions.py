@@ -40,8 +40,7 @@ def posed(study: Study, question: Given) -> Study:
     # Rules may name the new sites, so they come last.
     rules = {key: value for key, value in overrides.items() if key.split(".")[0] == "rules"}
     study = study.with_overrides({key: overrides[key] for key in overrides if key not in rules})
-    forced = [site for key in ("rules.open", "rules.closed") for site in _listed(rules.get(key))]
-    study = with_proposals(study, question.get("propose", 0), question.get("candidates", ()), forced)
+    study = with_proposals(study, question.get("propose", 0), question.get("candidates", ()))
     study = with_sites(study, question.get("candidates", ()), must_be_new=True)
     for given in question.get("changes", ()):
         study = _with_change(study, validated(Change, given, "A change"))
@@ -57,10 +56,6 @@ def settings_under(document: Given, scenarios: Sequence[str], question: Given) -
     for given in question.get("changes", ()):
         validated(Change, given, "A change")
     return validated(Settings, overridden(document, question["overrides"]), "The overrides")
-
-
-def _listed(given: Any) -> list[Any]:
-    return given if isinstance(given, list) else [given]
 
 
 def _with_change(study: Study, change: Change) -> Study:
@@ -84,7 +79,9 @@ def _change(change: Change, prices: pd.Series | None, tables: Tables, found: Fin
         kept = after.sites[column].where(is_changed, given.sites[column])
         after = replace(after, sites=after.sites.assign(**{column: kept}))
     if change.times is not None:
-        where = "; ".join(", ".join([v] if isinstance(v, str) else v) for v in change.where.values())
+        where = "; ".join(
+            ", ".join([v] if isinstance(v, str) else v) for v in change.where.values()
+        )
         what = "demand" if change.table == "demand" else f"the {change.table}' {change.column}"
         found.warnings.append(
             f"This scenario changes {what.replace('_', ' ')} by {100 * (change.times - 1):+.4g}%"

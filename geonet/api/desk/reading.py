@@ -118,7 +118,9 @@ def _outline(study: Study) -> dict[str, Any]:
         "customers": demand["id"].nunique(),
         "demand": float(demand["demand"].sum()),
         "years": facts.years,
-        "centre": [float(placed[axis].median()) for axis in ("lat", "lon")] if len(placed) else None,
+        "centre": [float(placed[axis].median()) for axis in ("lat", "lon")]
+        if len(placed)
+        else None,
         "todays_sites": todays_sites(study) if has_baseline(study) else [],
         "takes_new_sites": takes_new_sites(study),
         "has_shipped_sites": bool(source and source.shipped)

@@ -1,6 +1,6 @@
 """Sites that a planner edits, adds or has geonet propose. New ones have their own local prices."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -63,12 +63,10 @@ def takes_new_sites(study: Study) -> bool:
     return bool(has_places and not study.settings.transport.listed_lanes_only)
 
 
-def with_proposals(
-    study: Study, count: int, coming: Sequence[Site] = (), kept: Collection[Any] = ()
-) -> Study:
+def with_proposals(study: Study, count: int, coming: Sequence[Site] = ()) -> Study:
     """The study with up to `count` towns near its demand as candidates.
 
-    A town gives way to a site that is `coming` there, unless its id is to be `kept`.
+    A town is closed if a site is `coming` there, so that an estimate never undercuts a quote.
     """
     if not count or not takes_new_sites(study):
         return study
@@ -78,9 +76,10 @@ def with_proposals(
     places = demand["lat"], demand["lon"], demand["demand"]
     towns = towns_near_demand(*places, count, (sites["lat"], sites["lon"]), None, countries)
     towns = towns[~towns["id"].isin([*sites["id"], *(site["id"] for site in coming)])]
+    towns = towns.assign(status="candidate")
     for site in coming:
         km = great_circle_km(site["lat"], site["lon"], *towns[["lat", "lon"]].to_numpy(float).T)
-        towns = towns[(km > _SAME_TOWN_KM) | towns["id"].isin(kept)]
+        towns.loc[km <= _SAME_TOWN_KM, "status"] = "closed"
     if towns.empty:
         return study
     rows, bases = _priced(study, towns.reset_index(drop=True))

@@ -12,7 +12,9 @@ from geonet.reference.towns import town_label
 _NEAR_KM = 1500.0
 
 
-def towns_named(text: str, near: tuple[float, float] | None, count: int = 8) -> list[dict[str, Any]]:
+def towns_named(
+    text: str, near: tuple[float, float] | None, count: int = 8
+) -> list[dict[str, Any]]:
     """`name, lat, lon, population` for `dal` or `Dallas, TX`. Large and near towns come first."""
     name, _, area = (part.strip() for part in _plain(pd.Series([text]))[0].partition(","))
     towns = _towns()

@@ -25,7 +25,9 @@ _KEY = (
     rf"(?:(?:{'|'.join(Settings.model_fields)})(?:\.[a-z][a-z0-9_]*)+"
     "|ignore_sheets|sites_from_origins|format_version)"
 )
-_FILE = r"[^\s,:]*\.(?:csv|tsv|txt|gz|xls[xbm]?|ods|parquet|gpkg|geojson|json|shp|zip|npz)\b(?![.=]\w)"
+_FILE = (
+    r"[^\s,:]*\.(?:csv|tsv|txt|gz|xls[xbm]?|ods|parquet|gpkg|geojson|json|shp|zip|npz)\b(?![.=]\w)"
+)
 _QUOTED = r"""(?<![\w])'.*?'(?![\w])|"[^"]*\""""
 _FOUND = re.compile(
     rf"(?P<own>{_QUOTED}|(?<!columns\.)(?<![\w.])(?!\w+\.columns\.){_FILE})"

@@ -10,10 +10,10 @@ from typing import IO, Any
 from fastapi import APIRouter
 from starlette.responses import FileResponse, Response, StreamingResponse
 
-from geonet.core.files import safe_file_stems
+from geonet.api.desk.files import file_stem
+from geonet.api.desk.layout import RESULTS
 from geonet.service.context import REFUSALS, Context, Service
 from geonet.service.refusal import Refusal, not_found
-from geonet.service.store import RESULTS
 
 router = APIRouter(prefix="/v1/runs/{run}", tags=["results"], responses=REFUSALS)
 # Pages hold users' text and inline scripts. Sandboxed, they have no way to use the API.
@@ -54,9 +54,8 @@ def get_archive(service: Service, run: str) -> Response:
     except FileNotFoundError:
         content.close()
         raise not_found("run", run) from None
-    plain = "-".join(name.split())
     headers = {
-        "Content-Disposition": f'attachment; filename="{safe_file_stems([plain])[plain]}.zip"',
+        "Content-Disposition": f'attachment; filename="{file_stem(name)}.zip"',
         "Content-Length": str(content.tell()),
     }
     return StreamingResponse(_chunks(content), headers=headers, media_type="application/zip")

@@ -7,20 +7,18 @@ import anyio
 from fastapi import APIRouter, Body, Query, Request
 from starlette.concurrency import run_in_threadpool
 
+from geonet.api.desk.questions import settings_under
 from geonet.core.errors import InputError
 from geonet.service.context import REFUSALS, Context, Service
 from geonet.service.refusal import Refusal
-from geonet.service.schemas import (
+from geonet.service.schemas.runs import (
     UNFINISHED,
     CompareRequest,
+    ExportRequest,
     Run,
     RunChange,
     RunRequest,
-    SolveRequest,
 )
-from geonet.study.settings.root import Settings
-from geonet.study.study import scenario_overrides
-from geonet.study.validation import overridden, validated
 
 router = APIRouter(prefix="/v1/runs", tags=["runs"], responses=REFUSALS)
 _LOOK_SECONDS = 0.1
@@ -30,7 +28,9 @@ _LOOK_SECONDS = 0.1
 def submit_run(service: Service, request: Annotated[RunRequest, Body()]) -> Run:
     """Queue a run. Once accepted, it ends as done, failed or cancelled, even across restarts."""
     service.require_disk_space()
-    if isinstance(request, CompareRequest) and request.runs:
+    if isinstance(request, ExportRequest):
+        study = _finished_solve(service, request.run).study
+    elif isinstance(request, CompareRequest) and request.runs:
         solves = [_finished_solve(service, run) for run in request.runs]
         study = solves[0].study
     else:
@@ -90,11 +90,11 @@ def delete_run(service: Service, run: str) -> None:
 
 def _finished_solve(service: Context, run: str) -> Run:
     found = service.store.run(run)
-    if found.state != "done" or found.request.kind != "solve":
+    if found.state != "done" or found.request.kind not in ("solve", "baseline"):
         raise Refusal(
             409,
             "conflict",
-            f"Only solves that are done can be compared, and '{found.name or run}' is a "
+            f"Only solves that are done can be compared or exported, and '{found.name or run}' is a "
             f"{found.request.kind} that is {found.state}.",
         )
     return found
@@ -107,11 +107,7 @@ def _require_runnable(service: Context, study: str, request: RunRequest) -> None
         raise Refusal(409, "conflict", f"Mend the study first. {InputError(reading.faults)}")
     named = request.scenarios if isinstance(request, CompareRequest) else []
     document = reading.settings
-    for name in named:
-        scenario_overrides(document["scenarios"], name)
-    if isinstance(request, SolveRequest) and request.scenario is not None:
-        document = overridden(document, scenario_overrides(document["scenarios"], request.scenario))
-    settings = validated(Settings, overridden(document, request.overrides), "The overrides")
+    settings = settings_under(document, named, request.model_dump())
     asked, most = settings.solver.time_limit, service.settings.limits.run_seconds
     if asked > most and asked != document["solver"]["time_limit"]:
         raise InputError(

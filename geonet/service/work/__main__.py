@@ -30,7 +30,7 @@ class _Progress(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         if record.levelno == logging.INFO:  # Warnings reach the user as the plan's notes.
-            self._send({"progress": record.getMessage()})
+            self._send({"progress": record.getMessage().partition(" (--")[0]})
 
 
 def _read_jobs(descriptor: int, jobs: queue.Queue[dict[str, Any]]) -> None:
@@ -46,12 +46,14 @@ def _read_jobs(descriptor: int, jobs: queue.Queue[dict[str, Any]]) -> None:
 
 
 def _outcome(job: dict[str, Any], send: Send) -> dict[str, Any]:
+    from geonet.api.desk.remedies import advice_on
     from geonet.service.work.jobs import perform
 
     try:
         return {"result": perform(job, lambda summary: send({"summary": summary}))}
     except GeonetError as error:
-        return {"error": {"code": _CODES.get(type(error), "internal"), "message": str(error)}}
+        code = next((code for kind, code in _CODES.items() if isinstance(error, kind)), "internal")
+        return {"error": {"code": code, "message": str(error), "advice": advice_on(error)}}
     except Exception as error:
         traceback.print_exc()
         message = f"geonet failed unexpectedly. {type(error).__name__}: {error}"
