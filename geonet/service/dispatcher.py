@@ -155,12 +155,15 @@ class Dispatcher:
 
     def _job(self, run: Run, study_then: dict[str, Any]) -> Message:
         store = self._store
-        compared = run.request.runs if isinstance(run.request, CompareRequest) else []
+        names = {}
+        if isinstance(run.request, CompareRequest):
+            names = {each: store.run(each).name or f"Run {each[:6]}" for each in run.request.runs}
+            names |= zip(run.request.runs, run.request.names, strict=False)
         return {
             "task": run.request.kind,
             "request": run.request.model_dump(),
             **self._about(store.study(run.study).model_copy(update=study_then)),
             "run_folder": str(store.run_folder(run.id)),
-            "names": {each: store.run(each).name or f"Run {each[:6]}" for each in compared},
+            "names": names,
             "run_seconds": self._settings.limits.run_seconds,
         }

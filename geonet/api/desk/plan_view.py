@@ -96,12 +96,14 @@ def _difference(plan: Footprint, reference: Footprint, wording: Wording) -> Iter
     if is_other_cost:
         whole = reference.total_cost
         share = f" ({percent(abs(extra) / whole, 2)})" if whole else ""
-        yield f"It costs {wording.short_money(abs(extra))}{share} {'more' if extra > 0 else 'less'}."
+        how = "more" if extra > 0 else "less"
+        yield f"It costs {wording.short_money(abs(extra))}{share} {how}."
         if abs(extra) <= (plan if extra > 0 else reference).doubt:
             yield "That is within the solver's gap, so the two may be as good."
     demand, usual = plan.summary["demand"], reference.summary["demand"]
     if usual and abs(demand - usual) > 1e-6 * usual:
-        yield f"Demand is {percent(abs(demand / usual - 1))} {'higher' if demand > usual else 'lower'}."
+        how = "higher" if demand > usual else "lower"
+        yield f"Demand is {percent(abs(demand / usual - 1))} {how}."
     for verb, one, other in (("Opens", plan, reference), ("Closes", reference, plan)):
         only_here = one.sites["open"] & ~one.sites["id"].isin(other.open_sites)
         if only_here.any():

@@ -24,7 +24,7 @@ Given = Mapping[str, Any]
 
 
 def open_upload(path: Path, stored: Given, findings: Findings | None = None) -> Study:
-    """An uploaded study under its `overrides` and `sites`, in its `format_version` if it has none."""
+    """An upload under its `overrides` and `sites`, in its `format_version` if it states none."""
     overrides = dict(stored.get("overrides", {}))
     if stored.get("format_version") and "format_version" not in read_yaml(path):
         overrides.setdefault("format_version", stored["format_version"])

@@ -39,10 +39,10 @@ def run_plan(
 ) -> None:
     """A solve, or today's network. `announce` gets its summary once its map can be drawn."""
     solved = (api.baseline if request["kind"] == "baseline" else api.solve)(study)
-    plan, reference = solved._data, request.get("based_on")
+    plan, reference = solved._data, _footprint_of(request["based_on"], folder)
     log.info("Drawing the map")
-    view, scene = plan_view(plan, _footprint_of(reference, folder))
-    _write_json(view, folder / view_name(reference))
+    view, scene = plan_view(plan, reference)
+    _write_json(view, folder / view_name(reference and request["based_on"]))
     keep(plan, folder)
     announce({key: value for key, value in solved.summary().items() if key != "settings"})
     _write_json(route_view(plan, scene), folder / ROUTES)

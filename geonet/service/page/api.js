@@ -1,4 +1,6 @@
 // Requests to the service.
+const WORDS = "page/words";
+
 export class ServiceError extends Error {
   constructor(message, status) {
     super(message);
@@ -15,25 +17,21 @@ export async function ask(method, path, body) {
     throw new ServiceError("The service does not answer. Is it still running?", 0);
   });
   const answer = await response.json().catch(() => null);
-  if (!response.ok) throw new ServiceError(answer?.message ?? `The service failed, with status ${response.status}.`, response.status);
-  return answer;
+  if (response.ok) return answer;
+  const message = answer?.message ?? `The service failed, with status ${response.status}.`;
+  throw new ServiceError(response.status === 422 && path !== WORDS ? await inPlainWords(message) : message, response.status);
+}
+
+export const inPlainWords = async (message) => (await ask("POST", WORDS, { message }).catch(() => null)) || message;
+
+export function formOf(files) {
+  const form = new FormData();
+  for (const file of files) form.append("files", file);
+  return form;
 }
 
 export const isUnfinished = (run) => run.state === "queued" || run.state === "running";
+export const failureOf = (run) => run.error?.advice?.message ?? run.error?.message ?? "It was cancelled.";
 export const fileOf = (run, name) => `v1/runs/${run.id}/files/${name}`;
 export const progressOf = (run) => run.progress || "Waiting for a free worker";
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
-
-// Yields a run's every state to its last. Runs outlast a restart of the service, so this does too.
-export async function* follow(run) {
-  for (let looks = 0; ; looks++) {
-    yield run;
-    if (!isUnfinished(run)) return;
-    await pause(looks < 80 ? 70 : 500);
-    run = await ask("GET", `v1/runs/${run.id}`).catch((error) => {
-      if (error.status === 404) return { ...run, state: "cancelled", summary: null };
-      if (error.status) throw error;
-      return { ...run, progress: "Waiting for the service to answer" };
-    });
-  }
-}

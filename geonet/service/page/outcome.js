@@ -1,50 +1,81 @@
-// A plan's figures, tables and files, as the service worded them (see work/view.py).
+// A plan's figures, tables and files, as the service worded them (see api/desk/plan_view.py).
 import { fileOf, progressOf } from "./api.js";
-import { byId, doubtBox, element, items, menu, newTab, redraw } from "./dom.js";
+import { box, byId, cell, element, items, menu, newTab, redraw, small, styled, tableHead, tile } from "./dom.js";
+import { counted } from "./wording.js";
 
 const MOST_SITE_ROWS = 100;
 const FORCES = [["", "Free"], ["open", "Open"], ["closed", "Closed"]];
-const cell = (content, className = "") => element("td", { className }, content);
 const change = ({ change: text, sign }, isJudged = true) =>
   text && element("span", { className: `change ${isJudged ? { 1: "worse", "-1": "better" }[sign] ?? "" : ""}` }, text);
 
-export function drawFigures(view) {
-  byId("no-plan").hidden = Boolean(view);
-  byId("breakdown").hidden = byId("what-if").hidden = byId("figures").hidden = !view;
-  if (!view) return ["answer", "results", "doubts"].forEach((id) => byId(id).replaceChildren());
-  const isCompared = view.difference.length > 0;
-  redraw(byId("figures"), view.figures.map((figure) => element("div", {},
-    element("dt", {}, figure.label), element("dd", {}, figure.value, change(figure, figure.key !== "open_sites")))));
-  redraw(byId("answer"), isCompared ? [element("strong", {}, "Against the plan before: "), view.difference.join(" ")] : [view.lead]);
-  redraw(byId("doubts"), [doubtBox(view.doubts)]);
-  redraw(byId("notes"), items(view.notes));
-  byId("notes").hidden = !view.notes.length;
-  redraw(byId("costs"), [
-    element("thead", {}, element("tr", {}, element("th", { className: "text" }, "Component"), element("th", {}, "Amount"), isCompared && element("th", {}, "Change"))),
-    element("tbody", {}, ...view.costs.map((cost) => element("tr", {}, cell(cost.label, "text"), cell(cost.value), isCompared && cell(change(cost))))),
-  ]);
-}
-
-export function drawSites(view, actions) {
-  const wanted = byId("site-filter").value.trim().toLowerCase();
-  const sites = view.sites.filter(({ id, name }) => `${id} ${name}`.toLowerCase().includes(wanted));
-  const rows = sites.slice(0, MOST_SITE_ROWS).map(({ id, name, throughput, cost }) => element("tr", {},
-    cell(actions.pageOf(id) ? newTab(name, actions.pageOf(id)) : name, "text"),
-    cell(throughput ?? "closed", throughput ? "" : "small"), cell(cost),
-    cell(menu(FORCES, actions.forceOf(id), (how) => actions.force(id, how), { name: id, ariaLabel: `Force ${name}` }))));
-  const more = sites.length - rows.length;
-  redraw(byId("sites"), [...rows, more && element("tr", {}, element("td", { className: "text small", colSpan: 4 }, `${more} more: find one by name.`))]);
-}
-
-export function drawFiles(run) {
-  const look = { className: "button" };
-  const reports = [
-    newTab("Read the report", fileOf(run, "report.html"), look),
-    newTab("Full map", fileOf(run, "map.html"), look),
-    element("a", { href: fileOf(run, "plan.xlsx"), download: "", ...look }, "Excel workbook"),
+function billTable({ rows, total, is_far_off: isFarOff }) {
+  const row = ({ name, paid, modelled, off }) => element("tr", {}, cell(name, "text"), cell(paid), cell(modelled), cell(off));
+  return [
+    element("h2", {}, "The model against the freight paid"),
+    isFarOff && element("p", { className: "banner" }, "The model is far off the bill. Correct its rates before trusting a saving."),
+    box("scroll", element("table", {}, tableHead(["Site", "Paid", "Modelled", "Difference"]), element("tbody", {}, ...rows.map(row)), element("tfoot", {}, row(total)))),
+    small("Both columns cover the shipments that have a bill."),
   ];
+}
+
+const caseCard = (figures) => [
+  element("h2", {}, "Business case"),
+  small("Against running today's network with this scenario's demand and prices."),
+  element("dl", { className: "tiles flat" }, ...figures.map(({ label, value }) => tile(label, value))),
+];
+
+function costTable(costs, isCompared) {
+  const most = Math.max(...costs.map(({ amount }) => amount)) || 1;
+  return [
+    tableHead(["Component", "", "Amount", isCompared && "Change"]),
+    element("tbody", {}, ...costs.map((cost) => element("tr", {}, cell(cost.label, "text"),
+      cell(styled(element("span", { className: "bar" }), { width: `${(100 * cost.amount) / most}%` }), "bars"), cell(cost.value), isCompared && cell(change(cost))))),
+  ];
+}
+
+export function drawView(view, referenceName, dataAddress) {
+  byId("breakdown").hidden = !view;
+  if (!view) return ["answer", "figures", "doubts"].forEach((id) => byId(id).replaceChildren());
+  const { bills, doubts, difference } = view, isCompared = difference.length > 0;
+  redraw(byId("figures"), [
+    ...view.figures.map((figure) => tile(figure.label, figure.value, change(figure, figure.key !== "open_sites"))),
+    bills && tile("Freight paid", bills.total.paid, element("span", { className: `change ${bills.is_far_off ? "worse" : ""}` }, `model ${bills.total.off}`)),
+  ]);
+  redraw(byId("answer"), [
+    isCompared && element("span", {}, element("strong", {}, `Against ${referenceName}: `), difference.join(" "), " "),
+    element("span", { className: isCompared ? "soft" : "" }, view.lead),
+  ]);
+  redraw(byId("doubts"), [doubts.length > 0 && element("details", { className: "banner" },
+    element("summary", {}, `${counted(doubts.length, "doubt")} about the input`), element("ul", {}, ...items(doubts)), element("a", { href: dataAddress }, "Settle them under Data"))]);
+  for (const [id, content] of Object.entries({ bills: bills && billTable(bills), case: view.case && caseCard(view.case) })) {
+    byId(id).hidden = !content;
+    redraw(byId(id), content || []);
+  }
+  redraw(byId("costs"), costTable(view.costs, isCompared));
+  redraw(byId("notes"), items(view.notes));
+  byId("note-card").hidden = !view.notes.length;
+}
+
+export function drawSites(view, { pageOf, forceOf, force }) {
+  const wanted = byId("site-filter").value.trim().toLowerCase();
+  const sites = view.sites.filter(({ id, name, open }) => (open || force) && `${id} ${name}`.toLowerCase().includes(wanted));
+  const rows = sites.slice(0, MOST_SITE_ROWS).map(({ id, name, open, was_open: wasOpen, colour, throughput, cost }) => element("tr", {},
+    element("td", { className: "text" }, styled(element("span", { className: `swatch ${open ? "" : "empty"}` }), { background: colour ?? "" }),
+      pageOf(id) ? newTab(name, pageOf(id)) : name, open !== wasOpen && element("span", { className: `badge ${open ? "good" : "bad"}` }, open ? "opens" : "closes")),
+    cell(throughput), cell(cost),
+    force && cell(menu(FORCES, forceOf(id), (how) => force(id, how), { name: id, ariaLabel: `Force ${name}` }))));
+  const more = sites.length - rows.length;
+  redraw(byId("sites"), [tableHead(["Site", "Throughput", "Cost", Boolean(force) && "Force"]), element("tbody", {}, ...rows,
+    more && element("tr", {}, element("td", { className: "text small", colSpan: 4 }, `${more} more: find one by name.`)))]);
+}
+
+export function drawFiles(run, sendAddress) {
+  const look = { className: "button" }, key = [run.id, run.state, run.progress, sendAddress].join();
+  if (byId("results").dataset.shows === key) return;
+  byId("results").dataset.shows = key;
   redraw(byId("results"), run.state !== "done" ? [element("span", { className: "status busy small" }, progressOf(run))] : [
-    ...(run.request.reports ? reports : []),
-    element("a", { href: `v1/runs/${run.id}/archive`, download: "", ...look }, "Download everything"),
+    run.request.reports && newTab("Read the report", fileOf(run, "report.html"), look),
+    run.request.reports && newTab("Full map", fileOf(run, "map.html"), look),
+    element("a", { href: sendAddress, ...look }, "Slides and files"),
   ]);
 }

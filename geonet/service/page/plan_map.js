@@ -3,7 +3,7 @@ import { button, byId, element, newTab } from "./dom.js";
 
 const FORCE_WORDS = { "": "Let geonet choose", open: "Force open", closed: "Force closed" };
 const NO_LINES = { steps: [], sizes: [], paths: [], widths: [] };
-let map = null;
+let map = null, isMoved = false; // A view that the planner chose lasts through what-ifs.
 
 export function clearMap() {
   map?.remove();
@@ -11,10 +11,10 @@ export function clearMap() {
   byId("map").hidden = true;
 }
 
-// `actions` has forceOf(id), force(id, how), add(lat, lon, how) and pageOf(id).
+// `actions` has pageOf(id) and, where questions may be asked, forceOf(id), force(id, how) and add(lat, lon, how).
 // Returns a function that adds the route lines, which arrive later.
 export function drawMap(scene, actions) {
-  const view = map && [map.getCenter(), map.getZoom()], hadFocus = byId("map").contains(document.activeElement);
+  const view = map && isMoved && [map.getCenter(), map.getZoom()], hadFocus = byId("map").contains(document.activeElement);
   clearMap();
   byId("map").hidden = false;
   // Without animation, nothing is left running on a map that the next plan replaces.
@@ -31,19 +31,22 @@ export function drawMap(scene, actions) {
   });
 
   function onSite(site, isOpen, content) {
-    const page = actions.pageOf(site.id), current = actions.forceOf(site.id);
+    const page = actions.pageOf(site.id), current = actions.forceOf?.(site.id);
     if (page) content.append(newTab("Layout and costs", page));
+    if (!actions.force) return;
     const offered = (isOpen ? ["closed", "open", ""] : ["open", "closed", ""]).filter((how) => how !== current);
     content.append(element("div", { className: "actions" }, ...offered.map((how) => choice(FORCE_WORDS[how], () => actions.force(site.id, how)))));
   }
 
   function offerCandidate(place) {
+    if (!actions.add) return;
     const { lat, lng } = place.wrap();
     map.openPopup(element("div", { className: "facts" },
-      element("strong", {}, "A new site here?"), `${lat.toFixed(3)}, ${lng.toFixed(3)}, at local costs`,
+      element("strong", {}, "A new site here?"), `${lat.toFixed(3)}, ${lng.toFixed(3)}, at the local rent and wages`,
       element("div", { className: "actions" },
         choice("Add as a candidate", () => actions.add(lat, lng, "")),
-        choice("Add and force open", () => actions.add(lat, lng, "open")))), place);
+        choice("Add and force open", () => actions.add(lat, lng, "open")),
+        choice("Name and price it", () => actions.add(lat, lng)))), place);
   }
 
   // Empty lines get their switches into the legend.
@@ -51,6 +54,8 @@ export function drawMap(scene, actions) {
   const against = scene.plans.length > 1 ? 1 : undefined, ownMap = map;
   const drawing = geonetMap(map, scene, { plan: 0, against, onSite, untitled: true, offline: true });
   if (view) map.setView(...view, { animate: false });
+  isMoved = Boolean(view);
+  map.on("dragend zoomend", () => (isMoved = true));
   map.on("click", (event) => offerCandidate(event.latlng));
   map.on("keydown", ({ originalEvent: event }) => {
     if (event.key === "Escape") byId("map").focus({ preventScroll: true });

@@ -94,8 +94,8 @@ def _finished_solve(service: Context, run: str) -> Run:
         raise Refusal(
             409,
             "conflict",
-            f"Only solves that are done can be compared or exported, and '{found.name or run}' is a "
-            f"{found.request.kind} that is {found.state}.",
+            f"Only solves that are done can be compared or exported, and "
+            f"'{found.name or run}' is a {found.request.kind} that is {found.state}.",
         )
     return found
 

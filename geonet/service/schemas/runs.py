@@ -68,14 +68,17 @@ class CompareRequest(_ToSend):
 
     kind: Literal["compare"]
     study: Id | None = None
-    overrides: Overrides = {}
+    overrides: Overrides = Field({})
     scenarios: list[Name] = Field([], description="By default, all.", max_length=100)
     runs: list[Id] = Field([], max_length=100)
+    names: list[Name] = Field([], description="For the runs, in place of their own.")
 
     @model_validator(mode="after")
     def _has_one_subject(self) -> Self:
         if self.runs and (self.study or self.scenarios or self.overrides):
             raise ValueError("runs are compared as they are, without study, scenarios or overrides")
+        if self.names and len(self.names) != len(self.runs):
+            raise ValueError("give a name for each run")
         if self.study is None and len(set(self.runs)) < 2:
             raise ValueError("give a study, or two or more different runs")
         return self

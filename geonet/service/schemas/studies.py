@@ -105,7 +105,7 @@ class Question(Body):
     """What is asked on top of a study."""
 
     scenario: Name | None = Field(None, description="One of the study file's own.")
-    overrides: Overrides = {}
+    overrides: Overrides = Field({})
     candidates: list[Candidate] = Field([], max_length=1000)
     propose: int = Field(0, ge=0, le=400, description="Towns near the demand to add as candidates.")
     changes: list[dict[Name, JsonValue]] = Field(
@@ -151,6 +151,6 @@ class StoredStudy(StudyEntry):
 class StudyChange(Body):
     """Each that is given replaces the earlier. Overrides are such as `demand.columns.zip`."""
 
-    overrides: Overrides = {}
+    overrides: Overrides = Field({})
     sites: list[SiteEdit] = Field([], max_length=5000)
     reference: Name | None = None
