@@ -146,6 +146,14 @@ class Problem:
         """The facility of each option."""
         return self.options.stage * self.sites + self.options.site
 
+    @cached_property
+    def senders(self) -> BoolArray:
+        """The facilities that may supply others."""
+        is_sender = np.zeros(self.must_open.size, dtype=bool)
+        if (supply := self.supply) is not None:
+            is_sender[self.facility_at(supply.tail[supply.is_sent])] = True
+        return is_sender
+
     def facility_at(self, nodes: IntArray) -> IntArray:
         """The facility of some of the supply's nodes."""
         assert self.supply is not None

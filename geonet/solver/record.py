@@ -24,6 +24,10 @@ class Clock:
     def _now() -> float:
         return time.monotonic() - compiling_seconds()
 
+    def stop(self) -> None:
+        """End the time now."""
+        self._ends = -math.inf
+
     @property
     def left(self) -> float:
         """Seconds until the limit."""

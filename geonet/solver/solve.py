@@ -3,13 +3,17 @@
 import math
 from typing import Literal
 
+import numpy as np
+
 from geonet.solver.milp.solve import solve_milp
 from geonet.solver.problem import Outcome, Problem, Solution
 from geonet.solver.record import Clock, Record
 
 # A pool of whole plans prices rules exactly, but needs a few searches for each rule.
-_FEW_RULES, _SOME_RULES = 3, 30
-_LANES_FOR_MILP = 2_000  # Up to here, the MILP closes what prices leave open sooner than splits.
+_FEW_RULES = 3
+# In lanes. The MILP closes a small problem at once, and a middling one sooner than splits do.
+_SMALL, _MIDDLING = 2_000, 10_000
+_ROUNDS_BEFORE_THE_MILP = 3
 
 
 def solve_problem(
@@ -35,23 +39,20 @@ def solve_problem(
 
 
 def _search(record: Record) -> None:
-    from geonet.solver.pricing.folding import Folding
-    from geonet.solver.pricing.lane_pool import LanePool
+    from geonet.solver.pricing.folding import Folding, Prices
     from geonet.solver.pricing.plan_pool import PlanPool
     from geonet.solver.pricing.stages import search_stages
-    from geonet.solver.pricing.transfers import try_without_transfers
 
     problem = record.problem
     rules = sum(len(limits.bound) for limits in problem.limits)
-    has_transfers = problem.has_transfers
-    if not rules and not has_transfers:
-        unpriced = [0 * limits.bound for limits in problem.limits]
-        search_stages(record, Folding(problem, unpriced), record.prove)
-        return
-    if has_transfers and problem.lane_cost.size > _LANES_FOR_MILP:
-        try_without_transfers(record, _search)
-    is_linked = has_transfers or len(problem.extras) > 0
-    if is_linked or rules > _FEW_RULES:
-        LanePool(record).run()
-    if not is_linked and rules <= _SOME_RULES and not record.is_over:
-        PlanPool(record).run(math.inf if problem.lane_cost.size > _LANES_FOR_MILP else 1)
+    lanes = int(np.isfinite(problem.lane_cost).sum())
+    has_choices = (problem.senders & ~problem.must_open.ravel()).any() or len(problem.extras) > 0
+    is_linked = problem.has_transfers or has_choices
+    if not (rules or is_linked):
+        search_stages(record, Folding(problem, Prices.none(problem)), record.prove)
+    elif rules <= _FEW_RULES and not is_linked:
+        PlanPool(record).run(math.inf if lanes > _SMALL else 1)
+    elif lanes > _SMALL:
+        from geonet.solver.coarse.tree import Tree
+
+        Tree(record).run(math.inf if lanes > _MIDDLING else _ROUNDS_BEFORE_THE_MILP)

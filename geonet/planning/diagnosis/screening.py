@@ -10,7 +10,7 @@ from geonet.planning.diagnosis.wording import flow_words, in_own_unit, length_wo
 from geonet.planning.model.formulation import Formulation
 from geonet.planning.network.facilities import in_group
 from geonet.planning.network.network import Network
-from geonet.solver.pricing.folding import Folding
+from geonet.solver.pricing.folding import Folding, Prices
 from geonet.solver.problem import Problem
 from geonet.study.settings.rules import count_range
 
@@ -107,8 +107,7 @@ def _stranded(model: Formulation, problem: Problem) -> Iterator[str]:
         elif stranded.any():
             yield from _too_far(model, key, stranded, before)
     if problem.supply is not None and not reported.any():
-        free = [np.zeros(len(limits.bound)) for limits in problem.limits]
-        is_supplied = np.isfinite(Folding(problem, free).lane_cost) & may_open
+        is_supplied = np.isfinite(Folding(problem, Prices.none(problem)).lane_cost) & may_open
         if (unsupplied := ~is_supplied.any(axis=0)).any():
             yield (
                 f"No supply reaches any site that may serve {customers_of(network, unsupplied)}. "

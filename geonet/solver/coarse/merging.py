@@ -21,9 +21,10 @@ def clusters_of(cost: FloatArray, part: IntArray, count: int) -> IntArray:
     A cluster whose members share no lane is always halved.
     """
     exists = np.isfinite(cost.T)
-    points = np.where(
-        exists, cost.T, 1.2 * np.max(cost, axis=0, where=exists.T, initial=0)[:, None]
-    )
+    dearest = np.max(cost, axis=0, where=exists.T, initial=-np.inf).clip(min=-1e30)
+    cheapest = cost.min(axis=0).clip(max=1e30)
+    lacking = dearest + (dearest - cheapest).clip(min=0) / 2 + 1e-9 * np.abs(dearest) + 1e-9
+    points = np.where(exists, cost.T, lacking[:, None]) - cheapest[:, None]
     points = points[:, exists.any(axis=0)].astype(np.float32)
     points -= points.mean(axis=1, keepdims=True)
     weight = points.std(axis=1) + np.float32(1e-30)
@@ -92,12 +93,9 @@ class Merged:
         start, group = np.divmod(lanes.astype(np.int64), self.whole.groups)
         return np.asarray(start * len(self._count) + self.cluster[group])
 
-    def spread(self, solution: Solution) -> Solution:
-        """A solution of the merged problem as one of the whole."""
-        start, cluster = np.divmod(solution.lanes, len(self._count))
+    def spread(self, lanes: IntArray) -> IntArray:
+        """All the whole problem's lanes that some merged ones stand for, in order."""
+        start, cluster = np.divmod(lanes, len(self._count))
         count = self._count[cluster]
-        lanes = (
-            np.repeat(start, count) * self.whole.groups
-            + self._order[spans(self._first[cluster], count)]
-        )
-        return replace(solution, lanes=lanes, share=np.repeat(solution.share, count))
+        groups = self._order[spans(self._first[cluster], count)]
+        return np.sort(np.repeat(start, count) * self.whole.groups + groups)

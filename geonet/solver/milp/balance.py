@@ -23,6 +23,8 @@ class StockBalance:
         patterns, pattern_of, total = _distinct_columns(supply.draw)
         count = patterns.shape[1]
         self.drawn = columns.program.add_columns("drawn", np.zeros(sites * count))
+        mean_total = np.bincount(pattern_of, total) / np.bincount(pattern_of)
+        self.goods = np.tile(np.where(mean_total > 0, mean_total, 1), sites)  # in one unit drawn
 
         stocked = np.flatnonzero(supply.stocked[columns.lane_site])
         entries = patterns[columns.lane_group[stocked]].tocoo()

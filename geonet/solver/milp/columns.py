@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from geonet.core.arrays import FloatArray, IntArray
+from geonet.core.arrays import FloatArray, IntArray, spans
+from geonet.solver.milp.bands import Bands, bands_of
 from geonet.solver.milp.program import Program, Terms
 from geonet.solver.problem import SOURCE, Problem, Solution
 
@@ -30,7 +31,7 @@ class Columns:
 
     share (x)   of a group that a lane carries; 0 or 1 under single sourcing
     taken (y)   1 if a site runs under an option
-    volume (v)  throughput under an option, only where costs or limits tell options apart
+    volume (v)  throughput in a band under an option, only where costs or limits tell options apart
     flow (z)    on a supply arc
     extra (e)   runs of a recipe, or 1 if a lane is used
     """
@@ -62,7 +63,6 @@ class Columns:
         lane_cost = problem.lane_cost.ravel()[self.lane_ids]
         self.share = program.add_columns("share", lane_cost, 1, integer=problem.single_source)
         self.taken = program.add_columns("taken", self.options.fixed, 1, integer=True)
-        self.volume = program.add_columns("volume", extra_unit[self.is_curved])
         arc_cost = np.empty(0) if problem.supply is None else problem.supply.cost
         self.flow = program.add_columns("flow", arc_cost)
         extras = problem.extras
@@ -73,6 +73,31 @@ class Columns:
             program.cost[terms.column] += least_unit[terms.row] * terms.value
         # A huge capacity would let flow through a site that is closed within tolerance.
         self.high = np.minimum(self.options.high, self._most_throughput()[self.options.stage])
+
+        self.banded, self.bands = self._bands()
+        curved = np.flatnonzero(self.is_curved)
+        first, end = (np.searchsorted(self.bands.facility, self.option_facility[curved], side) for side in ("left", "right"))
+        self.volume_option, self.volume_band = np.repeat(curved, end - first), spans(first, end - first)
+        self.volume = program.add_columns("volume", extra_unit[self.volume_option])
+
+    def _bands(self) -> tuple[Terms, Bands]:
+        """The throughput of the facilities with curves, with each term's band as its row."""
+        problem, curved = self.problem, self.option_facility[self.is_curved]
+        if not len(curved):
+            none = np.empty(0, dtype=np.int64)
+            return Terms(none, none, np.empty(0)), Bands(none, none, np.empty(0))
+        facility, column, load = (np.concatenate(part) for part in zip(*self.throughput, strict=True))
+        taker, most = self.lane_group, np.ones(len(self.share))
+        if (supply := problem.supply) is not None:
+            arcs = self.throughput[1].column - self.flow[:1].sum()
+            taker = np.append(taker, problem.groups + supply.head[arcs])
+            most = np.append(most, supply.most[arcs])
+        room = np.zeros(self.facilities)
+        np.maximum.at(room, self.option_facility, self.high)
+        bands = bands_of(facility, taker, self.program.cost[column] / load, most * load, room)
+        kept = np.isin(facility, curved)
+        used, band = np.unique(bands.of_load[kept], return_inverse=True)
+        return Terms(band, column[kept], load[kept]), Bands(band, bands.facility[used], bands.most[used])
 
     def _throughput_terms(self) -> list[Terms]:
         """Each facility's throughput, as one row."""
@@ -97,7 +122,7 @@ class Columns:
         ids, columns = {
             "lanes": (self.lane_ids, self.share),
             "options": (self.option_ids, self.taken),
-            "volumes": (self.option_ids[self.is_curved], self.volume),
+            "volumes": (self.option_ids[self.volume_option], self.volume),
             "arcs": (np.arange(len(self.flow)), self.flow),
             "extras": (np.arange(len(self.extra)), self.extra),
         }[kind]
@@ -130,10 +155,7 @@ class Columns:
         values[self.share[np.searchsorted(self.lane_ids, solution.lanes)]] = solution.share
         values[self.taken[np.searchsorted(self.option_ids, solution.options)]] = 1
         values[self.flow], values[self.extra] = solution.flow, solution.extras
-        handled = sum(
-            np.bincount(terms.row, terms.value * values[terms.column], self.facilities)
-            for terms in self.throughput
-        )
-        volume = values[self.taken] * np.asarray(handled)[self.option_facility]
-        values[self.volume] = volume[self.is_curved]
+        band, column, load = self.banded
+        in_band = np.bincount(band, load * values[column], len(self.bands.most))
+        values[self.volume] = values[self.taken][self.volume_option] * in_band[self.volume_band]
         return values

@@ -85,22 +85,20 @@ def min_throughput(columns: Columns) -> Rows:
 def cost_curve(columns: Columns) -> list[Rows]:
     """Put all of a site's throughput on the option that it takes, to pay that unit cost.
 
-    sum_o v_o = throughput_i;  v_o <= high_o y_o
+    sum_o v_ob = throughput_i in band b;  v_ob <= most_b y_o;  sum_b v_ob <= high_o y_o
     """
-    curved, row = np.unique(columns.option_facility[columns.is_curved], return_inverse=True)
-    terms = [Terms(row, columns.volume, -1.0)]
-    for part in columns.throughput:
-        kept = np.isin(part.row, curved)
-        value = np.asarray(part.value)[kept]
-        terms.append(Terms(np.searchsorted(curved, part.row[kept]), part.column[kept], value))
-    each = np.arange(len(columns.volume))
-    within = [
-        Terms(each, columns.volume, 1.0),
-        Terms(each, columns.taken[columns.is_curved], -columns.high[columns.is_curved]),
+    band, option, bands = columns.volume_band, columns.volume_option, columns.bands
+    each, curved = np.arange(len(band)), np.flatnonzero(columns.is_curved)
+    whole = [columns.banded, Terms(band, columns.volume, -1.0)]
+    in_band = [Terms(each, columns.volume, 1.0), Terms(each, columns.taken[option], -bands.most[band])]
+    in_piece = [
+        Terms(np.searchsorted(curved, option), columns.volume, 1.0),
+        Terms(np.arange(len(curved)), columns.taken[curved], -columns.high[curved]),
     ]
     return [
-        Rows("cost_curve", len(curved), terms, lower=0.0, upper=0.0),
-        Rows("curve_piece", len(each), within, upper=0.0),
+        Rows("cost_curve", len(bands.most), whole, lower=0.0, upper=0.0),
+        Rows("curve_band", len(each), in_band, upper=0.0),
+        Rows("curve_piece", len(curved), in_piece, upper=0.0),
     ]
 
 

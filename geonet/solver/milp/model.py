@@ -17,7 +17,7 @@ class Model:
     def __init__(self, problem: Problem, scope: Scope | None = None) -> None:
         self.program = Program(problem.constant)
         self.columns = columns = Columns(problem, scope or whole_scope(problem), self.program)
-        self._balance = None if problem.supply is None else StockBalance(columns, problem.supply)
+        self.balance = None if problem.supply is None else StockBalance(columns, problem.supply)
         self.limit_rows = [constraints.joint_limits(columns, limits) for limits in problem.limits]
         self.program.families += [
             constraints.demand_served(columns),
@@ -28,15 +28,15 @@ class Model:
             constraints.min_throughput(columns),
             *constraints.cost_curve(columns),
             constraints.site_count(columns),
-            *(self._balance.rows if self._balance else []),
+            *(self.balance.rows if self.balance else []),
             *self.limit_rows,
         ]
 
     def values(self, solution: Solution) -> FloatArray:
         """A value for every column: HiGHS ignores a partial start."""
         values = self.columns.values(solution)
-        if self._balance:
-            self._balance.complete(values)
+        if self.balance:
+            self.balance.complete(values)
         return values
 
 

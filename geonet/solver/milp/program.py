@@ -59,6 +59,12 @@ class Program:
         rows.terms.append(Terms(np.arange(rows.count), slack, sign))
         return slack
 
+    def span(self, name: str) -> slice:
+        """The rows of a family."""
+        at = [family.name for family in self.families].index(name)
+        first = sum(family.count for family in self.families[:at])
+        return slice(first, first + self.families[at].count)
+
     def arrays(self) -> dict[str, np.ndarray]:
         """Everything a solver needs, with the matrix in row order."""
         empty = np.empty(0, dtype=np.int64)

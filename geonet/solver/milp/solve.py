@@ -17,7 +17,6 @@ def solve_milp(
     scope: Scope | None = None,
     *,
     gap: float | None = None,
-    seconds: float = np.inf,
     node_limit: int | None = None,
 ) -> float:
     """Offer the MILP's best solution to `record`, and return its bound, valid within `scope`."""
@@ -36,7 +35,7 @@ def solve_milp(
         start = model.values(best)
     answer = run_highs(
         model.program,
-        min(seconds, record.clock.left),
+        record.clock.left,
         0.99 * record.wanted_gap if gap is None else gap,
         start=start,
         node_limit=node_limit,

@@ -4,10 +4,11 @@ At any prices of 0 or more, the plain problems' optima add up to a lower bound o
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from geonet.core.arrays import BoolArray, FloatArray, IntArray
+from geonet.core.arrays import FloatArray, IntArray, spans
 from geonet.solver.problem import SOURCE, Options, Problem, Solution, Supply
 
 
@@ -15,15 +16,32 @@ class UnboundedPricesError(Exception):
     """At these prices, goods would earn money by going round in a circle."""
 
 
-class Folding:
-    """One plain problem for each stage, and the way back from their solutions."""
+class Prices(NamedTuple):
+    """Any values give a valid bound, if those of the limits are 0 or more."""
 
-    def __init__(self, problem: Problem, prices: list[FloatArray]) -> None:
+    limits: list[FloatArray]
+    rates: FloatArray | None = None  # (options,): on a unit of throughput; below 0 for a minimum
+    goods: FloatArray | None = None  # at each of the supply's nodes
+
+    @classmethod
+    def none(cls, problem: Problem) -> "Prices":
+        """Every rule is free."""
+        return cls([np.zeros(len(limits.bound)) for limits in problem.limits])
+
+
+class Folding:
+    """One plain problem for each stage, and the way back from their solutions.
+
+    The plain problems keep the limits on throughput, so only a feeder's needs its rate. With
+    `all_rates` the others have theirs too, which shows what each lane costs at the margin.
+    """
+
+    def __init__(self, problem: Problem, prices: Prices, *, all_rates: bool = False) -> None:
         self.problem, self.constant = problem, problem.constant
         lanes, options = problem.lane_cost, problem.options
         arc_cost = np.empty(0) if problem.supply is None else problem.supply.cost
         extra_cost = problem.extras.cost
-        for limits, price in zip(problem.limits, prices, strict=True):
+        for limits, price in zip(problem.limits, prices.limits, strict=True):
             if not price.any():
                 continue
             self.constant -= float(price @ limits.bound)
@@ -37,11 +55,11 @@ class Folding:
                 arc_cost = arc_cost + price @ limits.arcs
             if limits.extras is not None:
                 extra_cost = extra_cost + price @ limits.extras
-        self.options = options
+        self.options, self._lanes = _with_rates(problem, options, prices.rates, all_rates), lanes
         self._mode = lanes.argmin(axis=0) if len(lanes) > 1 else None
         self.lane_cost = lanes.min(axis=0) if len(lanes) > 1 else lanes[0]
         if problem.supply is not None:
-            landed = self._fold_supply(problem.supply, arc_cost)
+            landed = self._fold_supply(problem.supply, self._with_tolls(problem.supply, arc_cost, prices.goods))
             if problem.supply.uses is not None:
                 extra_cost = extra_cost + problem.supply.uses @ landed
         self.constant += float(np.minimum(extra_cost, 0) @ problem.extras.most)
@@ -53,22 +71,36 @@ class Folding:
             self.options, high=np.where(is_idle, options.high.clip(max=0), options.high)
         )
 
-    def _fold_supply(self, supply: Supply, arc_cost: FloatArray) -> FloatArray:
-        """Add each site's cheapest landed cost to its lanes, and return that of every node.
+    def _with_tolls(self, supply: Supply, cost: FloatArray, goods: FloatArray | None) -> FloatArray:
+        """The arcs' costs, with a toll to each sender, who counts what its tolls could earn.
 
-        A site that feeds others is taken to be open, unlimited and at its least unit cost.
+        A toll is at least the sender's least unit cost. It is more where the goods gain more in
+        value than that, unless the sender is decided, and so has nothing to weigh it against.
         """
         problem, options = self.problem, self.options
-        passes_on = (supply.tail != SOURCE) & (supply.load > 0)
-        sender, commodity = np.divmod(supply.tail[passes_on], supply.commodities)
-        least_unit = np.full(problem.must_open.shape, np.inf)
-        np.minimum.at(least_unit, (options.stage, options.site), options.unit)
-        arc_cost = arc_cost.copy()
-        arc_cost[passes_on] += supply.load[passes_on] * least_unit[supply.stage[commodity], sender]
-        # What a site passes on may be what meets its least throughput.
-        is_lifted = np.isin(options.site, sender) & ~_continues_curve(options)
-        self.options = replace(options, low=np.where(is_lifted, 0, options.low))
+        arc = np.flatnonzero(supply.is_sent)
+        facility, load = problem.facility_at(supply.tail[arc]), supply.load[arc]
+        usable = np.flatnonzero(options.low <= options.high)
+        owner, least_unit = problem.option_facility[usable], np.full(problem.must_open.size, np.inf)
+        np.minimum.at(least_unit, owner, options.unit[usable])
+        count = np.bincount(owner, minlength=len(least_unit))[facility]
+        toll = np.where(count > 0, load * np.nan_to_num(least_unit[facility], posinf=0), np.inf)
+        if goods is not None:
+            is_decided = problem.must_open.ravel()[facility] & (count == 1)
+            gain = goods[supply.head[arc]] - goods[supply.tail[arc]] - cost[arc]
+            toll = np.where(is_decided, toll, np.maximum(toll, gain))
+            option = usable[spans(np.searchsorted(owner, facility), count)]
+            each = np.repeat(np.arange(len(arc)), count)
+            profit = (toll[each] - load[each] * options.unit[option]).clip(min=0)
+            earned = np.bincount(option, profit * supply.most[arc[each]], len(options))
+            self.options = replace(options, fixed=options.fixed - earned)
+        cost = cost.copy()
+        cost[arc] += toll
+        return cost
 
+    def _fold_supply(self, supply: Supply, arc_cost: FloatArray) -> FloatArray:
+        """Add each site's cheapest landed cost to its lanes, and return that of every node."""
+        problem = self.problem
         landed = np.full(problem.sites * supply.commodities + 1, np.inf)
         landed[SOURCE] = 0
         self._feeder = np.full(len(landed) - 1, -1)
@@ -105,6 +137,11 @@ class Folding:
             single_source=problem.single_source,
             constant=0.0 if stage else self.constant,
         )
+
+    def by_mode(self) -> FloatArray:
+        """(modes, sites, groups): the lanes' costs before each takes its cheapest mode."""
+        with np.errstate(invalid="ignore"):
+            return np.nan_to_num(self._lanes - self._lanes.min(axis=0) + self.lane_cost, nan=np.inf, posinf=np.inf)
 
     def lanes(self, site: IntArray, group: IntArray) -> IntArray:
         """The whole problem's lanes between these ends, each by its cheapest mode."""
@@ -161,10 +198,15 @@ def more_than_any_plan(problem: Problem) -> float:
     return float(2 * (cost + abs(problem.constant)) + 1)
 
 
-def _continues_curve(options: Options) -> BoolArray:
-    """Which options start where the one before is no dearer, so that it covers all below."""
-    before, low = options.take(np.arange(len(options)) - 1), options.low
-    own, earlier = options.fixed + options.unit * low, before.fixed + before.unit * low
-    is_same_site = (before.site == options.site) & (before.stage == options.stage)
-    reaches = (before.low < low) & (low <= before.high)
-    return np.asarray(is_same_site & reaches & (earlier <= own + 1e-12 * np.abs(own)))
+def _with_rates(problem: Problem, options: Options, rates: FloatArray | None, for_all: bool) -> Options:
+    """A feeder's limits cover what it passes on too, so they are priced, and its minimum lifted."""
+    feeds = np.zeros(problem.must_open.size, dtype=bool)
+    if (supply := problem.supply) is not None:
+        feeds[problem.facility_at(supply.tail[supply.is_sent & (supply.load > 0)])] = True
+    feeds = feeds[problem.option_facility]
+    if rates is not None:
+        can_bind = np.where(rates > 0, options.high < problem.load.sum(), options.low > 0)
+        rates = np.where((feeds | for_all) & can_bind, rates, 0.0)
+        limit = np.where(rates > 0, options.high, options.low)
+        options = replace(options, unit=options.unit + rates, fixed=options.fixed - rates * limit)
+    return replace(options, low=np.where(feeds & (options.low <= options.high), 0, options.low))

@@ -19,7 +19,8 @@ from geonet.solver.milp.columns import Scope
 from geonet.solver.milp.highs import run_highs
 from geonet.solver.milp.program import Program, Rows, Terms
 from geonet.solver.milp.solve import solve_milp
-from geonet.solver.pricing.folding import Folding, more_than_any_plan
+from geonet.solver.pricing.folding import Folding, Prices, more_than_any_plan
+from geonet.solver.pricing.regions import Region, halves
 from geonet.solver.pricing.stages import search_stages
 from geonet.solver.problem import Solution
 from geonet.solver.record import Record
@@ -40,10 +41,9 @@ class _Plan(NamedTuple):
 
 @dataclass(eq=False)
 class _Region:
-    """A part of the problem."""
+    """A part of the problem, with its prices and its bound."""
 
-    allowed: BoolArray  # (options,)
-    must_open: BoolArray  # (facilities,)
+    part: Region
     prices: FloatArray
     bound: float
 
@@ -72,8 +72,7 @@ class PlanPool:
     def run(self, most_regions: float) -> None:
         """Stops when the gap is closed, time is out, or no split is left that could help."""
         record, problem, order = self.record, self.problem, itertools.count()
-        everything = np.ones(len(problem.options), dtype=bool)
-        root = _Region(everything, problem.must_open.ravel(), 0 * self._size, record.bound)
+        root = _Region(Region.whole(problem), 0 * self._size, record.bound)
         waiting, finished = [(root.bound, next(order), root)], math.inf
         for done in itertools.count():
             if not waiting or record.is_over or done >= most_regions:
@@ -84,10 +83,10 @@ class PlanPool:
             if blend is not None and blend.keeps_rules:
                 self._mix(blend)
             is_open = region.bound < record.cutoff
-            halves = self._halves(region, blend) if is_open and blend is not None else []
-            for half in halves:
+            parts = self._halves(region, blend) if is_open and blend is not None else []
+            for half in parts:
                 heapq.heappush(waiting, (half.bound, next(order), half))
-            if not halves:
+            if not parts:
                 finished = min(finished, region.bound)
                 if is_open:  # The bound can rise no further this way.
                     return
@@ -95,9 +94,7 @@ class PlanPool:
     def _settle_prices(self, region: _Region, elsewhere: float) -> _Blend | None:
         """Raise the region's bound while that may prune it. Returns its blend, if it stays open."""
         record, problem = self.record, self.problem
-        options = replace(problem.options, high=np.where(region.allowed, problem.options.high, -1))
-        must_open = region.must_open.reshape(problem.must_open.shape)
-        part = replace(problem, options=options, must_open=must_open)
+        part = region.part.of(problem)
         blend, doubt, is_stuck = None, math.inf, False
         for _ in range(_MOST_ROUNDS):
             if region.bound >= record.cutoff or record.is_over:
@@ -112,7 +109,7 @@ class PlanPool:
                     break
                 if not blend.keeps_rules and self._penalty < _MOST_PENALTY:
                     self._penalty *= _PENALTY_GROWTH
-            folding = Folding(part, np.split(region.prices, np.cumsum(self._rows)[:-1]))
+            folding = Folding(part, Prices(np.split(region.prices, np.cumsum(self._rows)[:-1])))
             solution, is_rough = search_stages(record, folding, region.prove, doubt)
             if region.bound > self._dearest:
                 region.bound = math.inf
@@ -144,7 +141,7 @@ class PlanPool:
         plans = [
             plan
             for plan in self._plans
-            if region.allowed[plan.taken].all() and plan.is_open[region.must_open].all()
+            if region.part.allowed[plan.taken].all() and plan.is_open[region.part.must_open].all()
         ]
         if not plans:
             return None
@@ -177,28 +174,11 @@ class PlanPool:
         if len(blend.plans) > 1 and blend.cost < record.cost and not record.is_over:
             lanes = np.unique(np.concatenate([plan.solution.lanes for plan in blend.plans]))
             options = np.flatnonzero(np.any([plan.taken for plan in blend.plans], axis=0))
-            limits = {"gap": record.wanted_gap / 8, "seconds": record.clock.left / 3}
-            solve_milp(record, Scope(lanes, options), node_limit=_NODES_PER_MILP, **limits)
+            gap = record.wanted_gap / 8
+            solve_milp(record, Scope(lanes, options), gap=gap, node_limit=_NODES_PER_MILP)
 
     def _halves(self, region: _Region, blend: _Blend) -> list[_Region]:
-        """Split on the site, or else the option, that the blend is most divided about."""
-        facility_of = self.problem.option_facility
-        opening = blend.weights @ np.array([plan.is_open for plan in blend.plans])
         taking = blend.weights @ np.array([plan.taken for plan in blend.plans])
-        option = int(np.minimum(taking, 1 - taking).argmax())
-        facility = int(np.minimum(opening, 1 - opening).argmax())
-        if min(opening[facility], 1 - opening[facility]) > 10 * _WHOLE:
-            lower = facility_of == facility
-            upper = np.zeros_like(lower)
-        elif min(taking[option], 1 - taking[option]) > 10 * _WHOLE:
-            facility = facility_of[option]
-            own = facility_of == facility
-            lower = own & (np.arange(len(own)) > np.flatnonzero(own & (taking > _WHOLE))[0])
-            upper = own & ~lower
-        else:
-            return []
-        must_open = region.must_open | (np.arange(len(opening)) == facility)
-        return [
-            replace(region, allowed=region.allowed & ~lower),
-            replace(region, allowed=region.allowed & ~upper, must_open=must_open),
-        ]
+        even = np.ones(self.problem.must_open.size)
+        parts = halves(self.problem, region.part, taking, even, 10 * _WHOLE)
+        return [replace(region, part=part) for part in parts]

@@ -79,12 +79,12 @@ class Search:
             self._finish_leaf(self._unfinished.pop()[1], None)
             self._publish()
 
-    def pack(self) -> None:
+    def pack(self, effort: int) -> None:
         """For a problem whose sites are all decided: find a good plan, and prove nothing."""
         branch = self.root.branch
         options = np.flatnonzero(branch.allowed)
         if plan := ship(self.instance, options, branch.rates[options]):
-            self.finder.accept(plan, effort=10)
+            self.finder.accept(plan, effort)
 
     @property
     def _cutoff(self) -> float:

@@ -1,0 +1,81 @@
+"""From a choice of options on the merged problem to a checked plan for every customer."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from geonet.core.arrays import FloatArray, IntArray
+from geonet.solver.coarse.relaxation import Estimate, Relaxation
+from geonet.solver.milp.columns import Scope
+from geonet.solver.milp.solve import solve_milp
+from geonet.solver.pricing.folding import Folding
+from geonet.solver.problem import Problem, Solution
+from geonet.solver.record import Record
+from geonet.solver.search.tree import Search
+
+_NODES_PER_MILP = 20
+_TIES_A_SITE = 8  # lanes that a MILP may use, beside those that the search chose
+
+
+def refine(record: Record, view: Relaxation, choice: Estimate, effort: int = 3) -> None:
+    """The search assigns customers at the relaxation's prices, and a linear program supplies them.
+
+    Where that breaks a rule, a small MILP mends it from the nearest ties.
+    """
+    problem, options = record.problem, np.flatnonzero(choice.region.allowed)
+    part = choice.region.of(problem)
+    folding = Folding(part, view.prices(choice))
+    packed = _packed(record, folding, options, _sent(problem, view.flow(choice)), effort)
+    lanes = view.merged.spread(view.lanes(choice))
+    trial = Record(problem, record.wanted_gap / 8, record.clock, quiet=True)
+    if packed is not None:
+        lanes = np.union1d(lanes, packed)
+        if problem.single_source:
+            solve_milp(trial, Scope(packed, options), node_limit=_NODES_PER_MILP)
+    if trial.cost > choice.value + max(record.wanted_gap, 2e-3) * abs(choice.value) or not problem.single_source:
+        if packed is not None and problem.single_source:
+            lanes = np.union1d(packed, _ties(Folding(part, view.prices(choice), all_rates=True), options, packed))
+        solve_milp(trial, Scope(lanes, options), node_limit=_NODES_PER_MILP if trial.solution is None else 1)
+    record.methods |= trial.methods
+    if trial.solution is not None:
+        record.offer(trial.solution)
+
+
+def _sent(problem: Problem, flow: FloatArray) -> FloatArray:
+    """What each option's facility passes on to others."""
+    if (supply := problem.supply) is None:
+        return np.zeros(len(problem.options))
+    facility = problem.facility_at(supply.tail[supply.is_sent])
+    sent = np.bincount(facility, (supply.load * flow)[supply.is_sent], problem.must_open.size)
+    return np.asarray(sent[problem.option_facility])
+
+
+def _packed(
+    record: Record, folding: Folding, options: IntArray, sent: FloatArray, effort: int
+) -> IntArray | None:
+    own, found = folding.options, list[Solution]()
+    low = (record.problem.options.low - sent).clip(min=0)
+    folding.options = replace(own, low=low, high=np.maximum(own.high - sent, np.minimum(low, own.high)))
+    for stage in range(record.problem.stages):
+        part = Record(folding.stage(stage, options), 0, record.clock, quiet=True)
+        if part.problem.groups:
+            Search(part).pack(effort)
+            if part.solution is None:
+                return None
+            found.append(part.solution)
+        else:
+            none = np.empty(0, dtype=np.int64)
+            found.append(Solution(options=none, lanes=none, share=np.empty(0), flow=np.empty(0)))
+    return np.sort(folding.unfold(found).lanes)
+
+
+def _ties(folding: Folding, options: IntArray, packed: IntArray) -> IntArray:
+    """The lanes, by any mode, whose priced cost for a unit is nearest their customer's least."""
+    problem, taken = folding.problem, folding.options.take(options)
+    unit = np.full(problem.must_open.shape, np.inf)
+    unit[taken.stage, taken.site] = taken.unit
+    cost = folding.by_mode() / problem.load + unit[problem.stage].T
+    regret = (cost - cost.min(axis=(0, 1))).ravel()
+    regret[packed] = np.inf
+    count = min(_TIES_A_SITE * len(options), int(np.isfinite(regret).sum()))
+    return np.argpartition(regret, count)[:count] if count < len(regret) else np.arange(count)
