@@ -17,7 +17,7 @@ from geonet.api.desk.files import (
     with_newer_files,
 )
 from geonet.core.errors import InputError, name_some
-from geonet.service.schemas import StoredStudy
+from geonet.service.schemas.studies import StoredStudy
 
 STUDY_FILE = "study.yaml"
 EXAMPLE = Path(str(files("geonet.service") / "national.yaml"))
