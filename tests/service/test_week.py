@@ -95,7 +95,7 @@ def ask_what_if(page):
 
     press(page, "Add a site by town")
     page.get_by_label("Town", exact=True).fill("denv")
-    page.get_by_role("button", name="Denver, CO").click()
+    page.locator("#site-form").get_by_role("button", name="Denver, CO").click()
     page.locator("#site-form").get_by_label("Name").fill("Mile High 3PL")
     page.locator("#site-form").get_by_label("Rent").fill("7.5")
     page.get_by_label("It must be open").check()
