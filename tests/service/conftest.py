@@ -25,11 +25,10 @@ def service(tmp_path_factory):
 
 
 @pytest.fixture
-def saved_store(tmp_path):
-    """As schema version 1 wrote it. Never edit it: add another for a later version."""
-    folder = shutil.copytree(
-        Path(__file__).parent.parent / "compatibility" / "store_v1", tmp_path / "data"
-    )
+def saved_store(request, tmp_path):
+    """As a schema version wrote it, by default the first. Never edit one: add another."""
+    name = f"store_v{getattr(request, 'param', 1)}"
+    folder = shutil.copytree(Path(__file__).parent.parent / "compatibility" / name, tmp_path / "data")
     with closing(sqlite3.connect(folder / "geonet.sqlite")) as database:
         database.executescript((folder / "geonet.sql").read_text("utf-8"))
     return folder

@@ -77,7 +77,7 @@ class Service:
 
     def submit(self, study=None, status=202, **request):
         usual = {} if "kind" in request else {"kind": "solve", "reports": False}
-        body = {**usual, "study": study and study["id"], **request}
+        body = {**usual, **({"study": study["id"]} if study else {}), **request}
         return self.ask("POST", "/v1/runs", status, json=body)
 
     def state(self, run):

@@ -12,6 +12,8 @@ from geonet.core.errors import InputError
 from geonet.service.database import SCHEMA_VERSION
 from geonet.service.store import Store
 from tests.service.serving import (
+    DEMAND,
+    FILES,
     ONE_SITE_COST,
     SAVED_DONE,
     SAVED_RUNNING,
@@ -63,6 +65,52 @@ def test_a_version_1_store_is_served_and_its_run_finishes(saved_store):
         assert service.file(done, "sites.csv").text.count("True") == 2
         resumed = service.ended({"id": SAVED_RUNNING})
         assert resumed["summary"]["total_cost"] == pytest.approx(ONE_SITE_COST, abs=0.01)
+
+
+def test_a_released_stores_studies_keep_their_format_until_they_are_moved_on(saved_store):
+    """Without its flat rate, the study is priced by the defaults that format 2 changed."""
+    old, address = {"id": SAVED_STUDY}, f"/v1/studies/{SAVED_STUDY}"
+    usual = {"transport.rate_per_unit_km": None, "rules.site_count": 1}
+    with Service(saved_store) as service:
+
+        def cost(study, **more):
+            return service.done(study, overrides=usual | more)["summary"]["total_cost"]
+
+        service.ask("PATCH", address, json={"overrides": {"units.flow": "pallets"}})
+        stored = service.ask("POST", f"{address}/files", files={"files": ("demand.csv", DEMAND)})
+        new = service.upload(FILES)
+
+        assert stored["reading"]["settings"]["format_version"] == 1
+        assert cost(old) == pytest.approx(cost(new, format_version=1))
+        assert cost(old) != pytest.approx(cost(new))
+        moved = service.ask("PATCH", address, json={"overrides": {"format_version": 2}})
+        assert moved["reading"]["settings"]["format_version"] == 2
+
+
+@pytest.mark.parametrize("saved_store", [2], indirect=True)
+def test_a_version_2_store_is_served_and_its_run_finishes(saved_store):
+    """Its newer file doubles Bob's demand, and its edit makes the east cost 150."""
+    with Service(saved_store) as service:
+        study = service.ask("GET", f"/v1/studies/{SAVED_STUDY}")
+        (scenario,) = service.ask("GET", f"/v1/studies/{SAVED_STUDY}/scenarios")
+
+        assert (study["reference"], scenario["name"]) == (scenario["id"], "One site")
+        run = service.ended({"id": scenario["run"]})
+        assert run["summary"]["total_cost"] == pytest.approx(ONE_SITE_COST + 50, abs=0.01)
+        assert run["basis"] == study["basis"]
+
+
+def test_a_migration_that_fails_leaves_the_store_as_it_was(saved_store):
+    with closing(sqlite3.connect(saved_store / "geonet.sqlite")) as database:
+        database.execute("CREATE TABLE scenarios (in_the_way)")
+    with pytest.raises(InputError, match="already exists"):
+        Store(saved_store)
+
+    with closing(sqlite3.connect(saved_store / "geonet.sqlite")) as database:
+        assert database.execute("PRAGMA user_version").fetchone() == (1,)
+        database.execute("DROP TABLE scenarios")
+    with closing(Store(saved_store)) as store:
+        assert store.study(SAVED_STUDY).format_version == 1
 
 
 def test_a_run_that_the_server_dies_with_twice_is_failed(saved_store):

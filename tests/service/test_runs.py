@@ -6,7 +6,7 @@ import zipfile
 import pandas as pd
 import pytest
 
-from tests.service.serving import DEGREE_KM, ONE_SITE_COST, SAVED_RUNNING, SAVED_STUDY, Service
+from tests.service.serving import DEGREE_KM, FILES, ONE_SITE_COST, SAVED_RUNNING, SAVED_STUDY, Service
 
 
 def about(cost):
@@ -45,13 +45,13 @@ def test_overrides_win_over_the_scenario(service, study):
 
 
 def test_a_what_if_is_set_against_the_run_before(service, study):
-    """The new site lies halfway, and takes its neighbour's fixed cost."""
+    """The new site lies halfway."""
     before = service.done(study)
     overrides = {"rules.open": ["mid"], "rules.site_count": 1, "units.distance": "mi"}
 
     after = service.done(
         study,
-        candidates=[{"id": "mid", "lat": 0, "lon": 30.5}],
+        candidates=[{"id": "mid", "lat": 0, "lon": 30.5, "fixed_cost": 100}],
         overrides=overrides,
         based_on=before["id"],
     )
@@ -64,6 +64,34 @@ def test_a_what_if_is_set_against_the_run_before(service, study):
         "Closes east and west.",
         "2 customers change site, with 100.0% of demand.",
     ]
+    assert service.ask("GET", f"/page/views/{after['id']}?against=")["difference"] == []
+    back = service.ask("GET", f"/page/views/{before['id']}?against={after['id']}")
+    assert back["difference"][0] == "It costs $1,012 (83.50%) less."
+
+
+@pytest.mark.parametrize("kind", ["frontier", "sensitivity", "explain"])
+def test_added_sites_take_part_in_every_analysis(service, kind):
+    """One is the study's and one the request's. Both are free, so both open."""
+    study, free = service.upload(FILES), {"lat": 0, "fixed_cost": 0}
+    change = {"sites": [{"id": "ours", "lon": 30, **free}]}
+    service.ask("PATCH", f"/v1/studies/{study['id']}", json=change)
+
+    run = service.done(study, kind=kind, candidates=[{"id": "asked", "lon": 31, **free}])
+
+    found = table(service, run, f"{kind}.csv")
+    opened = found["id"][found["open"]] if kind == "explain" else found["open_sites"]
+    assert "asked; ours" in ["; ".join(sorted(opened)), *opened]
+
+
+def test_todays_network_is_a_run_that_can_be_exported(service):
+    demand = "id,lat,lon,demand,current_site\nAnn,0,30,10,west\nBob,0,31,10,west\n"
+    today = service.done(service.upload(FILES | {"demand.csv": demand}), kind="baseline")
+
+    export = service.done(kind="export", run=today["id"], title="As it was")
+
+    assert today["summary"]["total_cost"] == about(ONE_SITE_COST)
+    assert "As it was" in service.file(export, "report.html").text
+    assert service.file(export, "map.png").content.startswith(b"\x89PNG")
 
 
 def test_finished_runs_are_compared_under_their_names(service, study):

@@ -103,3 +103,49 @@ def test_deleting_a_study_deletes_its_runs_and_files(service, study):
     service.ask("GET", f"/v1/studies/{study['id']}", 404)
     service.ask("GET", f"/v1/runs/{run['id']}", 404)
     assert [path for each in (study, run) for path in service.data_dir.rglob(each["id"])] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "replaces"), [("demand.csv", None), ("export 2.csv", None), ("sites 2.csv", "demand.csv")]
+)
+def test_a_newer_file_keeps_the_mappings_scenarios_and_runs(service, name, replaces):
+    moves = DEMAND.replace("demand", "Moves")
+    study = service.upload(FILES | {"demand.csv": moves})
+    address = f"/v1/studies/{study['id']}"
+    service.ask("PATCH", address, json={"overrides": {"demand.columns.demand": "Moves"}})
+    run = service.done(study)
+    service.ask("PUT", f"{address}/scenarios/a", json={"name": "A", "question": {}, "run": run["id"]})
+
+    newer = {"files": (name, moves.replace(",10", ",15"))}
+    data = {"replaces": replaces} if replaces else {}
+    study = service.ask("POST", f"{address}/files", files=newer, data=data)
+
+    assert sorted(study["files"]) == sorted([name, "sites.csv", "study.yaml"])
+    assert service.done(study)["summary"]["demand"] == 30
+    assert [each["run"] for each in service.ask("GET", f"{address}/scenarios")] == [run["id"]]
+    assert service.ended(run)["basis"] != study["basis"]
+    assert service.file(run, "summary.json").json()["demand"] == 20
+
+
+def test_a_further_file_brings_its_table_and_a_bad_one_changes_nothing(service, study):
+    address = f"/v1/studies/{study['id']}"
+
+    service.ask("POST", f"{address}/files", 422, files={"files": ("notes.docx", "x")})
+    assert service.ask("GET", address) == study
+    plants = {"files": ("Our plants.csv", "id,lat,lon\nmill,0,29\n")}
+    assert service.ask("POST", f"{address}/files", files=plants)["reading"]["tables"]["plants"]
+
+
+def test_a_scenario_outlasts_its_run_and_is_unpinned_when_deleted(service, study):
+    address, run = f"/v1/studies/{study['id']}", service.done(study)
+    scenario = {"name": "A", "question": {"propose": 3}, "run": run["id"]}
+    service.ask("PATCH", address, 404, json={"reference": "a"})
+    service.ask("PUT", f"{address}/scenarios/a", json=scenario)
+    assert service.ask("PATCH", address, json={"reference": "a"})["reference"] == "a"
+
+    service.ask("DELETE", f"/v1/runs/{run['id']}", 204)
+    (kept,) = service.ask("GET", f"{address}/scenarios")
+    service.ask("DELETE", f"{address}/scenarios/a", 204)
+
+    assert (kept["run"], kept["question"]["propose"]) == (None, 3)
+    assert service.ask("GET", address)["reference"] is None

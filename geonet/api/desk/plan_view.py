@@ -123,7 +123,9 @@ def _sites(
 ) -> list[View]:
     stems, before = safe_file_stems(plan.open_sites), (reference or plan).open_sites
     sites = plan.sites.assign(was_open=plan.sites["id"].isin(before))
-    order = ["open", "was_open", "throughput", "name"]
+    sites = sites.sort_values(
+        ["open", "throughput", "was_open", "name"], ascending=[False, False, False, True]
+    )
     return [
         {"id": site.id, "name": site.name, "open": site.open, "was_open": site.was_open}
         | (
@@ -137,7 +139,7 @@ def _sites(
             if site.open
             else {}
         )
-        for site in sites.sort_values(order, ascending=[False, False, False, True]).itertuples()
+        for site in sites.itertuples()
     ]
 
 
@@ -164,6 +166,7 @@ def _bills(today: PlanData, wording: Wording) -> View | None:
             for site, each in sums.sort_values("paid", ascending=False).iterrows()
         ],
         "total": row("Total", total),
+        "paid": wording.short_money(total["paid"]),
         "is_far_off": bool(abs(total["modelled"] - total["paid"]) > _FAR_OFF * total["paid"]),
     }
 

@@ -13,7 +13,7 @@ function billTable({ rows, total, is_far_off: isFarOff }) {
   return [
     element("h2", {}, "The model against the freight paid"),
     isFarOff && element("p", { className: "banner" }, "The model is far off the bill. Correct its rates before trusting a saving."),
-    box("scroll", element("table", {}, tableHead(["Site", "Paid", "Modelled", "Difference"]), element("tbody", {}, ...rows.map(row)), element("tfoot", {}, row(total)))),
+    box("scroll", element("table", {}, tableHead(["Site", "Paid", "Modelled", "Off by"]), element("tbody", {}, ...rows.map(row)), element("tfoot", {}, row(total)))),
     small("Both columns cover the shipments that have a bill."),
   ];
 }
@@ -39,7 +39,7 @@ export function drawView(view, referenceName, dataAddress) {
   const { bills, doubts, difference } = view, isCompared = difference.length > 0;
   redraw(byId("figures"), [
     ...view.figures.map((figure) => tile(figure.label, figure.value, change(figure, figure.key !== "open_sites"))),
-    bills && tile("Freight paid", bills.total.paid, element("span", { className: `change ${bills.is_far_off ? "worse" : ""}` }, `model ${bills.total.off}`)),
+    bills && tile("Freight paid", bills.paid, element("span", { className: `change ${bills.is_far_off ? "worse" : ""}` }, `model is ${bills.total.off} off`)),
   ]);
   redraw(byId("answer"), [
     isCompared && element("span", {}, element("strong", {}, `Against ${referenceName}: `), difference.join(" "), " "),
