@@ -28,7 +28,9 @@ def service(tmp_path_factory):
 def saved_store(request, tmp_path):
     """As a schema version wrote it, by default the first. Never edit one: add another."""
     name = f"store_v{getattr(request, 'param', 1)}"
-    folder = shutil.copytree(Path(__file__).parent.parent / "compatibility" / name, tmp_path / "data")
+    folder = shutil.copytree(
+        Path(__file__).parent.parent / "compatibility" / name, tmp_path / "data"
+    )
     with closing(sqlite3.connect(folder / "geonet.sqlite")) as database:
         database.executescript((folder / "geonet.sql").read_text("utf-8"))
     return folder

@@ -50,4 +50,7 @@ def week_files(names=AWKWARD):
         orders.loc[row - 2, column] = text
     sites = pd.DataFrame({"Warehouse": names, "City": _TOWNS, "State": _STATES})
     sites = sites.assign(Status="existing", **{"Audit score v1.2, final": [71, 88, 64, 93]})
-    return {"orders 2025.csv": orders.to_csv(index=False), "warehouses.csv": sites.to_csv(index=False)}
+    return {
+        "orders 2025.csv": orders.to_csv(index=False),
+        "warehouses.csv": sites.to_csv(index=False),
+    }

@@ -142,7 +142,10 @@ def test_an_added_site_has_local_costs_and_every_site_keeps_its_colour(page, ser
 @pytest.mark.parametrize(
     ("files", "verdict"),
     [
-        ({"sites.csv": "id,lat,lon\nwest,0,30\n", "study.yaml": f"{STUDY}format_version: 1"}, "mend"),
+        (
+            {"sites.csv": "id,lat,lon\nwest,0,30\n", "study.yaml": f"{STUDY}format_version: 1"},
+            "mend",
+        ),
         ({"sites.csv": "id,lat,lon,fixed_cost,capacity\nwest,0,30,1,5\n"}, "no plan can meet"),
     ],
 )

@@ -105,7 +105,11 @@ def test_a_proposed_town_gives_way_to_a_site_that_the_planner_priced_there():
 
 @pytest.mark.parametrize(
     ("text", "near", "town"),
-    [("dall", None, "Dallas, TX"), ("paris, tx", PARIS, "Paris, TX"), ("MÜNCHEN", None, "Munich, DE")],
+    [
+        ("dall", None, "Dallas, TX"),
+        ("paris, tx", PARIS, "Paris, TX"),
+        ("MÜNCHEN", None, "Munich, DE"),
+    ],
 )
 def test_towns_are_found_by_the_start_of_any_of_their_names(text, near, town):
     assert towns_named(text, near)[0]["name"] == town
@@ -135,4 +139,6 @@ def test_each_remedy_is_a_button_that_gives_a_plan(rules, columns, label):
     assert any(choice["label"].startswith(label) for choice in advice["choices"]), advice
     for choice in advice["choices"]:
         assert geonet.solve(posed(study, choice)).status == "optimal"
-        assert not SETTING.search(" ".join([choice["label"], choice["detail"], *advice["conflicts"]]))
+        assert not SETTING.search(
+            " ".join([choice["label"], choice["detail"], *advice["conflicts"]])
+        )

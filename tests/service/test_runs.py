@@ -6,7 +6,14 @@ import zipfile
 import pandas as pd
 import pytest
 
-from tests.service.serving import DEGREE_KM, FILES, ONE_SITE_COST, SAVED_RUNNING, SAVED_STUDY, Service
+from tests.service.serving import (
+    DEGREE_KM,
+    FILES,
+    ONE_SITE_COST,
+    SAVED_RUNNING,
+    SAVED_STUDY,
+    Service,
+)
 
 
 def about(cost):

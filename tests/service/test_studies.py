@@ -106,7 +106,8 @@ def test_deleting_a_study_deletes_its_runs_and_files(service, study):
 
 
 @pytest.mark.parametrize(
-    ("name", "replaces"), [("demand.csv", None), ("export 2.csv", None), ("sites 2.csv", "demand.csv")]
+    ("name", "replaces"),
+    [("demand.csv", None), ("export 2.csv", None), ("sites 2.csv", "demand.csv")],
 )
 def test_a_newer_file_keeps_the_mappings_scenarios_and_runs(service, name, replaces):
     moves = DEMAND.replace("demand", "Moves")
@@ -114,7 +115,9 @@ def test_a_newer_file_keeps_the_mappings_scenarios_and_runs(service, name, repla
     address = f"/v1/studies/{study['id']}"
     service.ask("PATCH", address, json={"overrides": {"demand.columns.demand": "Moves"}})
     run = service.done(study)
-    service.ask("PUT", f"{address}/scenarios/a", json={"name": "A", "question": {}, "run": run["id"]})
+    service.ask(
+        "PUT", f"{address}/scenarios/a", json={"name": "A", "question": {}, "run": run["id"]}
+    )
 
     newer = {"files": (name, moves.replace(",10", ",15"))}
     data = {"replaces": replaces} if replaces else {}

@@ -78,7 +78,9 @@ def test_the_users_own_text_is_never_reworded():
 
 def test_a_header_may_hold_any_mark_and_a_list_grows():
     header = "Cost, or so. Net"
-    message = f'Odd. To take that, set sites.columns.rent={header}. Otherwise set sites.trust=["x"].'
+    message = (
+        f'Odd. To take that, set sites.columns.rent={header}. Otherwise set sites.trust=["x"].'
+    )
 
     words, choices = advice(message, [header], {"sites": {"trust": ["y"]}})
 
@@ -99,7 +101,8 @@ def messages_in(folder):
             if isinstance(node, ast.Constant | ast.JoinedStr) and id(node) not in parts:
                 values = getattr(node, "values", [node])
                 text = "".join(
-                    str(each.value) if isinstance(each, ast.Constant) else "sites" for each in values
+                    str(each.value) if isinstance(each, ast.Constant) else "sites"
+                    for each in values
                 )
                 if text.endswith(".") and " " in text:
                     yield text

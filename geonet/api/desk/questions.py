@@ -44,6 +44,10 @@ def posed(study: Study, question: Given) -> Study:
     study = with_sites(study, question.get("candidates", ()), must_be_new=True)
     for given in question.get("changes", ()):
         study = _with_change(study, validated(Change, given, "A change"))
+    if question.get("propose") and isinstance(closed := rules.get("rules.closed"), list):
+        # Newer demand may no longer bring a town that was forced closed.
+        known = {*study.sites["id"], *([] if study.plants is None else study.plants["id"])}
+        rules["rules.closed"] = [site for site in closed if str(site) in known]
     return study.with_overrides(rules)
 
 

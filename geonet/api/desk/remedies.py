@@ -76,7 +76,7 @@ def _overrides(before: Study, after: Study) -> dict[str, Any]:
 def _changes(before: Study, after: Study) -> Iterator[dict[str, Any]]:
     for table, keys in _ROW_KEYS.items():
         old, new = getattr(before, table), getattr(after, table)
-        for column in () if old is None else old.columns.drop("geometry", errors="ignore"):
+        for column in () if old is None else old.columns.drop([*keys, "geometry"], errors="ignore"):
             differs = (old[column] != new[column]) & (old[column].notna() | new[column].notna())
             for row in new.loc[differs, [*keys, column]].drop_duplicates().to_dict("records"):
                 value = None if pd.isna(row[column]) else row[column]
