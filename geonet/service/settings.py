@@ -17,16 +17,16 @@ class Limits(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    upload_mb: float = Field(100.0, description="Size of a request, with all its files.", gt=0)
-    queue: int = Field(100, description="Runs that may wait.", ge=1)
+    upload_mb: float = Field(default=100.0, description="Size of a request, with all its files.", gt=0)
+    queue: int = Field(default=100, description="Runs that may wait.", ge=1)
     matrix_cells: int = Field(
-        1_000_000, description="Origins times destinations in one request.", ge=1
+        default=1_000_000, description="Origins times destinations in one request.", ge=1
     )
     run_seconds: float = Field(
-        600.0, description="Time of a run, from its start to its last file.", gt=0
+        default=600.0, description="Time of a run, from its start to its last file.", gt=0
     )
     run_memory_mb: float = Field(
-        4000.0, description="Memory of a worker and the processes it starts.", gt=0
+        default=4000.0, description="Memory of a worker and the processes it starts.", gt=0
     )
 
 

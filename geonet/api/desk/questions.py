@@ -55,8 +55,8 @@ def settings_under(document: Given, scenarios: Sequence[str], question: Given) -
     """Raises for whatever can be known to be wrong with a question without reading any table."""
     for name in scenarios:
         scenario_overrides(document["scenarios"], name)
-    if (name := question.get("scenario")) is not None:
-        document = overridden(document, scenario_overrides(document["scenarios"], name))
+    if (own := question.get("scenario")) is not None:
+        document = overridden(document, scenario_overrides(document["scenarios"], own))
     for given in question.get("changes", ()):
         validated(Change, given, "A change")
     return validated(Settings, overridden(document, question["overrides"]), "The overrides")

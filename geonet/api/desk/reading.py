@@ -91,7 +91,8 @@ def _issues(checkup: Checkup) -> Iterator[dict[str, Any]]:
             words, choices = advice(message, names, document)
             choices += _without_bills(message, findings, document)
             cell = next((c for c in findings.faulty_cells if message.startswith(c.fault)), None)
-            issue = {"kind": kind, "message": words, "choices": list(map(asdict, choices))}
+            issue: dict[str, Any] = {"kind": kind, "message": words}
+            issue["choices"] = list(map(asdict, choices))
             if cell is not None:
                 used = {cell.header, *findings.columns.get(cell.table, {}).values()}
                 cells = {header: text for header, text in cell.cells.items() if header in used}

@@ -42,7 +42,7 @@ def run_plan(
     plan, reference = solved._data, _footprint_of(request["based_on"], folder)
     log.info("Drawing the map")
     view, scene = plan_view(plan, reference)
-    _write_json(view, folder / view_name(reference and request["based_on"]))
+    _write_json(view, folder / view_name(request["based_on"] if reference else None))
     keep(plan, folder)
     announce({key: value for key, value in solved.summary().items() if key != "settings"})
     _write_json(route_view(plan, scene), folder / ROUTES)

@@ -141,11 +141,11 @@ class StoredStudy(StudyEntry):
 
     overrides: dict[str, Any]
     reading: Reading
-    sites: list[dict[str, Any]] = Field([], description="Edits to its sites.")
-    revision: int = Field(0, description="How often newer files have come.")
-    format_version: int | None = Field(None, description="Assumed if its study file states none.")
-    reference: str | None = Field(None, description="The scenario that differences are from.")
-    basis: str = Field("", description="It changes with the files, the overrides and the sites.")
+    sites: list[dict[str, Any]] = Field(default=[], description="Edits to its sites.")
+    revision: int = Field(default=0, description="How often newer files have come.")
+    format_version: int | None = Field(default=None, description="Assumed if its study file states none.")
+    reference: str | None = Field(default=None, description="The scenario that differences are from.")
+    basis: str = Field(default="", description="It changes with the files, the overrides and the sites.")
 
 
 class StudyChange(Body):
