@@ -10,7 +10,7 @@ from geonet.analysis.compare import is_tie
 from geonet.analysis.footprint import Footprint
 from geonet.core.errors import listing
 from geonet.reports.bridge import bridge_steps
-from geonet.reports.pages.blocks import Notes, Page, Table
+from geonet.reports.pages.blocks import Notes, Page, Section, Table
 from geonet.reports.pages.wording import signed
 from geonet.reports.phrases import gap_text, wording_of
 
@@ -44,6 +44,14 @@ def _bridge(before: Footprint, after: Footprint) -> dict[str, Any]:
         ],
         "is_tie": is_tie(before, after),
     }
+
+
+def answer_first(page: Page) -> Page:
+    """The page with its notes at the end, as the planner has read them beside the plan."""
+    notes = [each for each in page.blocks if isinstance(each, Notes) and each.tone != "fault"]
+    rest = [each for each in page.blocks if not any(each is note for note in notes)]
+    last = [Section("Worth knowing", notes)] if any(note.items for note in notes) else []
+    return replace(page, blocks=[*rest, *last])
 
 
 def beside_its_plan(page: Page, kind: str, table: pd.DataFrame, plan: Footprint | None) -> Page:

@@ -87,8 +87,9 @@ def _change(change: Change, prices: pd.Series | None, tables: Tables, found: Fin
             ", ".join([v] if isinstance(v, str) else v) for v in change.where.values()
         )
         what = "demand" if change.table == "demand" else f"the {change.table}' {change.column}"
+        how = "raises" if change.times > 1 else "lowers"
         found.warnings.append(
-            f"This scenario changes {what.replace('_', ' ')} by {100 * (change.times - 1):+.4g}%"
+            f"This scenario {how} {what.replace('_', ' ')} by {100 * abs(change.times - 1):.4g}%"
             f"{f' for {where}' * bool(where)}."
         )
     return after

@@ -7,7 +7,7 @@ from typing import Any
 
 from geonet import api
 from geonet.analysis.footprint import Footprint, read_footprint
-from geonet.api.desk.analysis_view import beside_its_plan, comparison_view
+from geonet.api.desk.analysis_view import answer_first, beside_its_plan, comparison_view
 from geonet.api.desk.kept import keep, kept_footprint, kept_plan, titled
 from geonet.api.desk.layout import COMPARISON, RESULTS, ROUTES, view_name
 from geonet.api.desk.plan_view import plan_view, route_view
@@ -117,7 +117,7 @@ def _with_deck(request: Request) -> dict[str, Any]:
 
 
 def _page_of(result: Result, request: Request) -> Page:
-    return plain_page(result._page()) if request["plain"] else result._page()
+    return answer_first(plain_page(result._page())) if request["plain"] else result._page()
 
 
 def _footprint_of(run: str | None, beside: Path) -> Footprint | None:

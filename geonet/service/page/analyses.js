@@ -2,7 +2,7 @@
 import { ask, failureOf, fileOf, isUnfinished, progressOf } from "./api.js";
 import { box, button, byId, element, newTab, redraw, waiting } from "./dom.js";
 
-const MOST_EXPLAINED = 40; // Each takes several solves.
+const MOST_EXPLAINED = 15; // Each takes several solves.
 const ANALYSES = [
   ["Cost by number of sites", { kind: "frontier", by: "sites" }],
   ["Cost against CO₂", { kind: "frontier", by: "co2" }],

@@ -1,7 +1,7 @@
 // The list of scenarios, each with its cost against the reference, and the runs before them.
 import { failureOf, fileOf, isUnfinished } from "./api.js";
 import { byId, element, newTab, quiet, redraw, small } from "./dom.js";
-import { counted, money, signedPercent, when } from "./wording.js";
+import { counted, money, when } from "./wording.js";
 
 const MOST_RUNS = 100;
 const outcomeOf = ({ summary }) => `${counted(summary.open_sites.length, "site")}, ${money(summary.total_cost, summary.currency)}`;
@@ -11,7 +11,7 @@ function standing(board, scenario) {
   if (!run) return [small(scenario.run ? "The data has changed: open it to solve again" : "Not solved yet")];
   if (!run.summary) return [isUnfinished(run) ? element("span", { className: "small status busy" }, "Solving") : small(run.error ? "No plan" : "Cancelled")];
   const share = reference?.total_cost && reference.currency === run.summary.currency && run.summary.total_cost / reference.total_cost - 1;
-  const text = Math.abs(share) < 5e-5 ? "same" : signedPercent(share, Math.abs(share) < 0.01 ? 1 : Math.abs(share) < 0.1 ? 2 : 3);
+  const text = Math.abs(share) < 5e-5 ? "same" : `${share < 0 ? "−" : "+"}${Math.abs(100 * share).toFixed(Math.abs(share) < 0.001 ? 2 : 1)}%`;
   return [small(outcomeOf(run)), scenario !== board.reference && typeof share === "number"
     && element("span", { className: `change ${text === "same" ? "" : share > 0 ? "worse" : "better"}` }, text)];
 }
