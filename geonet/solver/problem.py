@@ -77,6 +77,8 @@ class Extras:
     cost: FloatArray = field(default_factory=lambda: np.empty(0))
     most: FloatArray = field(default_factory=lambda: np.empty(0))
     is_whole: BoolArray = field(default_factory=lambda: np.empty(0, dtype=bool))
+    # The facility that the limits let it be above 0 at only if open; else -1.
+    facility: IntArray = field(default_factory=lambda: np.empty(0, dtype=np.int64))
 
     def __len__(self) -> int:
         return len(self.cost)

@@ -39,7 +39,7 @@ def solve_problem(
 
 
 def _search(record: Record) -> None:
-    from geonet.solver.pricing.folding import Folding, Prices
+    from geonet.solver.folding import Folding, Prices
     from geonet.solver.pricing.plan_pool import PlanPool
     from geonet.solver.pricing.stages import search_stages
 

@@ -10,7 +10,7 @@ from geonet.planning.diagnosis.wording import flow_words, in_own_unit, length_wo
 from geonet.planning.model.formulation import Formulation
 from geonet.planning.network.facilities import in_group
 from geonet.planning.network.network import Network
-from geonet.solver.pricing.folding import Folding, Prices
+from geonet.solver.folding import Folding, Prices
 from geonet.solver.problem import Problem
 from geonet.study.settings.rules import count_range
 

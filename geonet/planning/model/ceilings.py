@@ -22,6 +22,7 @@ def run_table(network: Network) -> pd.DataFrame:
         pushed = of_lanes + of_groups + network.plant_rows["min_throughput"].sum()
         forced = rows["min_throughput"].fillna(0).to_numpy() + of_groups + pushed / least_input
         most = most_runs(recipes, _demand_from(network)[:, 0], forced * periods)
+        most = np.fmin(most, rows["capacity"].to_numpy())
     runs = rows[["site"]].assign(cost=rows["unit_cost"].fillna(0), most=most)
     runs = runs.reset_index(names="plant_row").merge(
         pd.Series(range(periods), name="period"), "cross"
@@ -42,19 +43,15 @@ def most_on_arcs(network: Network, arcs: pd.DataFrame, runs: pd.DataFrame) -> Fl
     if not is_held.any():
         wanted = wanted - np.pad(wanted[:, 1:], ((0, 0), (0, 1)))
     product, site = arcs["product"].to_numpy(), arcs["site"].to_numpy()
-    first = runs[runs["period"] == 0]
-    used = np.maximum(-network.recipes[first["plant_row"]], 0) * first[["most"]].to_numpy()
-    is_sent_to_plant = (arcs["kind"] == "inbound").to_numpy() & (site >= len(network.sites))
-    most = wanted[product, arcs["period"]] + used.sum(axis=0)[product] * (
-        site >= len(network.sites)
-    )
-    if is_sent_to_plant.any():  # It could not receive more than it has the capacity to use.
-        room = network.plant_rows["capacity"].to_numpy()[first["plant_row"]]
-        share = np.fmin(room / first["most"].to_numpy().clip(min=1e-300), 1)
-        taken = np.zeros(network.takes.shape)
-        np.add.at(taken, first["site"].to_numpy(), used * share[:, None])
-        own = wanted[product, arcs["period"]] + taken[site, product]
-        most = np.where(is_sent_to_plant, own, most)
+    recipes, first = network.recipes, runs[runs["period"] == 0]
+    flows = np.zeros((2, *network.takes.shape))  # the most that each plant's runs use up, and make
+    for side, sign in enumerate((-1, 1)):
+        amounts = np.maximum(sign * recipes[first["plant_row"]], 0) * first[["most"]].to_numpy()
+        np.add.at(flows[side], first["site"].to_numpy(), amounts)
+    most = wanted[product, arcs["period"]]
+    is_made = arcs["kind"].isin(["make", "output"]).to_numpy()
+    most += np.where(is_made, flows[0].sum(axis=0)[product], flows[0][site, product])
+    most = np.minimum(most, _supplies(network, arcs, flows[1]))
     if _has_minimums(network):  # Goods may go round in a circle to meet one.
         most[arcs["kind"] == "transfer"] = network.demand.quantity.sum() * network.load_factor
     sizes = network.sizes
@@ -64,6 +61,17 @@ def most_on_arcs(network: Network, arcs: pd.DataFrame, runs: pd.DataFrame) -> Fl
     return np.asarray(
         np.minimum(most, room.groupby(sizes["site"]).max().to_numpy()[site]) * (1 + 1e-9)
     )
+
+
+def _supplies(network: Network, arcs: pd.DataFrame, outputs: FloatArray) -> FloatArray:
+    """On each arc from a plant, the most that the plant can have of the product."""
+    made = arcs[(arcs["kind"] == "make") & (arcs["period"] == 0)]
+    rows = network.plant_rows.loc[made["plant_row"]]
+    has = np.zeros(outputs.shape)  # Its sizes exclude each other.
+    np.maximum.at(has, (made["site"], made["product"]), rows["capacity"].fillna(np.inf).to_numpy())
+    has += outputs
+    has[network.takes] = np.inf  # It may pass on what it takes in.
+    return np.where(arcs["kind"] == "inbound", has[arcs["sender"], arcs["product"]], np.inf)
 
 
 def _has_minimums(network: Network) -> bool:

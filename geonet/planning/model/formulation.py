@@ -99,13 +99,15 @@ class Formulation(Decisions):
 
     def _extras(self, objective: str) -> Extras:
         horizon, runs, switches = self.network.horizon, self.runs, self.switches.table
-        making = runs["cost"] * horizon.discount[horizon.stage[runs["period"]]]
+        stage = horizon.stage[runs["period"]]
+        making = runs["cost"] * horizon.discount[stage]
         return Extras(
             cost=np.append(
                 making * (objective == "cost"), switches["cost"] * (objective in IN_MONEY)
             ),
             most=np.append(runs["most"], np.ones(len(switches))),
             is_whole=np.arange(self.extras) >= len(runs),
+            facility=np.append(stage * self.network.origins + runs["site"], np.full(len(switches), -1)),
         )
 
     def _supply(self, objective: str) -> Supply | None:

@@ -2,6 +2,8 @@
 
 import heapq
 import itertools
+from collections.abc import Callable, Iterable
+from functools import partial
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,16 +18,6 @@ from geonet.solver.record import Clock
 WHOLE = 0.02  # Shares this near to 0 or 1 are taken to be that.
 AT_A_NODE = Effort(600, 2e-3)
 _AT_A_LEAF = Effort(1500, 5e-4)
-_SENDERS_FIRST = 3.0
-
-
-def stakes(problem: Problem) -> FloatArray:
-    """How much it matters to decide each facility."""
-    stake = np.zeros(problem.must_open.size)
-    np.maximum.at(stake, problem.option_facility, np.abs(problem.options.fixed))
-    stake += 0.01 * stake.mean() + 1e-9
-    stake[problem.senders] *= _SENDERS_FIRST
-    return stake
 
 
 def rounded(problem: Problem, taking: FloatArray, least: float = 0.5) -> IntArray:
@@ -41,12 +33,12 @@ def fixed(problem: Problem, options: IntArray) -> Region:
     return Region.around(problem, options, np.zeros(problem.sites, dtype=bool))
 
 
-def plunge(view: Relaxation, root: Estimate, cutoff: float, nodes: int, clock: Clock) -> Estimate | None:
+def plunge(view: Relaxation, root: Estimate, cutoff: float, nodes: int, clock: Clock, each_of: Callable[..., Iterable[Estimate]] = map) -> Estimate | None:
     """The best whole choice under the cutoff. Follows the better half down, then the best left.
 
     Without a cutoff, it goes on past its `nodes` until it has a choice.
     """
-    problem, stake, order = view.problem, stakes(view.problem), itertools.count()
+    problem, order = view.problem, itertools.count()
     waiting, best, node, done = [(root.value, next(order), root)], None, None, 0
     while (node or waiting) and not clock.is_out:
         if node is None and done >= nodes * (1 if cutoff < np.inf else 4):
@@ -55,15 +47,15 @@ def plunge(view: Relaxation, root: Estimate, cutoff: float, nodes: int, clock: C
         if node.value >= cutoff:
             node = None
             continue
-        regions = halves(problem, node.region, node.taking, stake, WHOLE)
+        regions = halves(problem, node.region, node.taking, WHOLE)
         if not regions:
             leaf = view.solve(fixed(problem, rounded(problem, node.taking)), _AT_A_LEAF._replace(cutoff=cutoff), node)
             if leaf.value < cutoff and leaf.point.doubt < 0.01 * abs(leaf.value) + 1e-9:
                 best, cutoff = leaf, leaf.value - _AT_A_LEAF.gap / 5 * abs(leaf.value)
             node, done = None, done + 1
             continue
-        effort = AT_A_NODE._replace(cutoff=cutoff)
-        better, other = sorted((view.solve(each, effort, node) for each in regions), key=lambda each: each.value)
+        solve = partial(view.solve, effort=AT_A_NODE._replace(cutoff=cutoff), start=node)
+        better, other = sorted(each_of(solve, regions), key=lambda each: each.value)
         heapq.heappush(waiting, (other.value, next(order), other))
         node, done = better, done + 2
     return best

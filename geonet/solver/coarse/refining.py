@@ -8,12 +8,13 @@ from geonet.core.arrays import FloatArray, IntArray
 from geonet.solver.coarse.relaxation import Estimate, Relaxation
 from geonet.solver.milp.columns import Scope
 from geonet.solver.milp.solve import solve_milp
-from geonet.solver.pricing.folding import Folding
+from geonet.solver.folding import Folding
 from geonet.solver.problem import Problem, Solution
 from geonet.solver.record import Record
 from geonet.solver.search.tree import Search
 
 _NODES_PER_MILP = 20
+_FAIR_LOSS = 0.003  # from packing whole customers, before it is worth a MILP
 _TIES_A_SITE = 8  # lanes that a MILP may use, beside those that the search chose
 
 
@@ -26,19 +27,19 @@ def refine(record: Record, view: Relaxation, choice: Estimate, effort: int = 3) 
     part = choice.region.of(problem)
     folding = Folding(part, view.prices(choice))
     packed = _packed(record, folding, options, _sent(problem, view.flow(choice)), effort)
-    lanes = view.merged.spread(view.lanes(choice))
-    trial = Record(problem, record.wanted_gap / 8, record.clock, quiet=True)
-    if packed is not None:
-        lanes = np.union1d(lanes, packed)
-        if problem.single_source:
-            solve_milp(trial, Scope(packed, options), node_limit=_NODES_PER_MILP)
-    if trial.cost > choice.value + max(record.wanted_gap, 2e-3) * abs(choice.value) or not problem.single_source:
-        if packed is not None and problem.single_source:
-            lanes = np.union1d(packed, _ties(Folding(part, view.prices(choice), all_rates=True), options, packed))
-        solve_milp(trial, Scope(lanes, options), node_limit=_NODES_PER_MILP if trial.solution is None else 1)
-    record.methods |= trial.methods
-    if trial.solution is not None:
-        record.offer(trial.solution)
+    scopes = [view.merged.spread(view.lanes(choice))]
+    if packed is not None and problem.single_source:
+        priced = Folding(part, view.prices(choice), all_rates=True)
+        scopes = [packed, np.union1d(packed, _ties(priced, options, packed))]
+    elif packed is not None:
+        scopes = [np.union1d(scopes[0], packed)]
+    trial = Record(part, record.wanted_gap / 8, record.clock, quiet=True)
+    for lanes in scopes:
+        if trial.cost > choice.value + max(record.wanted_gap, _FAIR_LOSS) * abs(choice.value):
+            solve_milp(trial, Scope(lanes, options), node_limit=_NODES_PER_MILP)
+            record.methods |= trial.methods
+            if trial.solution is not None:
+                record.offer(trial.solution)
 
 
 def _sent(problem: Problem, flow: FloatArray) -> FloatArray:

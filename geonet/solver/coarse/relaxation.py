@@ -10,7 +10,7 @@ from geonet.solver.coarse.first_order import Bounds, Effort, FirstOrder, Point
 from geonet.solver.coarse.merging import Merged
 from geonet.solver.milp.columns import Scope
 from geonet.solver.milp.model import Model
-from geonet.solver.pricing.folding import Prices
+from geonet.solver.folding import Prices
 from geonet.solver.pricing.regions import Region
 from geonet.solver.problem import Problem
 
@@ -93,6 +93,7 @@ def _magnitudes(model: Model, matrix: sparse.csr_array) -> tuple[FloatArray, Flo
     size, goods = np.full(matrix.shape[1], _USUAL_SHARE), np.ones(matrix.shape[1])
     goods[columns.share] = problem.load[columns.lane_group]
     goods[columns.taken] = np.where(columns.high > 0, columns.high, np.inf).clip(max=throughput)
+    goods[columns.opens[columns.option_facility]] = goods[columns.taken]
     size[columns.volume] = _USUAL_SHARE * columns.bands.most[columns.volume_band].clip(1e-9 * throughput, throughput)
     is_whole, of_one = problem.extras.is_whole, throughput
     if problem.supply is not None and model.balance is not None:
@@ -104,7 +105,7 @@ def _magnitudes(model: Model, matrix: sparse.csr_array) -> tuple[FloatArray, Flo
     goods[columns.extra] = np.where(is_whole, of_one, 1)
     # A row that has goods in it is worth what they are; the options in it only gate them.
     counts = size.copy()
-    counts[np.append(columns.taken, columns.extra[is_whole])] *= 1e-6
+    counts[np.concatenate([columns.taken, columns.opens[columns.varied], columns.extra[is_whole]])] *= 1e-6
     in_goods = (matrix != 0) @ (counts * goods) / (abs(matrix) @ counts + 1e-300)
     return size, _price_of_goods(problem) * np.where(in_goods > 0, in_goods, 1)
 

@@ -9,7 +9,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -20,7 +20,7 @@ from geonet.solver.coarse.first_order import Effort
 from geonet.solver.coarse.refining import refine
 from geonet.solver.coarse.relaxation import Estimate, Relaxation
 from geonet.solver.coarse.views import local_view, whole_view
-from geonet.solver.pricing.folding import Folding, Prices, UnboundedPricesError, more_than_any_plan
+from geonet.solver.folding import Folding, Prices, UnboundedPricesError, more_than_any_plan
 from geonet.solver.pricing.regions import Region, halves
 from geonet.solver.pricing.stages import bound_stages, search_stages
 from geonet.solver.record import Record
@@ -35,6 +35,7 @@ _AT_THE_ROOT = Effort(4000, 5e-4)
 _FIRST_NODES, _LOCAL_NODES = 10, 30
 _FREE_SITES = (10, 16, 24)
 _NODES_A_ROUND = 4
+_FEW_CUSTOMERS = 3  # for each candidate
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,10 @@ class Tree:
 
     def __init__(self, record: Record) -> None:
         self.record, self.problem = record, record.problem
-        self._dearest, self._stakes = more_than_any_plan(self.problem), plans.stakes(self.problem)
+        self._dearest = more_than_any_plan(self.problem)
+        # Where customers are small, packing them whole costs time and adds nothing to a bound.
+        is_lumpy = self.problem.groups < _FEW_CUSTOMERS * self.problem.must_open.size
+        self._bounded_problem = replace(self.problem, single_source=self.problem.single_source and is_lumpy)
         self._open: list[tuple[float, int, _Node]] = []
         self._order, self._closed = itertools.count(), math.inf
         self._refined: set[bytes] = set()
@@ -99,7 +103,7 @@ class Tree:
         for view in (local_view(problem, narrow, self._prices, used), self._view):
             if record.solution is None and not record.is_over:
                 start = root if view is self._view else view.solve(view.region, plans.AT_A_NODE._replace(iterations=2000))
-                choice = plans.plunge(view, start, math.inf, _FIRST_NODES, record.clock)
+                choice = plans.plunge(view, start, math.inf, _FIRST_NODES, record.clock, self._both)
                 say("plunged", view.size, start.value, choice and choice.value)
                 self._refine(view, choice)
 
@@ -140,12 +144,12 @@ class Tree:
     def _search_at(self, estimate: Estimate, prove: Callable[[float], None]) -> None:
         """Let the search branch too, at these prices."""
         if not self.record.is_over:
-            folding = Folding(estimate.region.of(self.problem), self._view.prices(estimate))
+            folding = Folding(estimate.region.of(self._bounded_problem), self._view.prices(estimate))
             search_stages(self.record, folding, prove, 0.0)
 
     def _bounded(self, estimate: Estimate, parent: _Node) -> _Node:
         try:
-            folding = Folding(estimate.region.of(self.problem), self._view.prices(estimate))
+            folding = Folding(estimate.region.of(self._bounded_problem), self._view.prices(estimate))
         except UnboundedPricesError:
             return _Node(estimate, parent.bound, parent.customers)
         target = min(self.record.cost, estimate.value + 0.01 * abs(estimate.value))
@@ -155,7 +159,7 @@ class Tree:
 
     def _branch(self, node: _Node) -> None:
         record, estimate = self.record, node.estimate
-        regions = halves(self.problem, estimate.region, estimate.taking, self._stakes, plans.WHOLE)
+        regions = halves(self.problem, estimate.region, estimate.taking, plans.WHOLE)
         if node.bound >= record.cutoff:
             self._closed = min(self._closed, node.bound)
         elif regions:

@@ -6,7 +6,7 @@ from geonet.core.arrays import BoolArray, FloatArray
 from geonet.solver.coarse.first_order import Effort
 from geonet.solver.coarse.merging import Merged, clusters_of
 from geonet.solver.coarse.relaxation import Estimate, Relaxation
-from geonet.solver.pricing.folding import Folding, Prices
+from geonet.solver.folding import Folding, Prices
 from geonet.solver.pricing.regions import Region
 from geonet.solver.problem import Problem
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from geonet.core.arrays import FloatArray, IntArray, spans
+from geonet.solver.folding import Folding, Prices
 from geonet.solver.milp.bands import Bands, bands_of
 from geonet.solver.milp.program import Program, Terms
 from geonet.solver.problem import SOURCE, Problem, Solution
@@ -31,6 +32,7 @@ class Columns:
 
     share (x)   of a group that a lane carries; 0 or 1 under single sourcing
     taken (y)   1 if a site runs under an option
+    open (Y)    1 if a site runs under any; only where it has several
     volume (v)  throughput in a band under an option, only where costs or limits tell options apart
     flow (z)    on a supply arc
     extra (e)   runs of a recipe, or 1 if a lane is used
@@ -63,6 +65,10 @@ class Columns:
         lane_cost = problem.lane_cost.ravel()[self.lane_ids]
         self.share = program.add_columns("share", lane_cost, 1, integer=problem.single_source)
         self.taken = program.add_columns("taken", self.options.fixed, 1, integer=True)
+        self.opens = np.full(self.facilities, -1)  # each facility's Y, or its only y
+        self.opens[self.option_facility] = self.taken
+        self.varied = np.flatnonzero(np.bincount(self.option_facility, minlength=1) > 1)
+        self.opens[self.varied] = program.add_columns("open", 0.0 * self.varied, 1, integer=True)
         arc_cost = np.empty(0) if problem.supply is None else problem.supply.cost
         self.flow = program.add_columns("flow", arc_cost)
         extras = problem.extras
@@ -88,13 +94,18 @@ class Columns:
             return Terms(none, none, np.empty(0)), Bands(none, none, np.empty(0))
         facility, column, load = (np.concatenate(part) for part in zip(*self.throughput, strict=True))
         taker, most = self.lane_group, np.ones(len(self.share))
+        folding = Folding(problem, Prices.none(problem))
+        cost = self.program.cost[column]
+        extra = folding.by_mode().ravel()[self.lane_ids] - problem.lane_cost.ravel()[self.lane_ids]
+        cost[: len(extra)] += extra.clip(max=1e30)  # with the goods' landed cost
         if (supply := problem.supply) is not None:
             arcs = self.throughput[1].column - self.flow[:1].sum()
             taker = np.append(taker, problem.groups + supply.head[arcs])
             most = np.append(most, supply.most[arcs])
+            cost[len(extra) :] += folding.landed[supply.tail[arcs]].clip(max=1e30)
         room = np.zeros(self.facilities)
         np.maximum.at(room, self.option_facility, self.high)
-        bands = bands_of(facility, taker, self.program.cost[column] / load, most * load, room)
+        bands = bands_of(facility, taker, cost / load, most * load, room)
         kept = np.isin(facility, curved)
         used, band = np.unique(bands.of_load[kept], return_inverse=True)
         return Terms(band, column[kept], load[kept]), Bands(band, bands.facility[used], bands.most[used])
@@ -114,6 +125,14 @@ class Columns:
             # A site may pass on goods that are stored for any later stage.
             return np.full(problem.stages, problem.load.sum())
         return np.bincount(problem.stage, problem.load, problem.stages).astype(float)
+
+    @property
+    def are_decided(self) -> bool:
+        """Whether the scope leaves no choice that must be whole."""
+        problem, facility = self.problem, self.option_facility
+        has_choice = not problem.must_open.ravel()[facility].all() or (np.diff(facility) == 0).any()
+        has_choice |= problem.single_source and len(self.share) > problem.groups
+        return not (has_choice or problem.extras.is_whole.any())
 
     def terms_of(self, matrix: sparse.csr_array | None, kind: str) -> list[Terms]:
         """A `Limits` matrix over one kind of decision, as terms in these columns."""
@@ -154,6 +173,7 @@ class Columns:
         values = np.zeros(len(self.program.cost))
         values[self.share[np.searchsorted(self.lane_ids, solution.lanes)]] = solution.share
         values[self.taken[np.searchsorted(self.option_ids, solution.options)]] = 1
+        values[self.opens[self.problem.option_facility[solution.options]]] = 1
         values[self.flow], values[self.extra] = solution.flow, solution.extras
         band, column, load = self.banded
         in_band = np.bincount(band, load * values[column], len(self.bands.most))

@@ -1,7 +1,7 @@
 """The MILP's constraints, one function for each family. docs/model.md lists them by name.
 
 i is a facility (a site in a stage), j a demand group, o one of a facility's options.
-x, y, v, z and e are the variables of `Columns`; d_j is a group's load.
+x, y, Y, v, z and e are the variables of `Columns`; d_j is a group's load.
 """
 
 import numpy as np
@@ -34,7 +34,7 @@ def one_option(columns: Columns) -> Rows:
 def open_to_serve(columns: Columns) -> Rows:
     """Ship only from open sites. One row for each lane makes the relaxation tight.
 
-    x_ij <= sum_o y_o
+    x_ij <= Y_i
     """
     may_close = ~columns.problem.must_open.ravel()[columns.lane_facility]
     gated = columns.lane_facility[may_close], columns.share[may_close]
@@ -44,7 +44,7 @@ def open_to_serve(columns: Columns) -> Rows:
 def open_to_send(columns: Columns, supply: Supply) -> Rows:
     """Supply others only from open sites, again with one row for each arc.
 
-    z_a <= most_a sum_o y_o
+    z_a <= most_a Y_i
     """
     arc = np.flatnonzero(supply.is_sent)
     facility = columns.problem.facility_at(supply.tail[arc])
@@ -56,11 +56,23 @@ def open_to_send(columns: Columns, supply: Supply) -> Rows:
 def _gates(
     name: str, columns: Columns, facility: IntArray, gated: IntArray, most: FloatArray
 ) -> Rows:
-    first = np.searchsorted(columns.option_facility, facility)
-    count = np.searchsorted(columns.option_facility, facility, side="right") - first
-    row, taken = np.arange(len(facility)), columns.taken[spans(first, count)]
-    terms = [Terms(row, gated, 1.0), Terms(np.repeat(row, count), taken, -np.repeat(most, count))]
-    return Rows(name, len(row), terms, upper=0.0)
+    row, can_open = np.arange(len(facility)), columns.opens[facility] >= 0
+    opens = Terms(row[can_open], columns.opens[facility[can_open]], -most[can_open])
+    return Rows(name, len(row), [Terms(row, gated, 1.0), opens], upper=0.0)
+
+
+def site_open(columns: Columns) -> Rows:
+    """Name the sum of a site's options, so that its lanes' rows need not list them all.
+
+    Y_i = sum_o y_o
+    """
+    varied = columns.varied
+    own = np.isin(columns.option_facility, varied)
+    terms = [
+        Terms(np.searchsorted(varied, columns.option_facility[own]), columns.taken[own], 1.0),
+        Terms(np.arange(len(varied)), columns.opens[varied], -1.0),
+    ]
+    return Rows("site_open", len(varied), terms, lower=0.0, upper=0.0)
 
 
 def site_capacity(columns: Columns) -> Rows:

@@ -22,6 +22,7 @@ class Model:
         self.program.families += [
             constraints.demand_served(columns),
             constraints.one_option(columns),
+            constraints.site_open(columns),
             constraints.open_to_serve(columns),
             *([constraints.open_to_send(columns, problem.supply)] if problem.supply else []),
             constraints.site_capacity(columns),

@@ -26,8 +26,11 @@ def solve_milp(
     record.methods.add("milp")
     model = Model(record.problem, scope)
     best, columns = record.solution, model.columns
+    if columns.are_decided:  # As a linear program it is several times quicker.
+        model.program.is_integer[:] = False
     start = None
     if (
+        not columns.are_decided and
         best is not None
         and np.isin(best.lanes, columns.lane_ids).all()
         and np.isin(best.options, columns.option_ids).all()

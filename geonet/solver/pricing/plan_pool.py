@@ -19,7 +19,7 @@ from geonet.solver.milp.columns import Scope
 from geonet.solver.milp.highs import run_highs
 from geonet.solver.milp.program import Program, Rows, Terms
 from geonet.solver.milp.solve import solve_milp
-from geonet.solver.pricing.folding import Folding, Prices, more_than_any_plan
+from geonet.solver.folding import Folding, Prices, more_than_any_plan
 from geonet.solver.pricing.regions import Region, halves
 from geonet.solver.pricing.stages import search_stages
 from geonet.solver.problem import Solution
@@ -179,6 +179,5 @@ class PlanPool:
 
     def _halves(self, region: _Region, blend: _Blend) -> list[_Region]:
         taking = blend.weights @ np.array([plan.taken for plan in blend.plans])
-        even = np.ones(self.problem.must_open.size)
-        parts = halves(self.problem, region.part, taking, even, 10 * _WHOLE)
+        parts = halves(self.problem, region.part, taking, 10 * _WHOLE)
         return [replace(region, part=part) for part in parts]

@@ -7,6 +7,8 @@ import numpy as np
 from geonet.core.arrays import BoolArray, FloatArray, IntArray
 from geonet.solver.problem import Problem
 
+_SENDERS_FIRST = 3.0  # Deciding one changes the costs of all that it could feed.
+
 
 @dataclass(frozen=True, eq=False)
 class Region:
@@ -44,24 +46,26 @@ class Region:
         ]
 
 
-def halves(
-    problem: Problem, region: Region, taking: FloatArray, stake: FloatArray, whole: float
-) -> list[Region]:
-    """Split where `taking` is most divided, by each facility's `stake`: on opening, else on options.
+def halves(problem: Problem, region: Region, taking: FloatArray, whole: float) -> list[Region]:
+    """Split a facility's options where `taking` is most divided, and the two sides differ most.
 
     Shares within `whole` of 0 or 1 count as decided. Empty if all are.
     """
-    facility_of = problem.option_facility
-    opening = np.bincount(facility_of, taking, len(stake))
-    divided = np.minimum(opening, 1 - opening) * ~region.must_open
-    if (divided > whole).any():
-        facility = int(np.where(divided > whole, divided * stake, -1).argmax())
-        return region.split_at(facility_of == facility, facility_of == facility, facility)
-    before = np.cumsum(taking) - taking
-    earlier = before - before[np.searchsorted(facility_of, facility_of)]
-    divided = np.minimum(earlier, opening[facility_of] - earlier)
-    if not (divided > whole).any():
+    facility, fixed = problem.option_facility, problem.options.fixed
+    first = np.searchsorted(facility, facility)
+
+    def from_here(values: FloatArray) -> FloatArray:
+        rest = np.append(np.cumsum(values[::-1])[::-1], 0)
+        return np.asarray(rest[:-1] - rest[np.searchsorted(facility, facility, side="right")])
+
+    later, paid = from_here(taking), from_here(taking * fixed)
+    earlier = np.where(region.must_open[facility], later[first], 1) - later
+    is_divided = (np.minimum(later, earlier) > whole) & region.allowed
+    if not is_divided.any():
         return []
-    option = int(np.where(divided > whole, divided * stake[facility_of], -1).argmax())
-    is_own = facility_of == facility_of[option]
-    return region.split_at(is_own & (np.arange(len(taking)) >= option), is_own, facility_of[option])
+    step = np.abs(paid * earlier - (paid[first] - paid) * later) / np.maximum(later, earlier).clip(min=whole)
+    score = step + np.minimum(later, earlier) * (0.01 * np.abs(fixed).mean() + 1e-9)
+    score *= np.where(problem.senders[facility], _SENDERS_FIRST, 1)
+    option = int(np.where(is_divided, score, -1).argmax())
+    is_own = facility == facility[option]
+    return region.split_at(is_own & (np.arange(len(taking)) >= option), is_own, facility[option])

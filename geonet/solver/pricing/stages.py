@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from geonet.core.arrays import FloatArray
 from geonet.solver.milp.solve import solve_milp
-from geonet.solver.pricing.folding import Folding
+from geonet.solver.folding import Folding
 from geonet.solver.problem import Solution
 from geonet.solver.record import Clock, Record
 from geonet.solver.search.instance import instance_of

@@ -59,10 +59,13 @@ class Folding:
         self._mode = lanes.argmin(axis=0) if len(lanes) > 1 else None
         self.lane_cost = lanes.min(axis=0) if len(lanes) > 1 else lanes[0]
         if problem.supply is not None:
-            landed = self._fold_supply(problem.supply, self._with_tolls(problem.supply, arc_cost, prices.goods))
+            self.landed = landed = self._fold_supply(problem.supply, self._with_tolls(problem.supply, arc_cost, prices.goods))
             if problem.supply.uses is not None:
                 extra_cost = extra_cost + problem.supply.uses @ landed
-        self.constant += float(np.minimum(extra_cost, 0) @ problem.extras.most)
+        gains = np.minimum(extra_cost, 0) * problem.extras.most
+        gains = np.bincount(problem.extras.facility + 1, gains, problem.must_open.size + 1)
+        self.constant += float(gains[0])
+        self.options = replace(self.options, fixed=self.options.fixed + gains[1:][problem.option_facility])
         # A plant that ships to no customer should not count as room for them.
         is_idle = ~problem.counted
         is_idle[is_idle] = np.isinf(self.lane_cost[is_idle]).all(axis=1)
