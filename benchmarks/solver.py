@@ -20,10 +20,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
-
-import numpy as np
 
 from benchmarks.instances import Case
 from geonet import load_study
@@ -31,7 +28,7 @@ from geonet.planning.solve import formulate
 from geonet.solver.problem import Problem
 from geonet.solver.solve import solve_problem
 
-NATIONAL = Path(__file__).parent.parent / "config" / "us.yaml"
+NATIONAL = Path(__file__).parent / "studies" / "us_25.yaml"
 SAMPLE = [
     Case("orlib_cap/capa.txt", "split;capacity=10000"),
     Case("orlib_cap/capc.txt", "split;capacity=5750"),
@@ -44,25 +41,11 @@ SAMPLE = [
 ]
 
 
-def with_straight_costs(problem: Problem) -> Problem:
-    """Each site with the one piece of its curve that is cheapest at an even share of demand.
-
-    A curve weakens the MILP's relaxation, so this is the form that suits the peers best.
-    """
-    options, load = problem.options, problem.load.sum() / problem.sites
-    cost = np.where(options.low <= load, options.fixed + options.unit * load, np.inf)
-    order = np.lexsort((cost, options.site))
-    chosen = options.take(order[np.unique(options.site[order], return_index=True)[1]])
-    return replace(problem, options=chosen)
-
-
 def instances() -> Iterator[tuple[str, Problem, float]]:
     """Each one's name, problem and gap."""
     for sourcing in ("single source", "split"):
         study = load_study(NATIONAL, overrides={"rules.single_source": sourcing != "split"})
-        problem = formulate(study)[1]
-        yield f"national {sourcing}", problem, 1e-3
-        yield f"national {sourcing}, straight costs", with_straight_costs(problem), 1e-3
+        yield f"national {sourcing}", formulate(study)[1], 1e-3
     for case in SAMPLE:
         yield case.name, case.problem(), 1e-4
 

@@ -28,7 +28,9 @@ def textbook(
     model = mathopt.Model.from_model_proto(model_proto(Model(problem).program.arrays()))
     limit = datetime.timedelta(seconds=seconds)
     settings = mathopt.SolveParameters(time_limit=limit, relative_gap_tolerance=gap)
-    kind = mathopt.SolverType.HIGHS if solver == "HiGHS" else mathopt.SolverType.GSCIP
+    settings.threads = 2 if solver == "CP-SAT" else None
+    kinds = mathopt.SolverType
+    kind = {"HiGHS": kinds.HIGHS, "SCIP": kinds.GSCIP, "CP-SAT": kinds.CP_SAT}[solver]
     print("started", flush=True)
     result = mathopt.solve(model, kind, params=settings)
     is_proven = result.termination.reason == mathopt.TerminationReason.OPTIMAL

@@ -59,13 +59,17 @@ class Folding:
         self._mode = lanes.argmin(axis=0) if len(lanes) > 1 else None
         self.lane_cost = lanes.min(axis=0) if len(lanes) > 1 else lanes[0]
         if problem.supply is not None:
-            self.landed = landed = self._fold_supply(problem.supply, self._with_tolls(problem.supply, arc_cost, prices.goods))
+            self.landed = landed = self._fold_supply(
+                problem.supply, self._with_tolls(problem.supply, arc_cost, prices.goods)
+            )
             if problem.supply.uses is not None:
                 extra_cost = extra_cost + problem.supply.uses @ landed
         gains = np.minimum(extra_cost, 0) * problem.extras.most
         gains = np.bincount(problem.extras.facility + 1, gains, problem.must_open.size + 1)
         self.constant += float(gains[0])
-        self.options = replace(self.options, fixed=self.options.fixed + gains[1:][problem.option_facility])
+        self.options = replace(
+            self.options, fixed=self.options.fixed + gains[1:][problem.option_facility]
+        )
         # A plant that ships to no customer should not count as room for them.
         is_idle = ~problem.counted
         is_idle[is_idle] = np.isinf(self.lane_cost[is_idle]).all(axis=1)
@@ -78,7 +82,8 @@ class Folding:
         """The arcs' costs, with a toll to each sender, who counts what its tolls could earn.
 
         A toll is at least the sender's least unit cost. It is more where the goods gain more in
-        value than that, unless the sender is decided, and so has nothing to weigh it against.
+        value than that, unless the sender is decided, and so has nothing to weigh it against. Only
+        an arc that pays for itself, and could close a circle, is then tolled for its gain too.
         """
         problem, options = self.problem, self.options
         arc = np.flatnonzero(supply.is_sent)
@@ -91,6 +96,7 @@ class Folding:
         if goods is not None:
             is_decided = problem.must_open.ravel()[facility] & (count == 1)
             gain = goods[supply.head[arc]] - goods[supply.tail[arc]] - cost[arc]
+            is_decided &= bool((cost[arc] + toll >= 0).all())
             toll = np.where(is_decided, toll, np.maximum(toll, gain))
             option = usable[spans(np.searchsorted(owner, facility), count)]
             each = np.repeat(np.arange(len(arc)), count)
@@ -144,7 +150,9 @@ class Folding:
     def by_mode(self) -> FloatArray:
         """(modes, sites, groups): the lanes' costs before each takes its cheapest mode."""
         with np.errstate(invalid="ignore"):
-            return np.nan_to_num(self._lanes - self._lanes.min(axis=0) + self.lane_cost, nan=np.inf, posinf=np.inf)
+            return np.nan_to_num(
+                self._lanes - self._lanes.min(axis=0) + self.lane_cost, nan=np.inf, posinf=np.inf
+            )
 
     def lanes(self, site: IntArray, group: IntArray) -> IntArray:
         """The whole problem's lanes between these ends, each by its cheapest mode."""
@@ -201,7 +209,9 @@ def more_than_any_plan(problem: Problem) -> float:
     return float(2 * (cost + abs(problem.constant)) + 1)
 
 
-def _with_rates(problem: Problem, options: Options, rates: FloatArray | None, for_all: bool) -> Options:
+def _with_rates(
+    problem: Problem, options: Options, rates: FloatArray | None, for_all: bool
+) -> Options:
     """A feeder's limits cover what it passes on too, so they are priced, and its minimum lifted."""
     feeds = np.zeros(problem.must_open.size, dtype=bool)
     if (supply := problem.supply) is not None:

@@ -45,7 +45,7 @@ def test_the_bound_holds_when_the_search_stops_early(seed, gap):
 
 
 @pytest.mark.parametrize(
-    "route", [{}, {"_LANES_FOR_MILP": 0}, {"_FEW_RULES": 0}], ids=["usual", "splits", "lane pool"]
+    "route", [{}, {"_SMALL": 0}, {"_SMALL": 0, "_FEW_RULES": 0}], ids=["usual", "blends", "tree"]
 )
 @given(seed=seeds, gap=st.sampled_from([0.0, 0.02]))
 def test_priced_rules_keep_the_optimum_and_the_bound(route, seed, gap):

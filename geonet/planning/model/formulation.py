@@ -107,7 +107,9 @@ class Formulation(Decisions):
             ),
             most=np.append(runs["most"], np.ones(len(switches))),
             is_whole=np.arange(self.extras) >= len(runs),
-            facility=np.append(stage * self.network.origins + runs["site"], np.full(len(switches), -1)),
+            facility=np.append(
+                stage * self.network.origins + runs["site"], np.full(len(switches), -1)
+            ),
         )
 
     def _supply(self, objective: str) -> Supply | None:

@@ -90,7 +90,9 @@ class FirstOrder:
     def run(self, point: Point, bounds: Bounds, effort: Effort) -> Point:
         """Go on from a point."""
         columns = self._columns._replace(upper=bounds.upper / self._across)
-        rows = self._rows._replace(lower=bounds.row_lower * self._down, upper=bounds.row_upper * self._down)
+        rows = self._rows._replace(
+            lower=bounds.row_lower * self._down, upper=bounds.row_upper * self._down
+        )
         x = _Iterate(*np.tile(point.values / self._across, (4, 1)))
         y = _Iterate(*np.tile(point.duals / self._down, (4, 1)))
         effort = Effort(effort.iterations, float(effort.gap), float(effort.cutoff))
@@ -131,7 +133,10 @@ def _iterate(
         if error <= _ENOUGH_FALL * at_restart or has_turned or since >= _LONGEST_SHARE * done:
             far, wide = _restart(x), _restart(y)
             if far > 1e-10 and wide > 1e-10:
-                weight = min(max(np.sqrt(weight * wide / far), _FIRST_WEIGHT / _WEIGHT_RANGE), _FIRST_WEIGHT * _WEIGHT_RANGE)
+                weight = min(
+                    max(np.sqrt(weight * wide / far), _FIRST_WEIGHT / _WEIGHT_RANGE),
+                    _FIRST_WEIGHT * _WEIGHT_RANGE,
+                )
             since, error = 0, np.inf
         before = error
 
@@ -192,7 +197,11 @@ def _estimates(
     for at, value in enumerate(x):
         slope = cost[at] - _times(columns, at, y)
         spent += cost[at] * value
-        gain += slope * value if slope > 0 else -slope * min(columns.upper[at] - value, columns.typical[at])
+        gain += (
+            slope * value
+            if slope > 0
+            else -slope * min(columns.upper[at] - value, columns.typical[at])
+        )
     for at, price in enumerate(y):
         used = _times(rows, at, x)
         if price:

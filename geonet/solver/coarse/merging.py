@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from geonet.core.arrays import FloatArray, IntArray, spans
-from geonet.solver.problem import Limits, Problem, Solution
+from geonet.solver.problem import Limits, Problem
 
 
 def clusters_of(cost: FloatArray, part: IntArray, count: int) -> IntArray:

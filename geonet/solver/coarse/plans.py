@@ -4,7 +4,6 @@ import heapq
 import itertools
 from collections.abc import Callable, Iterable
 from functools import partial
-from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from geonet.solver.record import Clock
 
 WHOLE = 0.02  # Shares this near to 0 or 1 are taken to be that.
 AT_A_NODE = Effort(600, 2e-3)
-_AT_A_LEAF = Effort(1500, 5e-4)
+AT_A_LEAF = Effort(1500, 5e-4)
 
 
 def rounded(problem: Problem, taking: FloatArray, least: float = 0.5) -> IntArray:
@@ -33,7 +32,14 @@ def fixed(problem: Problem, options: IntArray) -> Region:
     return Region.around(problem, options, np.zeros(problem.sites, dtype=bool))
 
 
-def plunge(view: Relaxation, root: Estimate, cutoff: float, nodes: int, clock: Clock, each_of: Callable[..., Iterable[Estimate]] = map) -> Estimate | None:
+def plunge(
+    view: Relaxation,
+    root: Estimate,
+    cutoff: float,
+    nodes: int,
+    clock: Clock,
+    each_of: Callable[..., Iterable[Estimate]] = map,
+) -> Estimate | None:
     """The best whole choice under the cutoff. Follows the better half down, then the best left.
 
     Without a cutoff, it goes on past its `nodes` until it has a choice.
@@ -49,9 +55,13 @@ def plunge(view: Relaxation, root: Estimate, cutoff: float, nodes: int, clock: C
             continue
         regions = halves(problem, node.region, node.taking, WHOLE)
         if not regions:
-            leaf = view.solve(fixed(problem, rounded(problem, node.taking)), _AT_A_LEAF._replace(cutoff=cutoff), node)
+            leaf = view.solve(
+                fixed(problem, rounded(problem, node.taking)),
+                AT_A_LEAF._replace(cutoff=cutoff),
+                node,
+            )
             if leaf.value < cutoff and leaf.point.doubt < 0.01 * abs(leaf.value) + 1e-9:
-                best, cutoff = leaf, leaf.value - _AT_A_LEAF.gap / 5 * abs(leaf.value)
+                best, cutoff = leaf, leaf.value - AT_A_LEAF.gap / 5 * abs(leaf.value)
             node, done = None, done + 1
             continue
         solve = partial(view.solve, effort=AT_A_NODE._replace(cutoff=cutoff), start=node)
@@ -67,7 +77,9 @@ class Neighbourhoods:
     def __init__(self, merged: Problem) -> None:
         cost = merged.lane_cost.min(axis=0) / merged.load
         self._random = np.random.default_rng(0)
-        has_choice = np.bincount(merged.options.site, minlength=merged.sites) > merged.must_open.sum(axis=0)
+        has_choice = np.bincount(
+            merged.options.site, minlength=merged.sites
+        ) > merged.must_open.sum(axis=0)
         self._delivers = np.isfinite(cost).any(axis=1) & has_choice
         self._feeds = merged.senders.reshape(-1, merged.sites).any(axis=0) & has_choice
         # By rank, as customers' costs differ in scale.

@@ -6,9 +6,9 @@ import numpy as np
 
 from geonet.core.arrays import FloatArray, IntArray
 from geonet.solver.coarse.relaxation import Estimate, Relaxation
+from geonet.solver.folding import Folding
 from geonet.solver.milp.columns import Scope
 from geonet.solver.milp.solve import solve_milp
-from geonet.solver.folding import Folding
 from geonet.solver.problem import Problem, Solution
 from geonet.solver.record import Record
 from geonet.solver.search.tree import Search
@@ -56,7 +56,9 @@ def _packed(
 ) -> IntArray | None:
     own, found = folding.options, list[Solution]()
     low = (record.problem.options.low - sent).clip(min=0)
-    folding.options = replace(own, low=low, high=np.maximum(own.high - sent, np.minimum(low, own.high)))
+    folding.options = replace(
+        own, low=low, high=np.maximum(own.high - sent, np.minimum(low, own.high))
+    )
     for stage in range(record.problem.stages):
         part = Record(folding.stage(stage, options), 0, record.clock, quiet=True)
         if part.problem.groups:

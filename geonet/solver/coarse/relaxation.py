@@ -8,9 +8,9 @@ from scipy import sparse
 from geonet.core.arrays import BoolArray, FloatArray, IntArray
 from geonet.solver.coarse.first_order import Bounds, Effort, FirstOrder, Point
 from geonet.solver.coarse.merging import Merged
+from geonet.solver.folding import Prices
 from geonet.solver.milp.columns import Scope
 from geonet.solver.milp.model import Model
-from geonet.solver.folding import Prices
 from geonet.solver.pricing.regions import Region
 from geonet.solver.problem import Problem
 
@@ -33,9 +33,14 @@ class Relaxation:
 
     def __init__(self, merged: Merged, usable: BoolArray, region: Region) -> None:
         self.merged, self.region = merged, region
-        problem = replace(merged.problem, must_open=region.must_open.reshape(-1, merged.problem.sites))
+        problem = replace(
+            merged.problem, must_open=region.must_open.reshape(-1, merged.problem.sites)
+        )
         lanes = np.flatnonzero(np.isfinite(problem.lane_cost) & usable)
-        self.problem, self._model = problem, Model(problem, Scope(lanes, np.flatnonzero(region.allowed)))
+        self.problem, self._model = (
+            problem,
+            Model(problem, Scope(lanes, np.flatnonzero(region.allowed))),
+        )
         arrays = self._model.program.arrays()
         shape = (len(arrays["row_lower"]), len(arrays["cost"]))
         matrix = sparse.csr_array((arrays["value"], (arrays["row"], arrays["column"])), shape)
@@ -76,7 +81,9 @@ class Relaxation:
         model, duals, problem = self._model, estimate.point.duals, self.problem
         columns, span = model.columns, model.program.span
         ends = np.cumsum([rows.count for rows in model.limit_rows], dtype=int)
-        limits = np.split(np.maximum(-duals[len(duals) - ends[-1] :], 0), ends[:-1]) if len(ends) else []
+        limits = (
+            np.split(np.maximum(-duals[len(duals) - ends[-1] :], 0), ends[:-1]) if len(ends) else []
+        )
         at_facility = -duals[span("site_capacity")]
         if len(least := duals[span("min_throughput")]):
             at_facility = at_facility - least
@@ -94,18 +101,24 @@ def _magnitudes(model: Model, matrix: sparse.csr_array) -> tuple[FloatArray, Flo
     goods[columns.share] = problem.load[columns.lane_group]
     goods[columns.taken] = np.where(columns.high > 0, columns.high, np.inf).clip(max=throughput)
     goods[columns.opens[columns.option_facility]] = goods[columns.taken]
-    size[columns.volume] = _USUAL_SHARE * columns.bands.most[columns.volume_band].clip(1e-9 * throughput, throughput)
+    size[columns.volume] = _USUAL_SHARE * columns.bands.most[columns.volume_band].clip(
+        1e-9 * throughput, throughput
+    )
     is_whole, of_one = problem.extras.is_whole, throughput
     if problem.supply is not None and model.balance is not None:
         of_one *= problem.stages / problem.supply.commodities
         size[columns.flow] = problem.supply.most.clip(1e-6 * of_one, of_one)
         goods[model.balance.drawn] = model.balance.goods
         size[model.balance.drawn] = of_one / model.balance.goods
-    size[columns.extra] = np.where(is_whole, _USUAL_SHARE, problem.extras.most.clip(1e-6 * of_one, of_one))
+    size[columns.extra] = np.where(
+        is_whole, _USUAL_SHARE, problem.extras.most.clip(1e-6 * of_one, of_one)
+    )
     goods[columns.extra] = np.where(is_whole, of_one, 1)
     # A row that has goods in it is worth what they are; the options in it only gate them.
     counts = size.copy()
-    counts[np.concatenate([columns.taken, columns.opens[columns.varied], columns.extra[is_whole]])] *= 1e-6
+    counts[
+        np.concatenate([columns.taken, columns.opens[columns.varied], columns.extra[is_whole]])
+    ] *= 1e-6
     in_goods = (matrix != 0) @ (counts * goods) / (abs(matrix) @ counts + 1e-300)
     return size, _price_of_goods(problem) * np.where(in_goods > 0, in_goods, 1)
 
@@ -113,6 +126,10 @@ def _magnitudes(model: Model, matrix: sparse.csr_array) -> tuple[FloatArray, Flo
 def _price_of_goods(problem: Problem) -> float:
     """About what the choice of site changes a unit's cost by."""
     ranked = np.sort(problem.lane_cost.min(axis=0), axis=0)[:5]
-    lanes = (np.max(ranked, axis=0, where=np.isfinite(ranked), initial=0) - ranked[0].clip(max=1e300)).clip(min=0)
-    fixed = np.abs(problem.options.fixed).mean() * problem.stages * min(_USUAL_SITES, problem.sites / 2)
+    lanes = (
+        np.max(ranked, axis=0, where=np.isfinite(ranked), initial=0) - ranked[0].clip(max=1e300)
+    ).clip(min=0)
+    fixed = (
+        np.abs(problem.options.fixed).mean() * problem.stages * min(_USUAL_SITES, problem.sites / 2)
+    )
     return float((lanes.sum() + fixed) / 2 / problem.load.sum()) or 1.0

@@ -13,22 +13,22 @@ from geonet.solver.problem import Problem
 _CLUSTERS, _MORE_A_STAGE = 200, 100
 _FIRST_LANES, _FEWEST_LANES = 10, 8  # for each cluster
 _ROUGH = Effort(300, 0.01)
-_PRICING_ROUNDS = 4
+_PRICING_ROUNDS, _FEW_MISSING = 4, 0.02  # lanes, for each cluster
 _OPEN_LANES = 3  # to the sites that stay open, around a plan
 
 
 def whole_view(problem: Problem, effort: Effort) -> tuple[Relaxation, Estimate]:
     """All the choices. Each cluster keeps the lanes that would pay at its price, and some more."""
-    region, count = Region.whole(problem), _CLUSTERS + _MORE_A_STAGE * problem.stages
-    cost = _priced(problem, region, Prices.none(problem))
-    merged = Merged(problem, clusters_of(_up_to(cost, 2 * _FIRST_LANES), problem.stage, count))
-    usable = _cheapest(_priced(merged.problem, region, Prices.none(problem)), _FIRST_LANES)
-    for _ in range(_PRICING_ROUNDS):
+    region, free = Region.whole(problem), Prices.none(problem)
+    cost = _priced(problem, region, free)
+    merged = _merged(problem, cost, _kth(cost, 2 * _FIRST_LANES))
+    usable = _cheapest(_priced(merged.problem, region, free), _FIRST_LANES)
+    for done in range(_PRICING_ROUNDS):
         view = Relaxation(merged, usable, region)
         rough = view.solve(region, _ROUGH)
         cost = _priced(merged.problem, region, view.prices(rough))
         pays = cost < view.serving_prices(rough)
-        if (pays & ~usable).sum() <= 0.02 * len(merged.problem.load) and _ >= 1:
+        if done and (pays & ~usable).sum() <= _FEW_MISSING * merged.problem.groups:
             break
         usable = _cheapest(cost, np.maximum(1.3 * pays.sum(axis=0) + 3, _FEWEST_LANES).astype(int))
         usable |= problem.must_open.all(axis=0)[:, None]
@@ -37,19 +37,25 @@ def whole_view(problem: Problem, effort: Effort) -> tuple[Relaxation, Estimate]:
 
 def local_view(problem: Problem, region: Region, prices: Prices, used: BoolArray) -> Relaxation:
     """Around a plan, whose lanes are `used`. Only customers near a choice are told apart."""
-    cost = _priced(problem, region, prices)
-    is_open = region.must_open.reshape(-1, problem.sites)[problem.stage].T
-    limit = _kth(np.where(is_open, cost, np.inf), _OPEN_LANES)
-    limit = np.minimum(limit, _kth(cost, _FIRST_LANES))
-    count = _CLUSTERS + _MORE_A_STAGE * problem.stages
-    merged = Merged(problem, clusters_of(np.where(np.isfinite(cost), np.minimum(cost, limit), cost), problem.stage, count))
+
+    def priced(part: Problem) -> tuple[FloatArray, FloatArray, FloatArray]:
+        cost = _priced(part, region, prices)
+        of_open = np.where(region.must_open.reshape(-1, part.sites)[part.stage].T, cost, np.inf)
+        return cost, np.minimum(_kth(of_open, _OPEN_LANES), _kth(cost, _FIRST_LANES)), of_open
+
+    merged = _merged(problem, *priced(problem)[:2])
+    cost, limit, of_open = priced(merged.problem)
+    usable = (cost <= limit) | _cheapest(of_open, 1)
     site, group = np.nonzero(used)
-    cost = _priced(merged.problem, region, prices)
-    is_open = region.must_open.reshape(-1, problem.sites)[merged.problem.stage].T
-    usable = cost <= np.minimum(_kth(np.where(is_open, cost, np.inf), _OPEN_LANES), _kth(cost, _FIRST_LANES))
-    usable |= _cheapest(np.where(is_open, cost, np.inf), 1)
     usable[site, merged.cluster[group]] = True
     return Relaxation(merged, usable, region)
+
+
+def _merged(problem: Problem, cost: FloatArray, limit: FloatArray) -> Merged:
+    """Lanes dearer than a group's `limit` will not be used, so they tell no groups apart."""
+    seen = np.where(np.isfinite(cost), np.minimum(cost, limit), cost)
+    count = _CLUSTERS + _MORE_A_STAGE * problem.stages
+    return Merged(problem, clusters_of(seen, problem.stage, count))
 
 
 def _priced(problem: Problem, region: Region, prices: Prices) -> FloatArray:
@@ -64,10 +70,6 @@ def _priced(problem: Problem, region: Region, prices: Prices) -> FloatArray:
 def _kth(cost: FloatArray, count: int) -> FloatArray:
     at = min(count, len(cost)) - 1
     return np.asarray(np.partition(cost, at, axis=0)[at])
-
-
-def _up_to(cost: FloatArray, count: int) -> FloatArray:
-    return np.where(np.isfinite(cost), np.minimum(cost, _kth(cost, count)), cost)
 
 
 def _cheapest(cost: FloatArray, count: np.ndarray | int) -> BoolArray:

@@ -36,11 +36,15 @@ def bands_of(
     by_pair = loads.groupby(["facility", "taker"])  # Modes are one load.
     pairs = by_pair.agg({"cost": "min", "most": "max"}).reset_index().sort_values("cost")
     rank = pairs.groupby("taker").cumcount()
-    best, second = (pairs["taker"].map(pairs[rank == at].set_index("taker")["cost"]) for at in (0, 1))
+    best, second = (
+        pairs["taker"].map(pairs[rank == at].set_index("taker")["cost"]) for at in (0, 1)
+    )
     pairs["regret"] = pairs["cost"] - best.mask(rank == 0, second.fillna(np.inf))
     pairs = pairs.sort_values(["facility", "regret"], kind="stable")
     reached = pairs.groupby("facility")["most"].cumsum() / (room[pairs["facility"]] + 1e-300)
-    pairs["step"] = np.ceil(np.log(reached.clip(_FIRST_SHARE, 3) / _FIRST_SHARE) / np.log(_WIDENING))
+    pairs["step"] = np.ceil(
+        np.log(reached.clip(_FIRST_SHARE, 3) / _FIRST_SHARE) / np.log(_WIDENING)
+    )
     by_band = pairs.groupby(["facility", "step"])
     sums = by_band["most"].sum()
     of_pair = by_band.ngroup().sort_index().to_numpy()

@@ -82,8 +82,14 @@ class Columns:
 
         self.banded, self.bands = self._bands()
         curved = np.flatnonzero(self.is_curved)
-        first, end = (np.searchsorted(self.bands.facility, self.option_facility[curved], side) for side in ("left", "right"))
-        self.volume_option, self.volume_band = np.repeat(curved, end - first), spans(first, end - first)
+        first, end = (
+            np.searchsorted(self.bands.facility, self.option_facility[curved], side)
+            for side in ("left", "right")
+        )
+        self.volume_option, self.volume_band = (
+            np.repeat(curved, end - first),
+            spans(first, end - first),
+        )
         self.volume = program.add_columns("volume", extra_unit[self.volume_option])
 
     def _bands(self) -> tuple[Terms, Bands]:
@@ -92,7 +98,9 @@ class Columns:
         if not len(curved):
             none = np.empty(0, dtype=np.int64)
             return Terms(none, none, np.empty(0)), Bands(none, none, np.empty(0))
-        facility, column, load = (np.concatenate(part) for part in zip(*self.throughput, strict=True))
+        facility, column, load = (
+            np.concatenate(part) for part in zip(*self.throughput, strict=True)
+        )
         taker, most = self.lane_group, np.ones(len(self.share))
         folding = Folding(problem, Prices.none(problem))
         cost = self.program.cost[column]
@@ -108,7 +116,9 @@ class Columns:
         bands = bands_of(facility, taker, cost / load, most * load, room)
         kept = np.isin(facility, curved)
         used, band = np.unique(bands.of_load[kept], return_inverse=True)
-        return Terms(band, column[kept], load[kept]), Bands(band, bands.facility[used], bands.most[used])
+        return Terms(band, column[kept], load[kept]), Bands(
+            band, bands.facility[used], bands.most[used]
+        )
 
     def _throughput_terms(self) -> list[Terms]:
         """Each facility's throughput, as one row."""

@@ -6,7 +6,7 @@ x, y, Y, v, z and e are the variables of `Columns`; d_j is a group's load.
 
 import numpy as np
 
-from geonet.core.arrays import FloatArray, IntArray, spans
+from geonet.core.arrays import FloatArray, IntArray
 from geonet.solver.milp.columns import Columns
 from geonet.solver.milp.program import Rows, Terms
 from geonet.solver.problem import Limits, Supply
@@ -102,7 +102,10 @@ def cost_curve(columns: Columns) -> list[Rows]:
     band, option, bands = columns.volume_band, columns.volume_option, columns.bands
     each, curved = np.arange(len(band)), np.flatnonzero(columns.is_curved)
     whole = [columns.banded, Terms(band, columns.volume, -1.0)]
-    in_band = [Terms(each, columns.volume, 1.0), Terms(each, columns.taken[option], -bands.most[band])]
+    in_band = [
+        Terms(each, columns.volume, 1.0),
+        Terms(each, columns.taken[option], -bands.most[band]),
+    ]
     in_piece = [
         Terms(np.searchsorted(curved, option), columns.volume, 1.0),
         Terms(np.arange(len(curved)), columns.taken[curved], -columns.high[curved]),

@@ -30,8 +30,8 @@ def solve_milp(
         model.program.is_integer[:] = False
     start = None
     if (
-        not columns.are_decided and
-        best is not None
+        not columns.are_decided
+        and best is not None
         and np.isin(best.lanes, columns.lane_ids).all()
         and np.isin(best.options, columns.option_ids).all()
     ):

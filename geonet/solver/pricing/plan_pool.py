@@ -15,11 +15,11 @@ import numpy as np
 
 from geonet.core.arrays import BoolArray, FloatArray
 from geonet.solver.check import cost_of, usage
+from geonet.solver.folding import Folding, Prices, more_than_any_plan
 from geonet.solver.milp.columns import Scope
 from geonet.solver.milp.highs import run_highs
 from geonet.solver.milp.program import Program, Rows, Terms
 from geonet.solver.milp.solve import solve_milp
-from geonet.solver.folding import Folding, Prices, more_than_any_plan
 from geonet.solver.pricing.regions import Region, halves
 from geonet.solver.pricing.stages import search_stages
 from geonet.solver.problem import Solution

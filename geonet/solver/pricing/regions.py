@@ -34,7 +34,9 @@ class Region:
     def of(self, problem: Problem) -> Problem:
         """The problem within the region. Its options keep their numbers."""
         options = replace(problem.options, high=np.where(self.allowed, problem.options.high, -1))
-        return replace(problem, options=options, must_open=self.must_open.reshape(-1, problem.sites))
+        return replace(
+            problem, options=options, must_open=self.must_open.reshape(-1, problem.sites)
+        )
 
     def split_at(self, is_lower: BoolArray, is_own: BoolArray, facility: int) -> list["Region"]:
         """Without the `is_lower` among a facility's options, and open under one of them."""
@@ -63,7 +65,9 @@ def halves(problem: Problem, region: Region, taking: FloatArray, whole: float) -
     is_divided = (np.minimum(later, earlier) > whole) & region.allowed
     if not is_divided.any():
         return []
-    step = np.abs(paid * earlier - (paid[first] - paid) * later) / np.maximum(later, earlier).clip(min=whole)
+    step = np.abs(paid * earlier - (paid[first] - paid) * later) / np.maximum(later, earlier).clip(
+        min=whole
+    )
     score = step + np.minimum(later, earlier) * (0.01 * np.abs(fixed).mean() + 1e-9)
     score *= np.where(problem.senders[facility], _SENDERS_FIRST, 1)
     option = int(np.where(is_divided, score, -1).argmax())

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 
 from geonet.core.arrays import FloatArray
-from geonet.solver.milp.solve import solve_milp
 from geonet.solver.folding import Folding
+from geonet.solver.milp.solve import solve_milp
 from geonet.solver.problem import Solution
 from geonet.solver.record import Clock, Record
 from geonet.solver.search.instance import instance_of
@@ -15,7 +15,10 @@ from geonet.solver.search.tree import Search
 
 _NODES_AT_TRIAL_PRICES = 150
 _ROUGHEST_GAP = 0.02
-_AFRESH, _RESUMED = Effort(rounds=12, patience=30, slow_rounds=2), Effort(rounds=4, patience=10, slow_rounds=1)
+_AFRESH, _RESUMED = (
+    Effort(rounds=12, patience=30, slow_rounds=2),
+    Effort(rounds=4, patience=10, slow_rounds=1),
+)
 
 
 def bound_stages(
@@ -26,8 +29,13 @@ def bound_stages(
     `target` is about where the bound will end.
     """
     problems = [folding.stage(stage) for stage in range(folding.problem.stages)]
+    if not all(each.groups for each in problems):
+        return -math.inf, prices
     instances = [instance_of(each) for each in problems]
-    nodes = [root_node(instance, each.must_open[0]) for instance, each in zip(instances, problems, strict=True)]
+    nodes = [
+        root_node(instance, each.must_open[0])
+        for instance, each in zip(instances, problems, strict=True)
+    ]
     if any(node.bound == math.inf for node in nodes):
         return math.inf, prices
     for node, own in zip(nodes, prices, strict=False):
@@ -37,10 +45,17 @@ def bound_stages(
     for effort in (Effort(1, 1, 1), _RESUMED if prices else _AFRESH):
         room = target - sum(node.bound for node in nodes)
         for instance, node, work in zip(instances, nodes, works, strict=True):
-            own = node.bound + max(room, 0.002 * abs(target)) / len(nodes) if node.bound > -math.inf else target
+            own = (
+                node.bound + max(room, 0.002 * abs(target)) / len(nodes)
+                if node.bound > -math.inf
+                else target
+            )
             if node.bound < math.inf:
                 raise_bound(instance, node, work, own, instance.dearest, clock, effort)
-    bounds = [math.inf if node.bound >= each.dearest else min(node.bound, node.discarded) for node, each in zip(nodes, instances, strict=True)]
+    bounds = [
+        math.inf if node.bound >= each.dearest else min(node.bound, node.discarded)
+        for node, each in zip(nodes, instances, strict=True)
+    ]
     return folding.constant + sum(bounds), [node.branch.prices for node in nodes]
 
 

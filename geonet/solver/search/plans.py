@@ -24,7 +24,7 @@ class PlanFinder:
 
     def __init__(self, instance: Instance, record: Record) -> None:
         self.instance, self.record = instance, record
-        self.best_split = math.inf  # the least cost with split demand
+        self.split: Shipment | None = None  # the best plan with split demand
         self._kept: Shipment | None = None  # the split plan behind the record's solution
         self._tried: set[bytes] = set()
         self._seed = 0
@@ -51,7 +51,8 @@ class PlanFinder:
     def accept(self, plan: Shipment, effort: int = 1) -> None:
         """Offer a plan to the record, single-sourced if need be."""
         instance = self.instance
-        self.best_split = min(self.best_split, plan.cost)
+        if self.split is None or plan.cost < self.split.cost:
+            self.split = plan
         if plan.cost >= min(
             self._worth_pricing() if effort == 1 else self.best_cost, instance.dearest
         ):
@@ -70,7 +71,7 @@ class PlanFinder:
         before = self.record.cost
         self.record.offer(
             Solution(
-                options=self._refitted(plan.options, load.astype(float)),
+                options=self.refitted(plan.options, load.astype(float)),
                 lanes=lanes,
                 share=share,
                 flow=np.empty(0),
@@ -79,11 +80,26 @@ class PlanFinder:
         if self.record.cost < before:
             self._kept = plan
 
+    def offer_owners(self, owner: IntArray) -> None:
+        """Offer the plan in which each customer has this site."""
+        instance, customers = self.instance, len(owner)
+        sites = np.union1d(owner, np.flatnonzero(self.record.problem.must_open[0]))
+        load = np.bincount(owner, instance.demand, len(instance.counted))[sites]
+        solution = Solution(
+            options=self.refitted(instance.first_option[sites], load),
+            lanes=owner * customers + np.arange(customers),
+            share=np.ones(customers),
+            flow=np.empty(0),
+        )
+        self.record.offer(solution)
+
     def try_with_room(self, node: Node, effort: int) -> None:
         """Look among sites with capacity to spare, if whole customers fit the best ones badly."""
         instance, rates = self.instance, node.branch.rates
-        loss = self.best_cost - self.best_split
-        if not instance.single_source or loss < self.record.wanted_gap * abs(self.best_split):
+        split = math.inf if self.split is None else self.split.cost
+        if not instance.single_source or self.best_cost - split < self.record.wanted_gap * abs(
+            split
+        ):
             return
         spare = next(self._spares) * np.median(instance.demand)
         high = instance.high - spare * (instance.high < instance.total_demand)
@@ -130,7 +146,7 @@ class PlanFinder:
         )
         return np.sort(options[: min(wanted, np.searchsorted(counts, instance.most, side="right"))])
 
-    def _refitted(self, options: IntArray, load: FloatArray) -> IntArray:
+    def refitted(self, options: IntArray, load: FloatArray) -> IntArray:
         """For each open site, its cheapest option at this load."""
         instance = self.instance
         if np.diff(instance.first_option).max() == 1:
@@ -140,7 +156,8 @@ class PlanFinder:
         each, at = spans(first, count), np.repeat(load, count)
         fits = (instance.low[each] * (1 - 1e-9) <= at) & (at <= instance.high[each] * (1 + 1e-9))
         cost = np.where(fits, instance.fixed[each] + instance.unit[each] * at, np.inf)
-        return np.asarray(each[np.lexsort((cost, instance.site[each]))[np.cumsum(count) - count]])
+        order = np.lexsort((cost, np.repeat(np.arange(len(options)), count)))
+        return np.asarray(each[order[np.cumsum(count) - count]])
 
     def _improved(self, plan: Shipment, node: Node, base: float) -> Shipment:
         """Take the first better move, until none of the likeliest is."""
@@ -152,7 +169,7 @@ class PlanFinder:
         must_stay = self.record.problem.must_open[0]
         while not self.record.clock.is_out:
             rates[plan.options] = plan.rates
-            refitted = self._refitted(plan.options, plan.amount.sum(axis=1))
+            refitted = self.refitted(plan.options, plan.amount.sum(axis=1))
             better = self._ship(refitted, rates, plan.cost)
             if better is None:
                 others = np.setdiff1d(candidates, plan.options)

@@ -3,7 +3,7 @@
 import heapq
 import itertools
 import math
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from geonet.solver.search.nodes import (
     root_node,
     split_point,
 )
+from geonet.solver.search.packing import Packer
 from geonet.solver.search.plans import PlanFinder
 from geonet.solver.search.relaxation import empty_workspace
 from geonet.solver.search.transport import ship
@@ -29,6 +30,7 @@ _PARENTS_PER_BATCH = 4
 _NODES_WITHOUT_A_PLAN = 300
 _FIRST_FEW_NODES = 6
 _QUICK_MILP_NODES = 200
+_PACKING_ROUNDS, _WIDE_GAP = 20, 0.01
 _AT_ROOT = Effort(rounds=8, patience=100, slow_rounds=3)
 _IN_TREE = Effort(rounds=20, patience=5, slow_rounds=1)
 
@@ -56,9 +58,11 @@ class Search:
         A `rough_gap` will do, if the first few nodes do not close the gap.
         """
         self._solve_root()
-        next_effort = 16
+        next_effort, packer = 16, Packer(self.finder)
         with ThreadPoolExecutor(_THREADS - 1) as pool:
             while self._open and not self.record.is_over and self.nodes < node_limit:
+                if node_limit == math.inf and self.nodes >= _FIRST_FEW_NODES:
+                    self._pack_a_while(packer, pool)
                 if self.record.solution is None and self.nodes > _NODES_WITHOUT_A_PLAN:
                     return
                 if self.nodes >= _FIRST_FEW_NODES and self.record.gap <= rough_gap:
@@ -78,6 +82,12 @@ class Search:
             self._unfinished.sort(key=lambda entry: -entry[0])
             self._finish_leaf(self._unfinished.pop()[1], None)
             self._publish()
+
+    def _pack_a_while(self, packer: Packer, pool: Executor) -> None:
+        """Where the gap is wide, the tree will not close it soon, and better plans come first."""
+        rounds = math.log2(self.nodes) + _PACKING_ROUNDS * min(self.record.gap / _WIDE_GAP, 1) ** 2
+        while packer.rounds < rounds - 4 and packer.may_help() and not self.record.is_over:
+            packer.run_round(pool)
 
     def pack(self, effort: int) -> None:
         """For a problem whose sites are all decided: find a good plan, and prove nothing."""
@@ -104,6 +114,8 @@ class Search:
                 self.record.clock,
                 _AT_ROOT._replace(rounds=rounds),
             )
+            # Prices may swing to and fro for ever without ever being slow for long.
+            has_stalled |= rounds == _AT_ROOT.rounds and root.bound <= earlier + 1e-7 * abs(earlier)
             rounds = min(rounds + 2, _AT_ROOT.rounds)
             self._prove(min(root.bound, root.discarded))
             if root.bound < self._cutoff:
