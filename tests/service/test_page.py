@@ -146,7 +146,7 @@ def test_an_added_site_has_local_costs_and_every_site_keeps_its_colour(page, ser
             {"sites.csv": "id,lat,lon\nwest,0,30\n", "study.yaml": f"{STUDY}format_version: 1"},
             "mend",
         ),
-        ({"sites.csv": "id,lat,lon,fixed_cost,capacity\nwest,0,30,1,5\n"}, "no plan can meet"),
+        ({"sites.csv": "id,lat,lon,fixed cost,capacity\nwest,0,30,1,5\n"}, "no plan can meet"),
     ],
 )
 def test_a_study_that_would_be_refused_is_not_called_ready(page, service, files, verdict):

@@ -133,7 +133,7 @@ def compare(page):
     expect(rows).to_have_count(4)
     expect(rows.first).to_contain_text("Today")
     shows(page, "#bridge", "Outbound freight")
-    swipe = page.frame_locator("#swipe")
+    swipe = page.frame_locator("#swipe iframe")
     expect(swipe.locator("header")).to_contain_text("change site")
     look(page, "5-compare")
     page.get_by_label("Scenario to look into").select_option(GROWTH)

@@ -15,7 +15,9 @@ from geonet.reports.pages.wording import signed
 from geonet.reports.phrases import gap_text, wording_of
 
 
-def comparison_view(page: Page, footprints: Sequence[Footprint]) -> dict[str, Any]:
+def comparison_view(
+    page: Page, footprints: Sequence[Footprint], maps: Sequence[str | None]
+) -> dict[str, Any]:
     """The comparison page's own table, and a bridge from the first plan to each other."""
     table = next(block for block in page.blocks if isinstance(block, Table))
     return {
@@ -25,6 +27,7 @@ def comparison_view(page: Page, footprints: Sequence[Footprint]) -> dict[str, An
         "notes": [
             note for block in page.blocks if isinstance(block, Notes) for note in block.items
         ],
+        "maps": maps,
         "bridges": [_bridge(footprints[0], each) for each in footprints[1:]],
     }
 

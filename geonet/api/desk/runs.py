@@ -92,10 +92,11 @@ def run_comparison(names: Mapping[str, str], request: Request, folder: Path) -> 
         for name, each in plans.items()
     ]
     log.info("Drawing the maps")
-    for number, each in enumerate(footprints[1:], 1):
+    maps = [f"map-{number}.html" for number in range(1, len(footprints))]
+    for address, each in zip(maps, footprints[1:], strict=True):
         page = comparison_map(footprints[0], each, (footprints[0].name, each.name))
-        (folder / RESULTS / f"map-{number}.html").write_text(page, "utf-8", errors="replace")
-    _write_json(comparison_view(plain_page(result._page()), footprints), folder / COMPARISON)
+        (folder / RESULTS / address).write_text(page, "utf-8", errors="replace")
+    _write_json(comparison_view(plain_page(result._page()), footprints, maps), folder / COMPARISON)
 
 
 def run_export(request: Request, folder: Path) -> None:

@@ -36,6 +36,13 @@ export function showAnalyses(board) {
     drawRun();
   }
 
+  // Before the dialog hides, as a map in it would try to fit itself into no room.
+  function forget() {
+    latest++;
+    open = null;
+    byId("analysis-body").replaceChildren();
+  }
+
   function drawRun() {
     const run = board.runs.get(open), key = run && [run.id, run.state, run.progress].join();
     if (!run || drawn === key) return;
@@ -49,7 +56,9 @@ export function showAnalyses(board) {
   }
 
   redraw(byId("analyses"), ANALYSES.map(([title, request]) => button(title, () => start(title, request))));
-  byId("analysis-close").onclick = () => dialog.close();
+  byId("analysis-close").onclick = () => (forget(), dialog.close());
+  dialog.oncancel = forget;
+  board.signal.addEventListener("abort", forget);
   return {
     draw(chosen) {
       scenario = chosen;

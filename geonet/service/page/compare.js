@@ -2,7 +2,10 @@
 import { ask, failureOf, fileOf } from "./api.js";
 import { bridgeChart } from "./bridge.js";
 import { comparedOf, comparisonOf, include, jobOn } from "./compared.js";
-import { byId, cell, element, items, redraw, setStatus, tableHead, tick } from "./dom.js";
+import { box, byId, cell, element, items, redraw, setStatus, tableHead, tick } from "./dom.js";
+
+const tableOf = ({ header, rows, text_columns: textColumns }) => element("table", {}, tableHead(header, textColumns),
+  element("tbody", {}, ...rows.map((row) => element("tr", {}, ...row.map((text, at) => cell(text, at < textColumns ? "text" : ""))))));
 
 export async function showComparison(board, signal) {
   const comparing = jobOn(board, comparisonOf(board, false));
@@ -14,8 +17,8 @@ export async function showComparison(board, signal) {
     byId("pair").onchange = () => choose(byId("pair").value);
     byId("pair-title").textContent = `From ${names[0]} to`;
     redraw(byId("bridge"), bridgeChart(view.bridges[at - 1]));
-    // A new frame, since a new address in the old one would join the browser's history.
-    byId("swipe").replaceWith(Object.assign(byId("swipe").cloneNode(), { src: fileOf(run, `map-${at}.html`) }));
+    const map = view.maps[at - 1];
+    redraw(byId("swipe"), [map && element("iframe", { src: fileOf(run, map), title: "The two plans on a map, with who moves" })]);
     const tone = (text) => (text.startsWith("+") ? "change worse" : text.startsWith("−") ? "change better" : "");
     redraw(byId("overview"), [tableHead(view.header), element("tbody", {}, ...view.rows.map(([name, ...cells], row) =>
       element("tr", { ariaCurrent: row === at },
@@ -36,15 +39,24 @@ export async function showComparison(board, signal) {
     setStatus("compare-status", view.lead);
     byId("printed-title").textContent = run.request.title;
     redraw(byId("compare-notes"), items([...unplanned, ...view.notes]));
+    byId("compare-note-card").hidden = !byId("compare-notes").children.length;
+    byId("targets").hidden = !view.targets;
+    redraw(byId("targets"), view.targets ? [element("h2", {}, "Service against each scenario's own target"), box("scroll", tableOf(view.targets))] : []);
     byId("comparison").hidden = false;
     drawPair(run, view);
+  }
+
+  // A map that is merely hidden would try to fit itself into no room.
+  function hide() {
+    shown = null;
+    byId("swipe").replaceChildren();
+    byId("comparison").hidden = true;
   }
 
   function draw() {
     const { run, awaited } = comparing(comparedOf(board));
     if (run?.state === "done") return shown === run.id || ((shown = run.id), drawRun(run));
-    shown = null;
-    byId("comparison").hidden = true;
+    hide();
     setStatus("compare-status", awaited ?? (run ? failureOf(run) : "It takes two scenarios with a plan. Make one under Scenarios."), Boolean(awaited));
   }
 
@@ -58,6 +70,7 @@ export async function showComparison(board, signal) {
     onchange: ({ target }) => (include(board, scenario, target.checked), solveAndDraw()),
   })));
   byId("compare-send").href = `#${board.study.id}/send`;
+  signal.addEventListener("abort", hide);
   board.onChange = draw;
   await solveAndDraw();
 }

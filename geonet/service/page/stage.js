@@ -8,14 +8,20 @@ import { titleOf } from "./wording.js";
 // `asking` has forceOf(id), force(id, how), add(lat, lon, how), remedy(choice) and onView().
 export function stageOf(board, signal, asking) {
   let scenario, shown = null, wanted = "", failed = "";
+  const retried = new Set();
   const shownRun = () => board.runs.get(shown?.run);
   const siteOf = (id) => shown?.view.sites.find((site) => site.id === id);
   const pageOf = (id) => shownRun()?.state === "done" && shownRun().request.reports && siteOf(id)?.page && fileOf(shownRun(), siteOf(id).page);
   const actions = () => (shown.isToday ? { pageOf } : { ...asking, pageOf });
 
   async function fetchView(key, run, reference) {
-    const view = await ask("GET", `page/views/${run.id}?against=${reference?.id ?? ""}`);
+    const view = await ask("GET", `page/views/${run.id}?against=${reference?.id ?? ""}`).catch((error) => error);
     if (key !== wanted || signal.aborted) return;
+    if (view.status === 409 && !retried.has(scenario)) { // Its files are gone, or too old to draw.
+      retried.add(scenario);
+      return board.solve(scenario);
+    }
+    if (view instanceof Error) throw view;
     const names = [titleOf(board.study, scenario.name), board.reference.name];
     view.scene.plans.forEach((plan, at) => (plan.name = names[at]));
     shown = { key, view, run: run.id, isToday: !scenario.question };
