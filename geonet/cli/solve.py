@@ -42,12 +42,15 @@ def solve(
 ) -> None:
     """Find the best network, and write its map, reports and tables."""
     from geonet import api
+    from geonet.core.files import require_own_export
 
     tables = {"demand": demand, "sites": sites, "plants": plants, "lanes": lanes}
     overrides = options.overrides_from(
         assignments, columns, **tables, roads=roads, method=method, gap=gap, time_limit=time_limit
     )
     loaded = options.study_from(study, scenario, overrides, strict=strict)
+    if mps is not None:
+        require_own_export(mps, rb"(?m)^NAME +geonet\s")
     _plan_and_save(partial(api.solve, mps=mps), loaded, out, reports=not no_reports)
 
 

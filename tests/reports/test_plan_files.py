@@ -40,7 +40,7 @@ def hostile(tmp_path_factory):
 
 def test_every_file_adds_up_to_the_same_total(saved):
     plan, folder = saved
-    summary = json.loads((folder / "summary.json").read_text())
+    summary = json.loads((folder / "summary.json").read_text("utf-8"))
     book = openpyxl.load_workbook(folder / "plan.xlsx")
     totals = [
         summary["total_cost"],
@@ -53,14 +53,18 @@ def test_every_file_adds_up_to_the_same_total(saved):
         {row[0]: row[1] for row in book["Summary"].values}["Total cost"],
     ]
     assert totals == pytest.approx([plan.total_cost] * len(totals))
-    assert f"${plan.total_cost:,.0f}" in (folder / "report.html").read_text()
+    assert f"${plan.total_cost:,.0f}" in (folder / "report.html").read_text("utf-8")
     assert gpd.read_file(folder / "plan.gpkg", layer="flows")["quantity"].sum() == 50_000
 
 
 def test_a_sites_page_reconciles_its_design_with_the_ledger(saved):
     plan, folder = saved
     for site in plan.open_sites:
-        table = (folder / f"sites/{site}.html").read_text().split("From the design to the plan")[1]
+        table = (
+            (folder / f"sites/{site}.html")
+            .read_text("utf-8")
+            .split("From the design to the plan")[1]
+        )
         amounts = re.findall(r">\+?(\N{MINUS SIGN}?)\$([\d,]+)<", table)[:3]
         design, smoothing, booked = (int(("-" * len(s)) + n.replace(",", "")) for s, n in amounts)
         own = plan.ledger.query("site == @site and component not in ('outbound', 'carbon')")
@@ -69,7 +73,7 @@ def test_a_sites_page_reconciles_its_design_with_the_ledger(saved):
 
 def test_the_recorded_settings_repeat_the_run(saved):
     plan, folder = saved
-    settings = json.loads((folder / "summary.json").read_text())["settings"]
+    settings = json.loads((folder / "summary.json").read_text("utf-8"))["settings"]
     assert geonet.solve(geonet.Study(**settings)).total_cost == pytest.approx(plan.total_cost)
 
 
@@ -138,3 +142,16 @@ def test_reports_cover_every_component_of_mixed_features(seed, tmp_path):
     assert [name for name in plan.costs if COMPONENTS[name] not in report] == []
     assert ("Over time" in report) == (plan.flows["period"].nunique() > 1)
     assert len(list(tmp_path.glob("sites/*.html"))) == len(plan.open_sites)
+
+
+def test_a_saved_map_takes_its_streets_from_the_users_own_tiles(saved, page):
+    """The `page` fixture fails on a request to OpenStreetMap, which would refuse it."""
+    page.route("https://tiles.test/**", lambda route: route.fulfill(status=204))
+    page.goto((saved[1] / "map.html").as_uri())
+    page.get_by_label("Street map").check()
+    address = page.get_by_label("OpenStreetMap serves only pages on a web site")
+    address.fill("https://tiles.test/{unknown}")
+    address.press("Enter")
+    with page.expect_request(re.compile(r"tiles\.test/\d+/\d+/\d+\.png")):
+        address.fill("https://tiles.test/{z}/{x}/{y}.png")
+        address.press("Enter")

@@ -1,6 +1,8 @@
 """Accepted runs outlast their processes, and stores outlast their version of geonet."""
 
+import os
 import sqlite3
+import sys
 from contextlib import closing
 
 import psutil
@@ -25,6 +27,9 @@ def has_ended(process):
         return True
 
 
+@pytest.mark.skipif(
+    sys.platform == "win32" and "WINEPREFIX" in os.environ, reason="It crashes Wine's own server"
+)
 def test_runs_survive_killed_workers_and_a_killed_server(saved_store):
     with Service(saved_store) as first:
         doomed, running, queued = (first.submit({"id": SAVED_STUDY}) for _ in range(3))
@@ -92,3 +97,15 @@ def test_a_store_from_a_later_version_or_a_damaged_one_is_refused(tmp_path):
     (tmp_path / "geonet.sqlite").write_text("not a database, but long enough to be read as one")
     with pytest.raises(InputError, match="not a database"):
         Store(tmp_path)
+
+
+def test_serve_open_shows_a_page_that_answers(tmp_path):
+    script = (
+        "import pathlib, sys, webbrowser; from geonet.cli.main import run; "
+        "webbrowser.open = pathlib.Path(sys.argv.pop()).write_text; run()"
+    )
+    opened, data = tmp_path / "opened.txt", tmp_path / "data"
+    options = ["--open", "--port", "0", "--workers", "1", "--data-dir", str(data)]
+    with Service(data, [sys.executable, "-c", script, "serve", *options, str(opened)]) as service:
+        assert until(lambda: opened.exists() and opened.read_text()) == service.url
+        assert "<html" in service.client.get("/").text

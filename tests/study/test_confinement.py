@@ -49,18 +49,24 @@ def test_its_own_files_are_read(folder):
 
 @pytest.mark.parametrize("key", ["demand", "plants", "lanes", "regions", "workbook"])
 def test_paths_cannot_leave_the_folder(folder, key):
-    (folder / "link.csv").symlink_to(folder.parent / "private.csv")
-
-    for name in ("../private.csv", str(folder.parent / "private.csv"), "link.csv", "../absent"):
+    for name in ("../private.csv", str(folder.parent / "private.csv"), "../absent"):
         with pytest.raises(InputError, match="not one of the study's own files"):
             confined(folder, **{key: name})
+
+
+@pytest.mark.parametrize("key", ["demand", "plants", "lanes", "regions", "workbook"])
+def test_links_cannot_leave_the_folder(folder, key, link):
+    link(folder / "link.csv", folder.parent / "private.csv")
+
+    with pytest.raises(InputError, match="not one of the study's own files"):
+        confined(folder, **{key: "link.csv"})
 
 
 def test_windows_paths_and_the_home_folder_lead_nowhere(folder, monkeypatch):
     monkeypatch.setenv("HOME", str(folder.parent))
 
     for name in ("..\\private.csv", "~/private.csv"):
-        with pytest.raises(InputError, match="does not exist"):
+        with pytest.raises(InputError, match=r"does not exist|own files"):
             confined(folder, demand=name)
 
 
@@ -87,7 +93,7 @@ def test_a_virtual_layer_is_not_followed_under_any_name(folder, address, suffix)
             f'<OGRVRTDataSource><OGRVRTLayer name="private"><SrcDataSource>{target}'
             "</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>"
         )
-        (folder / f"a.{suffix}").write_text(layer)
+        (folder / f"a.{suffix}").write_text(layer, "utf-8")
         if suffix == "zip":
             with zipfile.ZipFile(folder / "a.zip", "w") as archive:
                 archive.writestr("a.shp", layer)
@@ -113,10 +119,10 @@ def test_a_crs_cannot_name_a_grid_file(folder):
         confined(folder, demand="a.parquet")
 
 
-def test_a_shapefiles_companions_are_confined(folder):
+def test_a_shapefiles_companions_are_confined(folder, link):
     POINT.to_file(folder / "a.shp")
     (folder / "a.dbf").rename(folder.parent / "private.dbf")
-    (folder / "a.dbf").symlink_to(folder.parent / "private.dbf")
+    link(folder / "a.dbf", folder.parent / "private.dbf")
 
     with pytest.raises(InputError, match="own files"):
         confined(folder, demand="a.shp")
