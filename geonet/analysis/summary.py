@@ -1,5 +1,6 @@
 """A plan's headline figures, and what is needed to repeat its run: summary.json."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,11 @@ from geonet.study.study import StudyFacts
 FORMAT_VERSION = 1
 
 
+def title_of(summary: Mapping[str, Any]) -> str:
+    """The study's name, and its scenario's if it has one."""
+    return ": ".join(filter(None, [summary["name"], summary.get("scenario")]))
+
+
 def summary_of(plan: PlanData) -> dict[str, Any]:
     """Plain values only."""
     facts, settings = StudyFacts(plan.study), plan.study.settings
@@ -22,6 +28,7 @@ def summary_of(plan: PlanData) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         "name": settings.name,
+        "scenario": plan.study.scenario,
         "status": plan.status,
         "total_cost": plan.total_cost,
         "cash_cost": plan.cash_cost,

@@ -1,16 +1,39 @@
 """The jobs that solve a study many times. A `scheduler` is the address of a Dask cluster."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from geonet.api.plans import Plan
 from geonet.api.results import Result, StudyLike, as_study
 from geonet.core.errors import InputError
 
+if TYPE_CHECKING:
+    from geonet.analysis.compare import Comparison
+
 Solved = Plan | str | PathLike[str]  # or its result folder
+
+
+class Compared(Result):
+    """What `compare` found. Its table has a row for each plan."""
+
+    def __init__(self, found: Comparison) -> None:
+        from geonet.reports.analyses import comparison as report
+
+        page, save = partial(report.comparison_page, found), partial(report.save_comparison, found)
+        table = report.comparison_table(found)
+        super().__init__(report.verdict(found), table, page, save, found.results)
+        self._found = found
+
+    def save(self, folder: str | PathLike[str], *, deck: bool = False) -> None:
+        """Write its page, its tables and its workbook; with `deck`, comparison.pptx too."""
+        from geonet.reports.analyses.comparison import save_comparison
+
+        save_comparison(self._found, Path(folder), deck=deck)
 
 
 def compare(
@@ -18,7 +41,7 @@ def compare(
     *,
     scenarios: Sequence[str] = (),
     scheduler: str | None = None,
-) -> Result:
+) -> Compared:
     """Today's network, the best plan and the study's scenarios, or only these, side by side.
 
     In place of a study, give plans or result folders, by name if you wish. Every difference is
@@ -26,14 +49,13 @@ def compare(
     """
     from geonet.analysis.compare import compare_footprints, compare_scenarios
     from geonet.analysis.footprint import Footprint, read_footprint
-    from geonet.reports.analyses import comparison as report
 
     if isinstance(study, Mapping | Sequence) and not isinstance(study, str):
         named = study.items() if isinstance(study, Mapping) else [("", each) for each in study]
         if len(named) < 2 or scenarios:
             raise InputError("Compare two or more plans as they are, or one study's scenarios.")
         footprints = [
-            Footprint.of(each._data, name)
+            Footprint.of(each._data, name or each.study.scenario or "")
             if isinstance(each, Plan)
             else read_footprint(Path(each), name)
             for name, each in named
@@ -41,8 +63,7 @@ def compare(
         found = compare_footprints(footprints)
     else:
         found = compare_scenarios(as_study(study), _names(scenarios), scheduler)
-    page, save = partial(report.comparison_page, found), partial(report.save_comparison, found)
-    return Result(report.verdict(found), report.comparison_table(found), page, save, found.results)
+    return Compared(found)
 
 
 def frontier(

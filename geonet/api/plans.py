@@ -158,11 +158,13 @@ class Plan:
 
         return plan_map(self._data)
 
-    def save(self, folder: str | PathLike[str], *, reports: bool = True) -> None:
-        """Write the results; without `reports`, the data files alone."""
+    def save(
+        self, folder: str | PathLike[str], *, reports: bool = True, deck: bool = False
+    ) -> None:
+        """Write the results: without `reports`, the data files alone; with `deck`, plan.pptx too."""
         from geonet.reports.results import save_plan
 
-        save_plan(self._data, Path(folder), reports=reports)
+        save_plan(self._data, Path(folder), reports=reports, deck=deck)
 
 
 def solve(

@@ -61,6 +61,15 @@ def answer(summary: Mapping[str, Any]) -> str:
     )
 
 
+def bills_finding(paid: float, modelled: float, wording: Wording) -> str:
+    """How near the model comes to the freight bill."""
+    off = modelled / paid - 1
+    return (
+        f"The model prices today's freight {percent(abs(off))} "
+        f"{'above' if off >= 0 else 'below'} the {wording.short_money(paid)} that was paid"
+    )
+
+
 def lead(plan: PlanData, summary: Mapping[str, Any]) -> str:
     """The total, the saving, and which sites."""
     money, sentences = wording_of(summary).short_money, [answer(summary)]
@@ -71,11 +80,7 @@ def lead(plan: PlanData, summary: Mapping[str, Any]) -> str:
             f"{'less' if saving >= 0 else 'more'} than today's network."
         )
     if bills := summary["freight_bills"]:
-        off = bills["modelled"] / bills["paid"] - 1
-        sentences.append(
-            f"The model prices today's freight {percent(abs(off))} "
-            f"{'above' if off >= 0 else 'below'} the {money(bills['paid'])} that was paid."
-        )
+        sentences.append(f"{bills_finding(bills['paid'], bills['modelled'], wording_of(summary))}.")
     if not plan.is_today:
         sentences.append(proof(summary))
     if plan.border_saving is not None:

@@ -12,20 +12,31 @@ from geonet.core.progress import log
 from geonet.core.result_folder import result_folder
 from geonet.planning.plan.result import PlanData
 from geonet.reports.maps.colours import site_colours
-from geonet.reports.phrases import wording_of
+from geonet.reports.pages.wording import date_today
 from geonet.reports.plan.data_files import write_data_files
 
 DATA_FILES = ("summary.json", "plan.gpkg", "sites.csv", "customers.csv", "ledger.csv", "flows.csv")
 REPORT_FILES = ("map.html", "report.html", "plan.xlsx")
+DECK = "plan.pptx"
 
 
 def save_plan(
-    plan: PlanData, folder: Path, *, reports: bool = True, may_fork: bool = False
+    plan: PlanData,
+    folder: Path,
+    *,
+    reports: bool = True,
+    deck: bool = False,
+    may_fork: bool = False,
 ) -> None:
     """Replace the folder's earlier plan, if it has one, as a whole."""
     summary = summary_of(plan)
     log.info("Writing the tables" + ", the map, the report and each site's page" * reports)
     with result_folder(folder, "solve") as draft:
+        if deck:
+            from geonet.reports.plan.deck import write_plan_deck
+
+            log.info("Writing the slides")
+            write_plan_deck(plan, draft / DECK)
         if not reports:
             write_data_files(plan, summary, draft)
             return
@@ -44,10 +55,10 @@ def _write_pages_and_data(
     from geonet.reports.plan.report import report_page
     from geonet.reports.plan.site_page import site_page
 
-    colours, wording = site_colours(plan.sites, plan.customers, {}), wording_of(summary)
+    colours = site_colours(plan.sites)
     write_page(report_page(plan, summary, colours, pages), folder / "report.html")
     for site, address in pages.items():
-        write_page(site_page(plan, site, wording, colours), folder / address)
+        write_page(site_page(plan, site, summary, colours), folder / address)
     write_data_files(plan, summary, folder)
 
 
@@ -57,6 +68,8 @@ def _write_map_and_workbook(
     from geonet.reports.maps.folium_map import folium_map, plan_scene
     from geonet.reports.plan.workbook import write_workbook
 
-    drawn = folium_map(plan_scene(plan, pages).data | {"report": "report.html"})
+    scene = plan_scene(plan, pages).data
+    dated = f"{scene['basis']} Drawn on {date_today()}."
+    drawn = folium_map(scene | {"report": "report.html", "basis": dated})
     (folder / "map.html").write_text(drawn.get_root().render(), encoding="utf-8", errors="replace")
     write_workbook(plan, summary, folder / "plan.xlsx")

@@ -20,11 +20,12 @@ from xlsxwriter.utility import xl_col_to_name
 
 _MOST_ROWS = 1_048_575
 _MOST_LETTERS = 32_767
-_FORMATS = {"lat": "0.0000", "lon": "0.0000", "utilisation": "0%"}
+_FORMATS = {"lat": "0.0000", "lon": "0.0000", "utilisation": "0%", "gap": "0.00%"}
+_FORMATS |= dict.fromkeys(("share_reached", "share_required"), "0.0%")
 _NOT_XML = r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)"
 
 
-def write_sheets(path: Path, tables: Mapping[str, pd.DataFrame]) -> None:
+def write_sheets(path: Path, tables: Mapping[str, pd.DataFrame], subject: str = "") -> None:
     """A sheet for each table, or several if it is too long for one."""
     parts = {
         name.capitalize() + f" {part + 1}" * bool(part): table[first : first + _MOST_ROWS]
@@ -33,6 +34,9 @@ def write_sheets(path: Path, tables: Mapping[str, pd.DataFrame]) -> None:
     }
     outline = io.BytesIO()
     with xlsxwriter.Workbook(outline, {"in_memory": True}) as book:
+        book.set_properties(
+            {"title": re.sub(_NOT_XML, " ", subject.encode(errors="replace").decode())}
+        )
         for title, table in parts.items():
             _lay_out(book, title, table)
     by_member = {f"xl/worksheets/sheet{at}.xml": each for at, each in enumerate(parts.values(), 1)}

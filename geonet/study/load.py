@@ -51,7 +51,9 @@ def open_study(
     """
     document, folder, label = study_document(path, scenario, overrides)
     findings.document = document, folder
-    return Study._from_document(document, Folder(folder, confined), label, findings)
+    study = Study._from_document(document, Folder(folder, confined), label, findings)
+    study._scenario = scenario
+    return study
 
 
 def study_document(

@@ -46,6 +46,8 @@ class Study:
         Any other keys of a study file, such as ``rules={"site_count": 5}``.
     """
 
+    _scenario: str | None = None
+
     def __init__(
         self,
         demand: Any = None,
@@ -107,6 +109,11 @@ class Study:
     def settings(self) -> Settings:
         """Every setting, with the defaults filled in."""
         return self._settings
+
+    @property
+    def scenario(self) -> str | None:
+        """The name of the scenario that was applied, if one was."""
+        return self._scenario
 
     @property
     def demand(self) -> gpd.GeoDataFrame:
@@ -186,11 +193,16 @@ class Study:
         study = Study.__new__(Study)
         tables = None if rereads else self._tables
         study._build(document, objects | frames, self._folder, self._label, findings, tables)
+        study._scenario = self._scenario
         return study
 
-    def with_scenario(self, name: str) -> Study:
-        """The study with one of its named scenarios applied."""
-        return self.with_overrides(scenario_overrides(self.settings.scenarios, name))
+    def with_scenario(self, name: str, overrides: Mapping[str, Any] | None = None) -> Study:
+        """The study with one of its named scenarios applied, or with these under that name."""
+        if overrides is None:
+            overrides = scenario_overrides(self.settings.scenarios, name)
+        study = self.with_overrides(overrides)
+        study._scenario = name
+        return study
 
 
 def scenario_overrides(scenarios: Mapping[str, Any], name: str) -> Mapping[str, Any]:

@@ -93,9 +93,9 @@ def _site_charts(frontier: Frontier) -> list[Block]:
     cost = Series("Cost", counts, [p.total_cost for p in points], numbers)
     money = Axis(f"Total cost {wording.span}", wording.short_money)
     charts = [line_chart([cost], across, money, [(len(best.open_sites), "least cost")])]
-    if (radius := plans.service_radius_km(best)) is not None:
-        near = Series("Service", counts, [p.share_within(radius) for p in points], numbers)
-        share = Axis(f"Demand within {wording.distance(radius)}", lambda x: percent(x, 0), True)
+    for limit, column, _ in best.service_targets():
+        near = Series("Service", counts, [p.share_within(limit, column) for p in points], numbers)
+        share = Axis(f"Demand within {wording.reach(limit, column)}", lambda x: percent(x, 0), True)
         charts.append(line_chart([near], across, share))
     return list(map(Figure, charts))
 

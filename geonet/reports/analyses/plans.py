@@ -48,23 +48,36 @@ def caveats(
     footprints: Sequence[Footprint], failures: Mapping[str, Footprint | GeonetError]
 ) -> Iterator[Block]:
     """The solves that gave no plan, and the doubts and notes of those that did."""
+    yield Notes(failure_notes(failures), "fault")
+    yield Doubts(shared_doubts(footprints))
+    yield Notes(shared_notes(footprints))
+
+
+def failure_notes(results: Mapping[str, Footprint | GeonetError]) -> list[str]:
+    """Each reason for having no plan, after the names of the solves that it stopped."""
     names: dict[str, list[str]] = {}
-    for name, result in failures.items():
+    for name, result in results.items():
         if isinstance(result, GeonetError):
             names.setdefault(str(result), []).append(name)
-    yield Notes([f"{', '.join(each)}: {message}" for message, each in names.items()], "fault")
-    doubts = (tuple(each.values()) for own in footprints for each in own.summary.get("doubts", ()))
-    yield Doubts(list(dict.fromkeys(doubts)))
+    return [f"{', '.join(each)}: {message}" for message, each in names.items()]
+
+
+def shared_doubts(footprints: Sequence[Footprint]) -> list[tuple[str, str]]:
+    """Each plan's doubts, once."""
+    doubts = (each for own in footprints for each in own.summary.get("doubts", ()))
+    return list(dict.fromkeys((each["message"], each["fix"]) for each in doubts))
+
+
+def shared_notes(footprints: Sequence[Footprint]) -> list[str]:
+    """Each note once, after the names of its plans unless all have it."""
     owners: dict[str, list[str]] = {}
     for each in footprints:
         for note in each.summary["notes"]:
             owners.setdefault(note, []).append(each.name)
-    yield Notes(
-        [
-            note if len(own) == len(footprints) else f"{', '.join(own)}: {note}"
-            for note, own in owners.items()
-        ]
-    )
+    return [
+        note if len(own) == len(footprints) else f"{', '.join(own)}: {note}"
+        for note, own in owners.items()
+    ]
 
 
 def basis_of(footprints: Sequence[Footprint]) -> str:
@@ -86,16 +99,3 @@ def change_text(amount: float, wording: Wording, *, is_tie: bool = False) -> str
     if is_tie:
         return "tie"
     return "no plan" if math.isinf(amount) else signed(wording.short_money(amount))
-
-
-def service_radius_km(reference: Footprint) -> float | None:
-    """The distance that service is shown at: the study's own, or a round one that tells."""
-    summary = reference.summary
-    rules = summary["settings"]["rules"]
-    if given := [each["within_km"] for each in rules["service"] if each["within_km"]]:
-        return float(given[0])
-    if not summary["mean_distance_km"]:
-        return None
-    per_km = wording_of(summary).per_km
-    rough = 2 * summary["mean_distance_km"] * per_km
-    return rules["cover_km"] or float(f"{rough:.1g}") / per_km

@@ -2,8 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from datetime import date
 
-from geonet.core.units import KM_PER_MILE, M2_PER_SQFT
+from geonet.core.units import KM_PER_MILE, LITRES_PER_GALLON, M2_PER_SQFT
 
 MISSING = "\N{EN DASH}"
 MINUS = "\N{MINUS SIGN}"
@@ -42,6 +43,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def date_today() -> str:
+    """`4 March 2026`, which reads the same in every country."""
+    today = date.today()
+    return f"{today.day} {today:%B %Y}"
+
+
 @dataclass(frozen=True)
 class Wording:
     """The units that pages show. A blank currency shows bare amounts."""
@@ -61,6 +68,16 @@ class Wording:
     def per_km(self) -> float:
         """Shown distance units in a kilometre."""
         return 1 / KM_PER_MILE if self.distance_unit == "mi" else 1.0
+
+    @property
+    def per_litre(self) -> float:
+        """Shown units of fuel in a litre."""
+        return 1 / LITRES_PER_GALLON if self.distance_unit == "mi" else 1.0
+
+    @property
+    def fuel_label(self) -> str:
+        """The fuel unit's name."""
+        return "US gallons" if self.distance_unit == "mi" else "litres"
 
     @property
     def per_sqft(self) -> float:
@@ -99,6 +116,12 @@ class Wording:
         """A distance with its unit."""
         text = number(None if km is None else km * self.per_km)
         return text if text == MISSING else f"{text} {self.distance_unit}"
+
+    def reach(self, limit: float, column: str) -> str:
+        """A limit on a delivery's `distance_km`, `duration_h` or `transit_days`."""
+        if column == "distance_km":
+            return self.distance(limit)
+        return number(limit) + (" h" if column == "duration_h" else f" day{'s' * (limit != 1)}")
 
     def area(self, sqft: float | None) -> str:
         """An area with its unit."""

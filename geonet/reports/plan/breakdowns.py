@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from geonet.planning.plan.result import COMPONENTS, PlanData
+from geonet.planning.plan.result import COMPONENTS, Assumption, PlanData
 from geonet.reports.pages.blocks import Bar, Cell, Link, Swatch, Table
 from geonet.reports.pages.wording import MISSING, Wording, number, percent
 
@@ -98,45 +98,51 @@ def by_site(plan: PlanData, wording: Wording) -> Table:
     return Table(header, rows, ("Total", *map(wording.short_money, grid.sum())))
 
 
-def distance_bands(deliveries: pd.DataFrame, wording: Wording) -> Table | None:
+def demand_by_distance(deliveries: pd.DataFrame, wording: Wording) -> pd.Series:
     """Demand by its distance from where it is shipped, in round steps of the shown unit."""
     known = deliveries.dropna(subset="distance_km")
     if not known["quantity"].any():
-        return None
+        return pd.Series()
     distance, quantity = known["distance_km"].to_numpy() * wording.per_km, known["quantity"]
     mean = max(float(np.average(distance, weights=quantity)), 0.01)
     power = 10.0 ** np.floor(np.log10(mean / 4))
     step = power * max(size for size in (1, 2.5, 5) if power * size <= mean / 4 * (1 + 1e-9))
     edges = [step * n for n in _BAND_STEPS if step * n < distance.max()]
     within = np.bincount(np.searchsorted(edges, distance), quantity, len(edges) + 1)
-    starts, ends = [0, *edges], [*edges, distance.max()]
-    rows = [
-        (
-            f"{number(start)} to {number(end)} {wording.distance_unit}",
-            Bar(amount / within.max()),
-            number(amount),
-            percent(amount / within.sum()),
-            percent(so_far / within.sum()),
-        )
-        for start, end, amount, so_far in zip(starts, ends, within, within.cumsum(), strict=True)
-    ]
-    return Table(("Distance", "", wording.flow.capitalize(), "Share", "Cumulative"), rows)
+    bands = zip([0, *edges], [*edges, distance.max()], strict=True)
+    unit = wording.distance_unit
+    return pd.Series(within, [f"{number(start)} to {number(end)} {unit}" for start, end in bands])
 
 
-def transit_days(deliveries: pd.DataFrame, wording: Wording) -> Table:
-    """Demand by the days that its shipments are on the way."""
-    amounts = deliveries.groupby("transit_days")["quantity"].sum()
+def distance_bands(deliveries: pd.DataFrame, wording: Wording) -> Table | None:
+    """`demand_by_distance`, if any distance is known."""
+    amounts = demand_by_distance(deliveries, wording)
+    return _spread("Distance", amounts, wording) if len(amounts) else None
+
+
+def transit_days(deliveries: pd.DataFrame, wording: Wording) -> Table | None:
+    """Demand by the days that its shipments are on the way, where those are known."""
+    amounts = deliveries.groupby("transit_days")["quantity"].sum().rename(number)
+    return _spread("Days in transit", amounts, wording) if amounts.any() else None
+
+
+def _spread(title: str, amounts: pd.Series, wording: Wording) -> Table:
     rows = [
         (
-            number(days),
+            band,
             Bar(amount / amounts.max()),
             number(amount),
             percent(amount / amounts.sum()),
             percent(so_far / amounts.sum()),
         )
-        for days, amount, so_far in zip(amounts.index, amounts, amounts.cumsum(), strict=True)
+        for band, amount, so_far in zip(amounts.index, amounts, amounts.cumsum(), strict=True)
     ]
-    return Table(("Days in transit", "", wording.flow.capitalize(), "Share", "Cumulative"), rows)
+    return Table((title, "", wording.flow.capitalize(), "Share", "Cumulative"), rows)
+
+
+def assumed_value(assumption: Assumption) -> str:
+    """Its value, as text."""
+    return assumption.value if isinstance(assumption.value, str) else f"{assumption.value:,.8g}"
 
 
 def freight(flows: pd.DataFrame, keys: Mapping[str, str], wording: Wording) -> Table:
@@ -157,12 +163,18 @@ def freight(flows: pd.DataFrame, keys: Mapping[str, str], wording: Wording) -> T
             number(moved),
             wording.distance(haul / measured if measured else None),
             wording.money(cost),
-            number(fuel),
+            number(fuel * wording.per_litre),
             number(co2),
         )
         for texts, moved, haul, measured, cost, fuel, co2 in zip(groups, *sums, strict=True)
     ]
-    header = (wording.flow.capitalize(), "Mean distance", "Cost", "Fuel, litres", "CO₂, t")
+    header = (
+        wording.flow.capitalize(),
+        "Mean distance",
+        "Cost",
+        f"Fuel, {wording.fuel_label}",
+        "CO₂, t",
+    )
     return Table((*keys.values(), *header), rows, text_columns=len(keys))
 
 

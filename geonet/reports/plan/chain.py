@@ -14,14 +14,22 @@ from geonet.study.tables.common import members_of
 
 def chain_blocks(plan: PlanData, wording: Wording) -> Iterator[Block]:
     """Only the sections that the study has something for."""
-    plants = plan.plants
-    if plants["cost"].any() or plants["capacity"].notna().any() or not plants["open"].all():
+    if shows_plants(plan):
         yield Section("Plants", list(_plants(plan, wording)))
     if plan.study.settings.rules.groups:
         yield Section("Groups", [_groups(plan)])
 
 
-def _plants(plan: PlanData, wording: Wording) -> Iterator[Block]:
+def shows_plants(plan: PlanData) -> bool:
+    """Whether there is more to say of the plants than the freight tables do."""
+    plants = plan.plants
+    return bool(
+        plants["cost"].any() or plants["capacity"].notna().any() or not plants["open"].all()
+    )
+
+
+def plant_table(plan: PlanData, wording: Wording) -> Table:
+    """The plants that run, largest first."""
     opened = plan.plants[plan.plants["open"]].sort_values("output", ascending=False, kind="stable")
     rows = [
         (
@@ -34,9 +42,13 @@ def _plants(plan: PlanData, wording: Wording) -> Iterator[Block]:
         for each in opened.itertuples()
     ]
     output = "Output, or runs" if plan.production["runs"].notna().any() else "Output"
-    yield Table(
+    return Table(
         ("Plant", "Open", output, "Capacity used", "Cost, less freight"), rows, text_columns=2
     )
+
+
+def _plants(plan: PlanData, wording: Wording) -> Iterator[Block]:
+    yield plant_table(plan, wording)
     shut = plan.plants[~plan.plants["open"]]
     for words, names in shut["name"].groupby(shut["status"] == "existing"):
         yield Text(

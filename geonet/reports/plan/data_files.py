@@ -15,6 +15,8 @@ from geonet.core.csv_text import write_csv
 from geonet.core.geopackage import write_layers
 from geonet.planning.plan.result import PlanData
 from geonet.planning.plan.routes import located_flows
+from geonet.reports.phrases import wording_of
+from geonet.reports.shown_units import with_shown_units
 
 
 def plan_tables(plan: PlanData) -> dict[str, pd.DataFrame]:
@@ -40,7 +42,7 @@ def plan_tables(plan: PlanData) -> dict[str, pd.DataFrame]:
 def write_data_files(plan: PlanData, summary: Mapping[str, Any], folder: Path) -> None:
     """Write them all into an empty folder."""
     for name, table in plan_tables(plan).items():
-        write_csv(table, folder / f"{name}.csv")
+        write_csv(with_shown_units(table, wording_of(summary)), folder / f"{name}.csv")
     lanes = located_flows(plan)
     places = [f"{end}_{axis}" for end in ("origin", "destination") for axis in ("lon", "lat")]
     lines = shapely.linestrings(np.asarray(lanes[places], dtype=float).reshape(-1, 2, 2))

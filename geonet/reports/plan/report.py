@@ -5,6 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from geonet.analysis.footprint import Footprint
+from geonet.analysis.summary import title_of
 from geonet.core.errors import listing
 from geonet.planning.plan.result import PlanData
 from geonet.reports.maps.still import territory_map
@@ -46,7 +48,7 @@ def report_page(
         blocks.append(Figure(drawing, caption))
     served = summary["demand"] - summary["unserved"]
     blocks += [
-        *today_blocks(plan, wording, colours),
+        *today_blocks(plan, wording),
         Section("Sites", list(_sites(plan, wording, colours, pages))),
         *chain_blocks(plan, wording),
         Section(
@@ -57,13 +59,13 @@ def report_page(
                 Section("Cost by site and component", [breakdowns.by_site(plan, wording)], True),
             ],
         ),
-        *_service(plan, summary, wording),
+        *_service(plan, wording),
         *_freight(plan, wording),
         *over_time(plan, plan.activity, plan.stock, wording, with_years=True),
         Section("Assumptions", list(_assumptions(plan))),
     ]
     return Page(
-        title=summary["name"],
+        title=title_of(summary),
         kind="Today's network" if plan.is_today else "Network report",
         lead=lead(plan, summary),
         blocks=blocks,
@@ -154,30 +156,26 @@ def _sites(
         yield Section(f"{counted(len(rejected), 'candidate')} not chosen", [names], folded=True)
 
 
-def _service(plan: PlanData, summary: Mapping[str, Any], wording: Wording) -> Iterator[Block]:
-    blocks: list[Block] = []
+def _service(plan: PlanData, wording: Wording) -> Iterator[Block]:
     deliveries = plan.flows[plan.flows["destination_type"] == "customer"]
-    if bands := breakdowns.distance_bands(deliveries, wording):
-        blocks.append(bands)
+    tables = [breakdowns.distance_bands(deliveries, wording)]
     if plan.is_priced_by_shipment:
-        blocks.append(breakdowns.transit_days(deliveries, wording))
-    for level in plan.study.settings.rules.service:
-        key, most = level.limit
-        column, limit = {
-            "within_km": ("distance_km", wording.distance(most)),
-            "within_h": ("duration_h", f"{number(most)} h"),
-            "within_days": ("transit_days", f"{number(most)} day{'s' * (most != 1)}"),
-        }[key]
-        is_near = deliveries[column] <= most * (1 + 1e-9)
-        met = deliveries["quantity"][is_near].sum() / summary["demand"]
-        blocks.append(Text(f"{percent(met)} is within {limit}; {percent(level.share)} must be."))
+        tables.append(breakdowns.transit_days(deliveries, wording))
+    texts = map(Text, service_texts(plan, Footprint.of(plan)))
+    if blocks := [*filter(None, tables), *texts]:
+        yield Section("Service", blocks)
+
+
+def service_texts(plan: PlanData, footprint: Footprint) -> Iterator[str]:
+    """Each target against what is reached, and what goes unserved."""
+    wording = wording_of(footprint.summary)
+    for limit, column, share in footprint.service_targets():
+        if share is not None:
+            met = percent(footprint.share_within(limit, column))
+            yield f"{met} is within {wording.reach(limit, column)}; {percent(share)} must be."
     if len(lost := plan.customers[plan.customers["unserved"] > 0]):
         names = listing(lost.nlargest(len(lost), "unserved")["name"].tolist(), 20)
-        blocks.append(
-            Text(f"{number(summary['unserved'])} {wording.flow} go unserved, at {names}.")
-        )
-    if blocks:
-        yield Section("Service", blocks)
+        yield f"{number(lost['unserved'].sum())} {wording.flow} go unserved, at {names}."
 
 
 def _freight(plan: PlanData, wording: Wording) -> Iterator[Block]:
@@ -202,7 +200,7 @@ def _assumptions(plan: PlanData) -> Iterator[Block]:
     rows = [
         (
             each.key,
-            each.value if isinstance(each.value, str) else f"{each.value:,g}",
+            breakdowns.assumed_value(each),
             each.meaning,
             each.source,
         )

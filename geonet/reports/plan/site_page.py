@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from geonet.analysis.summary import title_of
 from geonet.planning.plan.result import PlanData
 from geonet.reports.maps.still import territory_map
 from geonet.reports.pages.blocks import (
@@ -19,6 +20,7 @@ from geonet.reports.pages.blocks import (
     Text,
 )
 from geonet.reports.pages.wording import Wording, counted, number, percent, signed
+from geonet.reports.phrases import wording_of
 from geonet.reports.plan import breakdowns
 from geonet.reports.plan.report import over_time
 from geonet.reports.site_design.blocks import design_blocks
@@ -26,8 +28,11 @@ from geonet.reports.site_design.blocks import design_blocks
 _LISTED_CUSTOMERS = 25
 
 
-def site_page(plan: PlanData, site_id: str, wording: Wording, colours: Mapping[str, str]) -> Page:
+def site_page(
+    plan: PlanData, site_id: str, summary: Mapping[str, Any], colours: Mapping[str, str]
+) -> Page:
     """The page of an open site, in the folder below the report."""
+    wording, study_title = wording_of(summary), title_of(summary)
     row = plan.sites[plan.sites["id"] == site_id]
     site, flows = next(row.itertuples()), plan.flows
     leaves = (flows["origin"] == site_id) & (flows["origin_type"] == "site")
@@ -38,7 +43,7 @@ def site_page(plan: PlanData, site_id: str, wording: Wording, colours: Mapping[s
     customers = customers.assign(site=site_id, sent=customers["id"].map(sent))
     ledger = plan.ledger[plan.ledger["site"] == site_id]
 
-    blocks: list[Block] = [Doubts(plan.doubts), _headline(site, wording)]
+    blocks: list[Block] = [Doubts(plan.doubts), site_headline(site, wording)]
     if drawing := territory_map(customers, row, colours, tallest=420):
         blocks.append(Figure(drawing, "The customers that it serves."))
     costs = [breakdowns.by_component(ledger, site.throughput, wording)]
@@ -56,7 +61,7 @@ def site_page(plan: PlanData, site_id: str, wording: Wording, colours: Mapping[s
     whom = counted(site.customers, "customer") if site.delivers else "other sites"
     return Page(
         title=site.name,
-        kind=f"Site report · {plan.study.settings.name}",
+        kind=f"Site report · {study_title}",
         lead=f"It handles {number(site.throughput)} {wording.flow} {wording.span} for "
         f"{whom}, at {wording.short_money(site.cost)} with freight.",
         blocks=blocks,
@@ -65,7 +70,8 @@ def site_page(plan: PlanData, site_id: str, wording: Wording, colours: Mapping[s
     )
 
 
-def _headline(site: Any, wording: Wording) -> Headline:
+def site_headline(site: Any, wording: Wording) -> Headline:
+    """The main figures of a row of the plan's sites."""
     per_unit = site.cost / site.throughput if site.throughput else None
     rent = f"rent {wording.money(site.rent / wording.per_sqft)} a year ({site.rent_basis})"
     rent *= bool(pd.notna(site.rent))

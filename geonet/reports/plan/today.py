@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from geonet.analysis.business_case import BusinessCase, business_case
-from geonet.analysis.compare import moved_customers
 from geonet.analysis.footprint import Footprint
-from geonet.core.errors import listing
 from geonet.planning.plan.result import PlanData
 from geonet.reports.bridge import bridge_table
+from geonet.reports.change import Change
+from geonet.reports.maps.colours import site_colours
 from geonet.reports.maps.still import territory_map
 from geonet.reports.pages.blocks import (
     Block,
@@ -21,80 +21,82 @@ from geonet.reports.pages.blocks import (
     Table,
     Text,
 )
-from geonet.reports.pages.wording import MISSING, Wording, counted, number, percent, signed
+from geonet.reports.pages.wording import Wording, counted, number, percent, signed
 
+ONE_MODEL = "One model prices both. What was paid is no part of this saving."
+BILLED_ONLY = "Paid and modelled both cover the shipments that have a bill."
 _FAR_OFF = 0.1  # of the bill
 
 
-def today_blocks(plan: PlanData, wording: Wording, colours: Mapping[str, str]) -> Iterator[Block]:
+def today_blocks(plan: PlanData, wording: Wording) -> Iterator[Block]:
     """Nothing where the study does not say how the network runs today."""
-    today = plan if plan.is_today else plan.today
+    today = plan.today or plan
     if plan.today is not None:
-        yield Section("Today against the plan", list(_change(plan.today, plan, wording, colours)))
-    if today is not None and today.bills is not None:
+        yield Section("Today against the plan", list(_change(plan.today, plan, wording)))
+    if today.bills is not None:
         yield Section(
             "The model against the freight paid", list(_bills(today, today.bills, wording))
         )
     if (case := business_case(plan)) is not None:
-        yield Section("Business case", list(_case(case, wording)))
+        blocks = [case_headline(case, wording), years_table(case.years, wording)]
+        yield Section("Business case", [*blocks, Text(case_remark(case), small=True)])
 
 
-def what_changes(today: PlanData, plan: PlanData) -> str:
-    """Which sites open and close, and how much demand moves."""
-    names = dict(zip(plan.sites["id"], plan.sites["name"], strict=True))
-    opens, closes = (
-        sorted(names[site] for site in set(one.open_sites) - set(other.open_sites))
-        for one, other in ((plan, today), (today, plan))
-    )
-    moved = moved_customers(Footprint.of(today), Footprint.of(plan))
-    share = percent(moved["demand"].sum() / plan.customers["demand"].sum())
-    sentences = [
-        f"Opens {listing(opens, 12)}." * bool(opens),
-        f"Closes {listing(closes, 12)}." * bool(closes),
-        f"The main site changes for {counted(len(moved), 'customer')}, with {share} of demand.",
-        f"CO₂ changes by {signed(number(plan.co2_tonnes - today.co2_tonnes))} t.",
-    ]
-    return " ".join(filter(None, sentences))
-
-
-def _change(
-    today: PlanData, plan: PlanData, wording: Wording, colours: Mapping[str, str]
-) -> Iterator[Block]:
-    yield Text(what_changes(today, plan))
+def _change(today: PlanData, plan: PlanData, wording: Wording) -> Iterator[Block]:
+    yield Text(Change.between(Footprint.of(today), Footprint.of(plan)).sentences())
     sides = {"Today": today, "The plan": plan}
     maps = {
-        name: territory_map(each.customers, each.sites[each.sites["open"]], colours)
+        name: territory_map(
+            each.customers, each.sites[each.sites["open"]], site_colours(each.sites)
+        )
         for name, each in sides.items()
     }
     if figures := [Figure(drawing, name) for name, drawing in maps.items() if drawing]:
         yield Columns(figures)
     yield bridge_table((today.costs, plan.costs), ("Today", "The plan"), wording)
-    yield Text("One model prices both. What was paid is no part of this saving.", small=True)
+    yield Text(ONE_MODEL, small=True)
 
 
 def _bills(today: PlanData, bills: pd.DataFrame, wording: Wording) -> Iterator[Block]:
-    figures = ["quantity", "paid", "modelled"]
+    yield Notes(far_off(*bills[["paid", "modelled"]].sum()))
+    names = dict(zip(today.sites["id"], today.sites["name"], strict=True))
+    yield bills_table(bills, "site", names, wording)
+    if bills["mode"].nunique() > 1:
+        yield bills_table(bills, "mode", {}, wording)
+    yield Text(BILLED_ONLY, small=True)
+
+
+def far_off(paid: float, modelled: float) -> list[str]:
+    """A warning, if the model is too far from the bill."""
+    if abs(modelled - paid) <= _FAR_OFF * paid:
+        return []
+    off = percent(abs(modelled / paid - 1), 0)
+    return [f"The model is {off} off the bill. Correct its rates before trusting a saving."]
+
+
+def bills_table(
+    bills: pd.DataFrame,
+    key: str,
+    names: Mapping[str, str],
+    wording: Wording,
+    most: int | None = None,
+) -> Table:
+    """Paid against modelled, by site or by mode. Rows past the `most` are summed."""
 
     def cells(quantity: float, paid: float, modelled: float) -> tuple[str, ...]:
         off = signed(percent(modelled / paid - 1 if paid else None))
-        return number(quantity), wording.money(paid), wording.money(modelled), off
+        return number(quantity), wording.short_money(paid), wording.short_money(modelled), off
 
-    def table(key: str, names: Mapping[str, str]) -> Table:
-        sums = bills.groupby(key)[figures].sum().sort_values("paid", ascending=False)
-        rows = [
-            (names.get(name, name) or MISSING, *cells(*rest)) for name, *rest in sums.itertuples()
-        ]
-        header = (key.capitalize(), wording.flow.capitalize(), "Paid", "Modelled", "Difference")
-        return Table(header, rows, ("Total", *cells(*bills[figures].sum())))
-
-    paid, modelled = bills["paid"].sum(), bills["modelled"].sum()
-    if abs(modelled - paid) > _FAR_OFF * paid:
-        advice = "Correct its rates before trusting a saving."
-        yield Notes([f"The model is {percent(abs(modelled / paid - 1), 0)} off the bill. {advice}"])
-    yield table("site", dict(zip(today.sites["id"], today.sites["name"], strict=True)))
-    if bills["mode"].nunique() > 1:
-        yield table("mode", {})
-    yield Text("Both columns cover the shipments that have a bill.", small=True)
+    sums = bills.groupby(key)[["quantity", "paid", "modelled"]].sum()
+    sums = sums.sort_values("paid", ascending=False)
+    rows = [
+        (names.get(name, name) or "Not stated", *cells(*rest))
+        for name, *rest in sums[:most].itertuples()
+    ]
+    if len(rows) < len(sums):
+        rows.append(("All else", *cells(*sums[most:].sum())))
+    header = (key.capitalize(), wording.flow.capitalize(), "Paid", "Modelled", "Difference")
+    return Table(header, rows, ("Total", *cells(*sums.sum())))
 
 
 def payback_text(case: BusinessCase) -> str:
@@ -106,21 +108,32 @@ def payback_text(case: BusinessCase) -> str:
     return counted(max(round(12 * years), 1), "month") if years < 2 else f"{years:.1f} years"
 
 
-def _case(case: BusinessCase, wording: Wording) -> Iterator[Block]:
-    money, span = wording.short_money, counted(len(case.years), "year")
-    yield Headline(
+def case_headline(case: BusinessCase, wording: Wording) -> Headline:
+    """The four figures of a business case."""
+    money = wording.short_money
+    basis = f"{counted(len(case.years), 'year')} at {percent(case.discount_rate)}"
+    return Headline(
         [
             (money(case.saving_a_year), "Saving a year", "in running costs"),
             (money(case.one_off), "One-off costs", "opening and closing"),
             (payback_text(case), "Payback"),
-            (
-                money(case.present_worth),
-                "Present worth",
-                f"{span} at {percent(case.discount_rate)}",
-            ),
+            (money(case.present_worth), "Present worth", basis),
         ]
     )
-    rows = [(str(year), *map(money, rest)) for year, *rest in case.years.itertuples(index=False)]
-    yield Table(("Year", "Today", "The plan", "Saving", "One-off costs", "Cumulative"), rows)
-    if not case.one_off:
-        yield Text("The study gives no opening or closing costs for these changes.", small=True)
+
+
+def years_table(years: pd.DataFrame, wording: Wording) -> Table:
+    """Some of a business case's years."""
+    rows = [
+        (str(year), *map(wording.short_money, rest))
+        for year, *rest in years.itertuples(index=False)
+    ]
+    return Table(("Year", "Today", "The plan", "Saving", "One-off costs", "Cumulative"), rows)
+
+
+def case_remark(case: BusinessCase) -> str:
+    """What the business case takes for granted."""
+    return (
+        "Cash before tax. One-off costs fall at a year's start, and savings at its end."
+        + " The study gives no opening or closing costs for these changes." * (not case.one_off)
+    )

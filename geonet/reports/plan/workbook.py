@@ -6,9 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from geonet.analysis.summary import title_of
 from geonet.planning.plan.result import COMPONENTS, PlanData
+from geonet.reports.pages.wording import date_today
 from geonet.reports.phrases import proof, wording_of
 from geonet.reports.plan.data_files import plan_tables
+from geonet.reports.shown_units import with_shown_units
 from geonet.reports.workbooks import write_sheets
 
 _MOST_FLOWS = 50_000  # More are slow to open, and flows.csv has them all.
@@ -34,7 +37,8 @@ def write_workbook(plan: PlanData, summary: Mapping[str, Any], path: Path) -> No
             columns=["site", "part", "figure", "value", "unit"],
         )
     tables["assumptions"] = pd.DataFrame(map(vars, plan.assumptions))
-    write_sheets(path, tables)
+    shown = {name: with_shown_units(table, wording_of(summary)) for name, table in tables.items()}
+    write_sheets(path, shown, title_of(summary))
 
 
 def _summary(plan: PlanData, summary: Mapping[str, Any]) -> pd.DataFrame:
@@ -42,6 +46,8 @@ def _summary(plan: PlanData, summary: Mapping[str, Any]) -> pd.DataFrame:
     money = f"{wording.currency} {wording.span}"
     rows = [
         ("Study", summary["name"], ""),
+        ("Scenario", summary["scenario"] or "base", ""),
+        ("Date", date_today(), ""),
         ("Status", plan.status, proof(summary)),
         *(("Doubt", "", str(doubt)) for doubt in plan.doubts),
         ("Total cost", plan.total_cost, money),

@@ -1,0 +1,1 @@
+"""PowerPoint decks whose text, tables and charts can all be edited."""
