@@ -9,6 +9,7 @@ from geonet.analysis.footprint import Footprint
 from geonet.analysis.summary import title_of
 from geonet.core.errors import listing
 from geonet.planning.plan.result import PlanData
+from geonet.reports.maps.flows import plant_places
 from geonet.reports.maps.still import territory_map
 from geonet.reports.pages.blocks import (
     Block,
@@ -43,7 +44,8 @@ def report_page(
     """`pages` has the address of each site's page."""
     wording = wording_of(summary)
     blocks: list[Block] = [Doubts(plan.doubts), Notes(plan.notes), headline(summary)]
-    if plan.today is None and (drawing := territory_map(plan.customers, plan.sites, colours)):
+    places = plan.customers, plan.sites, colours
+    if plan.today is None and (drawing := territory_map(*places, plants=plant_places(plan))):
         caption = "Customers by serving site. Sites are sized by throughput; rings were rejected."
         blocks.append(Figure(drawing, caption))
     served = summary["demand"] - summary["unserved"]
