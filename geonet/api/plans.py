@@ -162,7 +162,7 @@ class Plan:
     def save(
         self, folder: str | PathLike[str], *, reports: bool = True, deck: bool = False
     ) -> None:
-        """Write the results: without `reports`, the data files alone; with `deck`, plan.pptx too."""
+        """Write the results: without `reports`, no pages; with `deck`, plan.pptx too."""
         from geonet.reports.results import save_plan
 
         save_plan(self._data, Path(folder), reports=reports, deck=deck)

@@ -15,7 +15,7 @@ def bridge_steps(
     return {
         label: (before.get(name, 0.0), after.get(name, 0.0))
         for name, label in COMPONENTS.items()
-        if name not in NON_CASH and (name in before or name in after)
+        if name not in NON_CASH and (before.get(name) or after.get(name))
     }
 
 

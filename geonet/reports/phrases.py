@@ -17,6 +17,10 @@ OBJECTIVES = {
     "set_cover": "the fewest sites that cover all demand",
     "max_cover": "the least demand left uncovered",
 }
+TIES = (
+    "Networks that differ by less than the proven gap are ties, so another page or run may show "
+    "other sites at about the same cost."
+)
 
 
 def wording_of(summary: Mapping[str, Any]) -> Wording:
@@ -74,10 +78,11 @@ def lead(plan: PlanData, summary: Mapping[str, Any]) -> str:
     """The total, the saving, and which sites."""
     money, sentences = wording_of(summary).short_money, [answer(summary)]
     if plan.baseline_cost:
-        saving = plan.baseline_cost - plan.total_cost
+        saving, once = plan.baseline_cost - plan.total_cost, summary["business_case"]["one_off"]
+        after = f", after one-off costs of {money(once)}" * (once > 0)
         sentences.append(
             f"That is {money(abs(saving))} ({percent(abs(saving) / plan.baseline_cost)}) "
-            f"{'less' if saving >= 0 else 'more'} than today's network."
+            f"{'less' if saving >= 0 else 'more'} than today's network{after}."
         )
     if bills := summary["freight_bills"]:
         sentences.append(f"{bills_finding(bills['paid'], bills['modelled'], wording_of(summary))}.")

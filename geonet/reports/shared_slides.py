@@ -1,10 +1,16 @@
 """The slides that a plan's deck and a comparison's deck both have."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
 
 from geonet.analysis.compare import is_tie
 from geonet.analysis.footprint import Footprint
-from geonet.planning.plan.result import PlanData
+from geonet.core.errors import listing
+from geonet.planning.plan.result import ONE_OFF, PlanData
 from geonet.reports.bridge import bridge_steps
 from geonet.reports.change import Change
 from geonet.reports.maps.png import plan_png
@@ -15,6 +21,10 @@ from geonet.reports.slides.fitting import brief
 from geonet.reports.slides.parts import Caption, Part, Picture, Slide, Waterfall
 
 _MOST_STEPS = 6
+_FAR_SHARE = 0.005  # of demand, on each side
+_FOLDERS = re.compile(
+    r"(?<![\w.:/])(?:[A-Za-z]:|\.{1,2}|~)?(?:[/\\][^/\\\s:]+)*[/\\](?=[^/\\\s]+\.\w)"
+)
 
 
 def map_of(plan: PlanData | Footprint, site: str | None = None) -> list[Part]:
@@ -22,29 +32,48 @@ def map_of(plan: PlanData | Footprint, site: str | None = None) -> list[Part]:
     sites = plan.sites if site is None else plan.sites[plan.sites["id"] == site]
     if sites["lat"].isna().all() and (site is not None or plan.customers["lat"].isna().all()):
         return []
+    is_far = _is_far_off(plan.customers, plan.sites)
+    customers = plan.customers.assign(lat=plan.customers["lat"].mask(is_far))
+    named = plan.sites.assign(name=plan.sites["name"].map(brief))
+    framed = replace(plan, customers=customers, sites=named)
 
     def draw(width: int, aspect: float) -> bytes | None:
-        return plan_png(plan, width, aspect=aspect, site=site)
+        return plan_png(framed, width, aspect=aspect, site=site)
 
-    return [Picture(draw, "A map of the sites, and of the customers that each one serves")]
+    parts: list[Part] = [Picture(draw, "A map of the sites, and of the customers that each serves")]
+    if count := (is_far if site is None else is_far & (customers["site"] == site)).sum():
+        parts.append(Text(f"Off the map: {counted(count, 'small, distant customer')}.", small=True))
+    return parts
 
 
-def maps_slide(before: Footprint, after: Footprint, subject: str) -> Iterator[Slide]:
+def _is_far_off(customers: pd.DataFrame, sites: pd.DataFrame) -> pd.Series:
+    """A slide cannot be zoomed, and one island would shrink a whole country."""
+    placed = customers[customers["lat"].notna() & (customers["demand"] > 0)]
+    is_far = pd.Series(False, customers.index)
+    if placed.empty:
+        return is_far
+    for axis in ("lat", "lon"):
+        shares = [_FAR_SHARE, 1 - _FAR_SHARE]
+        most = np.quantile(placed[axis], shares, weights=placed["demand"], method="inverted_cdf")
+        ends = [*most, *sites[axis].dropna()]
+        low, high = min(ends), max(ends)
+        margin = max(0.25 * (high - low), 3.0)
+        is_far |= (customers[axis] < low - margin) | (customers[axis] > high + margin)
+    return is_far
+
+
+def maps_slide(before: Footprint, after: Footprint, subject: str) -> Slide:
     """Two networks side by side."""
-    change, wording = Change.between(before, after), wording_of(before.summary)
+    change = Change.between(before, after)
     change = change._replace(opens=[*map(brief, change.opens)], closes=[*map(brief, change.closes)])
-    columns: list[list[Part]] = [
-        [
-            Caption(each.name),
-            Text(
-                f"{counted(len(each.open_sites), 'site')}, {wording.short_money(each.cash_cost)} "
-                f"{wording_of(each.summary).span}"
-            ),
-            *map_of(each),
-        ]
-        for each in (before, after)
-    ]
-    yield Slide(f"{subject} {change.clause()}", columns, change.sentences(5))
+    columns: list[list[Part]] = []
+    for each in (before, after):
+        wording, sites = wording_of(each.summary), counted(len(each.open_sites), "site")
+        cash = f"{wording.short_money(each.cash_cost)} {wording.span}"
+        names = each.sites["name"][each.sites["open"]].map(brief).tolist()
+        drawn = map_of(each) or [Text(listing(names, 12))]
+        columns.append([Caption(f"{brief(each.name)}: {sites}, {cash}"), *drawn])
+    return Slide(f"{subject} {change.clause()}", columns, change.sentences(6))
 
 
 def bridge_slide(before: Footprint, after: Footprint, subject: str, remark: str) -> Slide:
@@ -80,7 +109,9 @@ def bridge_slide(before: Footprint, after: Footprint, subject: str, remark: str)
     table = Table(
         ("Component", *names, "Change"), rows, row("Cash", before.cash_cost, after.cash_cost)
     )
-    return Slide(title, [[chart], [table]], remark, (3, 2))
+    if any(each.summary["costs"].get(name) for each in (before, after) for name in ONE_OFF):
+        remark += " Opening and closing costs are counted in full, and are paid only once."
+    return Slide(title, [[chart], [table]], remark.strip(), (4, 3))
 
 
 def largest(amounts: Mapping[str, float], most: int) -> dict[str, float]:
@@ -94,10 +125,16 @@ def largest(amounts: Mapping[str, float], most: int) -> dict[str, float]:
 
 def doubt_slides(doubts: Sequence[tuple[str, str]], notes: Sequence[str]) -> Iterator[Slide]:
     """What may have been misread, and what else a reader must know."""
+    doubts = [(_unaddressed(message), _unaddressed(fix)) for message, fix in doubts]
     if doubts:
         title = f"{counted(len(doubts), 'doubt')} about the input could change these figures"
         yield Slide(title, [[Table(("Doubt", "What settles it"), doubts, text_columns=2)]])
     if notes:
-        rows = [(str(order), note) for order, note in enumerate(notes, 1)]
+        rows = [(str(order), _unaddressed(note)) for order, note in enumerate(notes, 1)]
         title = f"{counted(len(notes), 'point')} to know before relying on these figures"
         yield Slide(title, [[Table(("", "Point"), rows, text_columns=2)]])
+
+
+def _unaddressed(message: str) -> str:
+    """Those who are shown the slides need a file's name, and not its folders."""
+    return _FOLDERS.sub("", message).replace("`", "")

@@ -67,7 +67,7 @@ def study_document(
     if path is not None and path.suffix.lower() in WORKBOOKS:
         document = {"workbook": path.name, "name": path.stem}
     elif path is not None and (path.suffix.lower() in _DEMAND_FILES or _is_text_table(path)):
-        document = {"demand": path.name, "name": path.stem}
+        document = {"demand": path.name, "name": Path(path.name.removesuffix(".gz")).stem}
     elif path is not None:
         document = read_yaml(path)
     if scenario is not None:

@@ -29,7 +29,7 @@ def write_comparison_deck(comparison: Comparison, path: Path) -> None:
         slides.append(Slide("The model of today's network, against last year's costs", [[table]]))
     for each in others:
         unlike = " ".join(differences.unlike([reference, each]))
-        slides += shared_slides.maps_slide(reference, each, _quoted(each))
+        slides.append(shared_slides.maps_slide(reference, each, _quoted(each)))
         slides.append(shared_slides.bridge_slide(reference, each, _quoted(each), unlike))
     notes = [
         *plans.failure_notes(comparison.results),

@@ -75,7 +75,9 @@ def overview(footprints: Sequence[Footprint]) -> Table:
         near = [percent(each.share_within(limit, column)) for each in footprints]
         columns[f"Within {wording.reach(limit, column)}"] = near
     columns[f"Proven gap{as_read(*(each.summary for each in footprints))}"] = [
-        MISSING if each.summary.get("is_today") else gap_text(each.summary["gap"])
+        MISSING
+        if each.name == TODAY or each.summary.get("is_today")
+        else gap_text(each.summary["gap"])
         for each in footprints
     ]
     rows = list(zip((each.name for each in footprints), *columns.values(), strict=True))

@@ -142,7 +142,11 @@ def _spread(title: str, amounts: pd.Series, wording: Wording) -> Table:
 
 def assumed_value(assumption: Assumption) -> str:
     """Its value, as text."""
-    return assumption.value if isinstance(assumption.value, str) else f"{assumption.value:,.8g}"
+    return (
+        assumption.value
+        if isinstance(assumption.value, str)
+        else f"{float(f'{assumption.value:.6g}'):,.12g}"
+    )
 
 
 def freight(flows: pd.DataFrame, keys: Mapping[str, str], wording: Wording) -> Table:

@@ -11,10 +11,11 @@ from geonet.analysis.summary import title_of
 from geonet.planning.plan.result import COMPONENTS, PlanData
 from geonet.reports import shared_slides
 from geonet.reports.maps.colours import site_colours
-from geonet.reports.pages.blocks import Headline, Table, Text
+from geonet.reports.pages.blocks import Headline, Text
 from geonet.reports.pages.wording import Wording, counted, number, percent
 from geonet.reports.phrases import answer, bills_finding, proof, wording_of
 from geonet.reports.plan import breakdowns, today
+from geonet.reports.plan.basis import basis_slides
 from geonet.reports.plan.chain import plant_table, shows_plants
 from geonet.reports.plan.report import headline, service_texts
 from geonet.reports.plan.site_page import site_headline
@@ -37,8 +38,8 @@ def write_plan_deck(plan: PlanData, path: Path) -> None:
         *_costs(plan, footprint),
         *_service(plan, footprint),
         *_sites(plan, wording),
+        *basis_slides(plan, footprint.summary),
         *shared_slides.doubt_slides(plan.doubts, plan.notes),
-        _assumptions(plan),
     ]
     kind = "Today's network" if plan.is_today else "Distribution network plan"
     write_deck(Deck(title=title_of(footprint.summary), kind=kind, slides=slides), path)
@@ -46,7 +47,8 @@ def write_plan_deck(plan: PlanData, path: Path) -> None:
 
 def _answer(plan: PlanData, footprint: Footprint, case: BusinessCase | None) -> Slide:
     summary, wording = footprint.summary, wording_of(footprint.summary)
-    title, figures = answer(summary).removesuffix("."), list(headline(summary).figures)
+    title, figures = answer(summary).removesuffix("."), headline(summary).figures
+    figures = [each[:2] if each[1] == "Proven gap" else each for each in figures]
     sentences = [] if plan.is_today else [proof(summary)]
     if case is not None and (running := case.years["today"].mean()):
         saving, money = case.saving_a_year, wording.short_money
@@ -71,7 +73,7 @@ def _answer(plan: PlanData, footprint: Footprint, case: BusinessCase | None) -> 
 def _against_today(plan: PlanData, footprint: Footprint) -> Iterator[Slide]:
     if plan.today is not None:
         before = Footprint.of(plan.today, "Today")
-        yield from shared_slides.maps_slide(before, footprint, "The plan")
+        yield shared_slides.maps_slide(before, footprint, "The plan")
         yield shared_slides.bridge_slide(before, footprint, "The plan", today.ONE_MODEL)
 
 
@@ -87,10 +89,12 @@ def _bills(now: PlanData, wording: Wording) -> Iterator[Slide]:
         wording.symbol,
     )
     paid, modelled = sums.sum()
-    by_mode = today.bills_table(bills, "mode", {}, wording, most=_MOST_BARS)
-    facts: list[Part] = [by_mode, *map(Text, today.far_off(paid, modelled))]
+    names = dict(zip(now.sites["id"], now.sites["name"], strict=True))
+    key, labels = ("mode", {}) if bills["mode"].nunique() > 1 else ("site", names)
+    table = today.bills_table(bills, key, labels, wording, most=_MOST_BARS)
+    facts: list[Part] = [table, *map(Text, today.far_off(paid, modelled))]
     title = bills_finding(paid, modelled, wording)
-    yield Slide(title, [[chart], facts], today.BILLED_ONLY)
+    yield Slide(title, [[chart], facts], today.BILLED_ONLY, (5, 6))
 
 
 def _case(case: BusinessCase, wording: Wording) -> Slide:
@@ -100,7 +104,11 @@ def _case(case: BusinessCase, wording: Wording) -> Slide:
         title = f"The change does not pay for itself: its present worth is {worth}"
     else:
         title = f"The change pays back {'in ' * bool(case.payback_years)}{today.payback_text(case)}"
-        title = f"{title}, and is worth {worth}" if case.one_off else f"The change is worth {worth}"
+        title = (
+            f"{title}, and is worth {worth}"
+            if case.one_off
+            else f"The change is worth {worth}, before any cost of opening or closing sites"
+        )
     shown = years.iloc[:: -max(1, -(-len(years) // _MOST_YEARS))][::-1]
     chart = Bars(
         "Savings less one-off costs, cumulative",
@@ -172,8 +180,10 @@ def _sites(plan: PlanData, wording: Wording) -> Iterator[Slide]:
         table = breakdowns.open_sites(plan, wording, site_colours(plan.sites), {})
         yield Slide(title, [[table]], remark)
     if shows_plants(plan) and (running := plan.plants["open"].sum()):
-        title = f"Goods come from {running:,} of {counted(len(plan.plants), 'plant')} or ports"
-        yield Slide(title.replace("plant or ports", "plant"), [[plant_table(plan, wording)]])
+        title = f"Goods come from {running:,} of the {len(plan.plants):,} plants and ports"
+        if len(plan.plants) == 1:
+            title = f"All goods come from {brief(plan.plants['name'].iloc[0])}"
+        yield Slide(title, [[plant_table(plan, wording)]])
     for site in sites.head(_MOST_SITE_SLIDES).itertuples():
         whom = counted(site.customers, "customer") if site.delivers else "other sites"
         title = (
@@ -185,14 +195,3 @@ def _sites(plan: PlanData, wording: Wording) -> Iterator[Slide]:
             facts.append(_cost_bars(ledger, wording))
         drawn = shared_slides.map_of(plan, site.id)
         yield Slide(title, [drawn, facts] if drawn else [facts], widths=(5, 6) if drawn else ())
-
-
-def _assumptions(plan: PlanData) -> Slide:
-    given = [each for each in plan.assumptions if each.source == "Given in the study"]
-    rows = [
-        (each.meaning or each.key, breakdowns.assumed_value(each), each.source)
-        for each in (*given, *(each for each in plan.assumptions if each not in given))
-    ]
-    title = f"The plan rests on {counted(len(rows), 'assumption')}; the study gives {len(given)}"
-    table = Table(("Assumption", "Value", "Source"), rows, text_columns=3)
-    return Slide(title, [[table]], "plan.xlsx has the setting that changes each one.")

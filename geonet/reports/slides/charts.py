@@ -37,7 +37,7 @@ def add_bars(slide: Any, box: Box, bars: Bars) -> None:
     values = [value for each in bars.series.values() for value in each]
     if min(values, default=0) >= 0:
         chart.value_axis.minimum_scale = 0
-    style = "0%" if bars.is_share else _number_format(values, bars.symbol)
+    style = "0.0%" if bars.is_share else _number_format(values, bars.symbol)
     colours = [theme.MUTED, theme.ACCENT][-len(bars.series) :]
     for series, colour in zip(chart.plots[0].series, colours, strict=True):
         _paint(series, colour)
@@ -92,6 +92,8 @@ def _number_format(values: Iterable[float], symbol: str) -> str:
     power, suffix = next(
         (each for each in ((3, "B"), (2, "M"), (1, "k")) if largest >= 1000 ** each[0]), (0, "")
     )
+    if largest < 100_000:
+        power, suffix = 0, ""
     shown = largest / 1000**power
     decimals = ".00" if shown < 10 else ".0" if shown < 100 or power > 1 else ""
     prefix = symbol.replace('"', "")

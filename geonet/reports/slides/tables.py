@@ -1,5 +1,6 @@
 """A page's table as a PowerPoint table, measured so that it stays within its box."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,7 +15,8 @@ from geonet.reports.slides.fitting import LINE, line_count, plain, shortened, wi
 from geonet.reports.slides.parts import Box
 from geonet.reports.slides.texts import write
 
-_SIZES = range(13, 7, -1)
+_SIZES, _PAGED_SIZE = range(15, 7, -1), 12
+_ROOMY_ROW = 36
 _MARGIN, _PADDING = 6, 4  # of a cell: beside its text, and over and under it
 _NARROWEST_TEXT = 11  # font sizes
 _MARK = "■ "
@@ -33,22 +35,22 @@ class Grid:
     has_total: bool
 
 
-def measured(table: Table, width: float, height: float | None = None) -> Grid:
-    """At the largest size at which its figures fit across, and its rows down."""
-    lines = 2 if table.text_columns == 1 else 12
-    grids = (
-        _grid(table, size, width, most)
-        for size in _SIZES[table.text_columns > 1 :]
-        for most in ((lines,) if height is None else (lines, 1))
-    )
-    for grid in grids:
-        if sum(grid.widths) <= width + 1 and (height is None or sum(grid.heights) <= height):
-            return grid
+def measured(table: Table, width: float, height: float) -> Grid:
+    """At the largest size at which it fits, with its names on two lines or else on one."""
+    for size in _SIZES:
+        for lines in (_most_lines(table), 1):
+            grid = _grid(table, size, width, lines)
+            if _fits(grid, width, height) and (lines > 1 or size <= _PAGED_SIZE):
+                return _spread(grid, height)
     return grid
 
 
-def in_pages(grid: Grid, height: float) -> Iterator[Grid]:
-    """Parts of about one length, each under the header."""
+def in_pages(table: Table, width: float, height: float) -> Iterator[Grid]:
+    """On one slide if it can still be read there; or else in parts of about one length."""
+    for size in _SIZES:
+        grid = _grid(table, size, width, _most_lines(table))
+        if _fits(grid, width, height if size > _PAGED_SIZE else math.inf):
+            break
     room, count = height - grid.heights[0], len(grid.rows)
 
     def starts(limit: float) -> list[int]:
@@ -66,13 +68,28 @@ def in_pages(grid: Grid, height: float) -> Iterator[Grid]:
     firsts = starts(room)
     for first, end in zip(firsts, [*firsts[1:], count], strict=True):
         kept = [0, *range(first, end)]
-        yield replace(
+        part = replace(
             grid,
             rows=[grid.rows[row] for row in kept],
             colours=[grid.colours[row] for row in kept],
             heights=[grid.heights[row] for row in kept],
             has_total=grid.has_total and end == count,
         )
+        yield _spread(part, height) if len(firsts) == 1 else part
+
+
+def _most_lines(table: Table) -> int:
+    return 2 if table.text_columns == 1 else 20
+
+
+def _fits(grid: Grid, width: float, height: float) -> bool:
+    return sum(grid.widths) <= width + 1 and sum(grid.heights) <= height
+
+
+def _spread(grid: Grid, height: float) -> Grid:
+    """Taller rows, where there is room."""
+    more = min((height - sum(grid.heights)) / len(grid.rows), _ROOMY_ROW - min(grid.heights))
+    return replace(grid, heights=[each + max(more, 0) for each in grid.heights])
 
 
 def add_table(slide: Any, box: Box, grid: Grid) -> None:

@@ -1,4 +1,4 @@
-"""The deck's size, colours and layouts. They are in its master, so a firm's own can replace them."""
+"""The deck's size, colours and layouts. A firm's own master can replace them."""
 
 import copy
 import re
@@ -68,6 +68,9 @@ def blank_deck() -> Any:
     (style,) = master.element.xpath("p:txStyles/p:titleStyle/a:lvl1pPr")
     style.set("algn", "l")
     style[-1].attrib.update({"sz": str(100 * TITLE_SIZE), "b": "1"})
+    cover = deck.slide_layouts.get_by_name(COVER).background.fill
+    cover.solid()
+    cover.fore_color.theme_color = ACCENT
     return deck
 
 
@@ -80,7 +83,10 @@ def add_footer(slide: Any, title: str, date: str) -> None:
             element.xpath("p:nvSpPr/p:cNvPr")[0].set("id", str(1000 + len(slide.shapes)))
             slide.shapes.element.append(element)
             if kind in texts:
-                slide.shapes[-1].text_frame.text = texts[kind]
+                shape = slide.shapes[-1]
+                # Without a place of its own, LibreOffice sets a footer in its default font.
+                shape.left, shape.top, shape.width, shape.height = lengths(_PLACES[kind])
+                shape.text_frame.text = texts[kind]
 
 
 def _recolour(theme: Any) -> None:

@@ -29,10 +29,11 @@ def write_deck(deck: Deck, path: Path) -> None:
     about.comments = ""
     about.created = about.modified = datetime.now(UTC)
     cover = file.slides.add_slide(file.slide_layouts.get_by_name(theme.COVER))
-    _set_title(cover, deck.title, theme.COVER_TITLE, theme.COVER_SIZE)
+    title = fitted(deck.title, range(theme.COVER_SIZE, 23, -2), *theme.COVER_TITLE[2:], bold=True)
+    texts.write(cover.shapes.title.text_frame.paragraphs[0], *title, theme.WHITE, bold=True)
     subtitle = cover.placeholders[1].text_frame
-    texts.write(subtitle.paragraphs[0], deck.kind, 20, theme.ACCENT, bold=True)
-    texts.write(subtitle.add_paragraph(), date, 20, theme.SOFT)
+    texts.write(subtitle.paragraphs[0], deck.kind, 20, theme.WHITE, bold=True)
+    texts.write(subtitle.add_paragraph(), date, 20, theme.WHITE)
     footer = shortened(deck.title, theme.FOOTER_SIZE, theme.FOOTER.width)
     for slide in deck.slides:
         for each in _add_slides(file, slide):
@@ -46,7 +47,7 @@ def _add_slides(file: Any, slide: Slide) -> list[Any]:
 
     def start(title: str) -> Any:
         made = file.slides.add_slide(file.slide_layouts.get_by_name(theme.TITLE_ONLY))
-        _set_title(made, title, theme.TITLE, theme.TITLE_SIZE)
+        _set_title(made, title)
         if remark:
             foot = body._replace(top=body.top + body.height + _GAP, height=remark)
             texts.add_text(made, foot, slide.remark, _SMALL_SIZE, theme.SOFT)
@@ -54,7 +55,7 @@ def _add_slides(file: Any, slide: Slide) -> list[Any]:
 
     match slide.columns:
         case [[Table() as table]]:
-            pages = list(tables.in_pages(tables.measured(table, body.width), body.height))
+            pages = list(tables.in_pages(table, body.width, body.height))
             counts = (f" ({at + 1} of {len(pages)})" * (len(pages) > 1) for at in range(len(pages)))
             made = [start(slide.title + count) for count in counts]
             for each, grid in zip(made, pages, strict=True):
@@ -70,7 +71,8 @@ def _add_slides(file: Any, slide: Slide) -> list[Any]:
     return [one]
 
 
-def _set_title(slide: Any, title: str, box: Box, largest: int) -> None:
+def _set_title(slide: Any, title: str) -> None:
+    box, largest = theme.TITLE, theme.TITLE_SIZE
     text, size = fitted(title, range(largest, 19, -1), box.width, box.height, bold=True)
     run = slide.shapes.title.text_frame.paragraphs[0].add_run()
     run.text = text
