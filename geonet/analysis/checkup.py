@@ -63,7 +63,7 @@ def check_study(
         if scenario is None:
             findings.warnings.extend(list(_broken_variants(study)))
     findings.drop_repeats()
-    label = study.settings.name if study else path.name if path else "The tables"
+    label = study.title if study else path.name if path else "The tables"
     return Checkup(label, findings, study, conflicts)
 
 

@@ -61,7 +61,7 @@ def compare_scenarios(
         except InputError as error:
             results[name] = error
     results |= dict(solve_each(studies, scheduler, diagnose=True))
-    comparison = Comparison(settings.name, {n: results[n] for n in order}, settings.actual_costs)
+    comparison = Comparison(study.title, {n: results[n] for n in order}, settings.actual_costs)
     if isinstance(failure := results[BASE], GeonetError) and not comparison.footprints:
         raise failure
     _require_one_currency(comparison.footprints)

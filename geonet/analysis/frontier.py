@@ -35,9 +35,7 @@ def trace_frontier(
     failures = {name: each for name, each in results.items() if isinstance(each, GeonetError)}
     if not points:
         raise next(reversed(failures.values()))
-    return Frontier(
-        study.settings.name, by, points if by == "sites" else _efficient(points), failures
-    )
+    return Frontier(study.title, by, points if by == "sites" else _efficient(points), failures)
 
 
 def price_of_tonne_saved(dirtier: Footprint, cleaner: Footprint) -> float:

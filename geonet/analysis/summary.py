@@ -8,14 +8,14 @@ import numpy as np
 from geonet.analysis.business_case import business_case
 from geonet.core.version import __version__
 from geonet.planning.plan.result import PlanData
-from geonet.study.study import StudyFacts
+from geonet.study.study import StudyFacts, study_title
 
 FORMAT_VERSION = 1
 
 
 def title_of(summary: Mapping[str, Any]) -> str:
     """The study's name, and its scenario's if it has one."""
-    return ": ".join(filter(None, [summary["name"], summary.get("scenario")]))
+    return study_title(summary["name"], summary.get("scenario"))
 
 
 def summary_of(plan: PlanData) -> dict[str, Any]:

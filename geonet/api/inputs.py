@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geonet.api.results import Result, StudyLike
+from geonet.core.progress import log
 from geonet.study.study import Study
 
 if TYPE_CHECKING:
@@ -34,6 +35,18 @@ class Check(Result):
         return not self._checkup.exit_status
 
     @property
+    def exit_status(self) -> int:
+        """That of the command: 0 if it is ready."""
+        return self._checkup.exit_status
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        """What `save` writes: the page and, if any table could be opened, the study as read."""
+        from geonet.reports.check import PAGE, STUDY
+
+        return (PAGE, STUDY) if self._checkup.findings.columns else (PAGE,)
+
+    @property
     def doubts(self) -> tuple[Doubt, ...]:
         """What may have been misread. Each has a `message`, and a `fix` that settles it."""
         return tuple(self._checkup.findings.doubts)
@@ -50,7 +63,6 @@ class Locations(Result):
         brief = plain_text(report.greenfield_brief(found))
         super().__init__(brief, report.distance_table(found), page, save)
         self._sites, self._cautions = report.site_table(found), tuple(report.cautions(found))
-        self._notes = tuple(found.study.findings.notes)
 
     @property
     def sites(self) -> pd.DataFrame:
@@ -89,4 +101,24 @@ def greenfield(
 
     given = study if study is None or isinstance(study, Study) else Path(study)
     counts = (site_count, site_count) if isinstance(site_count, int) else site_count
-    return Locations(find_greenfield(load_demand(given, scenario, overrides or {}), counts))
+    demand = load_demand(given, scenario, overrides or {})
+    for note in demand.findings.notes:
+        log.info("%s", note)
+    return Locations(find_greenfield(demand, counts))
+
+
+def clusters(files: Sequence[Path], count: int, overrides: Mapping[str, Any]) -> Result:
+    """The largest US logistics clusters in County Business Patterns, by operating cost."""
+    from geonet.analysis.candidates.clusters import ClusterSettings, find_clusters
+    from geonet.reports.candidates import clusters as report
+    from geonet.reports.pages.plain_text import plain_text
+    from geonet.study.validation import overridden, validated
+
+    settings = validated(ClusterSettings, overridden({}, overrides), "--set")
+    found = find_clusters(files, count, settings)
+    for note in found.findings.notes:
+        log.info("%s", note)
+    for warning in found.findings.cautions:
+        log.warning("%s", warning)
+    page, save = partial(report.clusters_page, found), partial(report.save_clusters, found)
+    return Result(plain_text(report.clusters_brief(found)), report.ranking_table(found), page, save)

@@ -168,6 +168,13 @@ class Plan:
         save_plan(self._data, Path(folder), reports=reports, deck=deck)
 
 
+def save_on_two_cores(plan: Plan, folder: Path, *, reports: bool, deck: bool) -> None:
+    """`Plan.save`, for a program that owns its process and so may fork it."""
+    from geonet.reports.results import save_plan
+
+    save_plan(plan._data, folder, reports=reports, deck=deck, may_fork=True)
+
+
 def solve(
     study: StudyLike,
     *,

@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from geonet.cli import options
 from geonet.cli.printing import echo_text
 from geonet.cli.terminal import show_doubts
-from geonet.core.errors import GeonetError, InputError
+from geonet.core.errors import InputError
 from geonet.core.progress import log
-from geonet.core.result_folder import require_free
 
 if TYPE_CHECKING:
-    from geonet.study.study import Study
+    from geonet.api import Study
+    from geonet.api.results import Result
 
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help=options.STUDY_HELP)]
 By = StrEnum("By", ["sites", "co2"])
@@ -38,27 +38,29 @@ def compare(
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
     scheduler: options.Scheduler = None,
+    deck: options.Deck = False,
     strict: options.Strict = False,
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Set today's network, the best plan and the study's scenarios side by side."""
-    from geonet.analysis.compare import compare_footprints, compare_scenarios
-    from geonet.analysis.footprint import read_footprint
-    from geonet.reports.analyses.comparison import FILES, save_comparison, verdict
+    from geonet import api
+    from geonet.api import folders
 
-    require_free(out, FILES)
+    files = folders.claim(out, "compare", deck=deck)
     if len(paths) == 1 and not (paths[0] / "summary.json").exists():
         study = _study(paths[0], None, assignments, columns, gap, time_limit, strict)
-        comparison = compare_scenarios(study, scenarios or (), scheduler)
+        compared = api.compare(study, scenarios=scenarios or (), scheduler=scheduler)
     elif len(paths) == 1:
         raise InputError(f"{paths[0]} is a result folder. Name another to compare it with.")
     elif scenarios or assignments or columns or gap is not None or time_limit or scheduler:
-        raise InputError("Result folders are compared as they are: only --out applies to them.")
+        raise InputError(
+            "Result folders are compared as they are: only --out applies to them, and --deck."
+        )
     else:
-        comparison = compare_footprints([read_footprint(folder) for folder in paths])
-    _warn_of_failures(comparison.results)
-    save_comparison(comparison, out)
-    echo_text(f"{verdict(comparison)}\nSee {out / FILES[0]}")
+        compared = api.compare(paths)
+    _warn_of_failures(compared)
+    compared.save(out, deck=deck)
+    echo_text(f"{compared}\nSee {files[0]}" + f" and {files[-1]}" * deck)
 
 
 def frontier(
@@ -75,15 +77,13 @@ def frontier(
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Trace cost and service against the number of sites, or cost against CO2."""
-    from geonet.analysis.frontier import trace_frontier
-    from geonet.reports.analyses.frontier import FILES, save_frontier, verdict
+    from geonet import api
+    from geonet.api import folders
 
-    require_free(out, FILES)
+    page = folders.claim(out, "frontier")[0]
     loaded = _study(study, scenario, assignments, columns, gap, time_limit, strict)
-    traced = trace_frontier(loaded, "sites" if by == By.sites else "co2", scheduler)
-    _warn_of_failures(traced.failures)
-    save_frontier(traced, out)
-    echo_text(f"{verdict(traced)}\nSee {out / FILES[0]}")
+    against: Literal["sites", "co2"] = "sites" if by == By.sites else "co2"
+    _finish(api.frontier(loaded, by=against, scheduler=scheduler), page)
 
 
 def sensitivity(
@@ -102,17 +102,12 @@ def sensitivity(
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Show which inputs move the cost, which sites stay open, and what suits all futures."""
-    from geonet.analysis.sensitivity import vary_inputs
-    from geonet.reports.analyses.sensitivity import FILES, save_sensitivity, verdict
+    from geonet import api
+    from geonet.api import folders
 
-    require_free(out, FILES)
-    varied = vary_inputs(
-        _study(study, scenario, assignments, columns, gap, time_limit, strict), change, scheduler
-    )
-    _warn_of_failures({f"{s.factor} {s.setting}": s.result for s in varied.swings})
-    _warn_of_failures(varied.hedge.failures if varied.hedge else {})
-    save_sensitivity(varied, out)
-    echo_text(f"{verdict(varied)}\nSee {out / FILES[0]}")
+    page = folders.claim(out, "sensitivity")[0]
+    loaded = _study(study, scenario, assignments, columns, gap, time_limit, strict)
+    _finish(api.sensitivity(loaded, change=change, scheduler=scheduler), page)
 
 
 def explain(
@@ -131,14 +126,12 @@ def explain(
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Say why each site is in or out of the plan, and what its failure would cost."""
-    from geonet.analysis.explain import explain_sites
-    from geonet.reports.analyses.explanation import FILES, save_explanation, verdict
+    from geonet import api
+    from geonet.api import folders
 
-    require_free(out, FILES)
+    page = folders.claim(out, "explain")[0]
     loaded = _study(study, scenario, assignments, columns, gap, time_limit, strict)
-    explanation = explain_sites(loaded, sites or (), scheduler)
-    save_explanation(explanation, out)
-    echo_text(f"{verdict(explanation)}\nSee {out / FILES[0]}")
+    _finish(api.explain(loaded, sites=sites or (), scheduler=scheduler), page)
 
 
 def _study(
@@ -150,18 +143,22 @@ def _study(
     time_limit: float | None,
     strict: bool,
 ) -> Study:
-    from geonet.planning.solve import doubts_of
-    from geonet.study.study import StudyFacts
+    from geonet.api.studies import all_doubts, warnings_of
 
     overrides = options.overrides_from(assignments, columns, gap=gap, time_limit=time_limit)
     study = options.study_from(path, scenario, overrides, strict=strict)
-    show_doubts(doubts_of(study))
-    for warning in dict.fromkeys(StudyFacts(study).findings.warnings):
+    show_doubts(all_doubts(study))
+    for warning in warnings_of(study):
         log.warning("%s", warning)
     return study
 
 
-def _warn_of_failures(results: Mapping[str, Any]) -> None:
-    for name, result in results.items():
-        if isinstance(result, GeonetError):
-            log.warning("%s: %s", name, result)
+def _finish(result: Result, page: Path) -> None:
+    _warn_of_failures(result)
+    result.save(page.parent)
+    echo_text(f"{result}\nSee {page}")
+
+
+def _warn_of_failures(result: Result) -> None:
+    for name, reason in result.failures.items():
+        log.warning("%s: %s", name, reason)

@@ -22,17 +22,15 @@ def check(
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """List every problem in a study without solving it, and map its inputs."""
-    from geonet.analysis.checkup import check_study
-    from geonet.reports.check import PAGE, STUDY, check_text, save_checkup
+    from geonet import api
 
     tables = {"demand": demand, "sites": sites, "plants": plants, "lanes": lanes}
     overrides = options.overrides_from(assignments, columns, **tables, roads=roads)
     if study is None and not overrides:
         raise InputError("Give a study file, or --demand FILE. `geonet init DIR` writes a study.")
-    checkup = check_study(study, scenario, overrides)
-    echo_text(check_text(checkup))
-    save_checkup(checkup, out)
-    kept = f", and {out / STUDY} to keep this reading" * bool(checkup.findings.columns)
-    echo_text(f"See {out / PAGE}{kept}")
-    is_refused = strict and checkup.findings.doubts
-    raise typer.Exit(InputError.exit_status if is_refused else checkup.exit_status)
+    checked = api.check(study, scenario=scenario, overrides=overrides)
+    echo_text(str(checked))
+    checked.save(out)
+    page, *reading = (out / name for name in checked.files)
+    echo_text(f"See {page}" + "".join(f", and {path} to keep this reading" for path in reading))
+    raise typer.Exit(InputError.exit_status if strict and checked.doubts else checked.exit_status)

@@ -7,6 +7,7 @@ import typer
 
 from geonet.cli import options
 from geonet.cli.printing import echo_text
+from geonet.core.progress import log
 
 
 def clusters(
@@ -29,22 +30,11 @@ def clusters(
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Find US logistics clusters in Census data, and rank them by operating cost."""
-    from geonet.analysis.candidates.clusters import ClusterSettings, find_clusters
-    from geonet.core.progress import log
-    from geonet.core.result_folder import require_free
-    from geonet.reports.candidates import clusters as report
-    from geonet.reports.pages.plain_text import plain_text
-    from geonet.study.validation import overridden, parse_overrides, validated
+    from geonet.api import folders, inputs, studies
 
-    chosen = overridden({}, parse_overrides(assignments or []))
-    settings = validated(ClusterSettings, chosen, "--set")
-    require_free(out, (report.PAGE, report.RANKING, report.SITES))
+    overrides = studies.parse_overrides(assignments or [])
+    page, _, sites = folders.claim(out, "clusters")
     log.info("Reading %s", ", ".join(map(str, files)))
-    found = find_clusters(files, count, settings)
-    for note in found.findings.notes:
-        log.info("%s", note)
-    for warning in found.findings.cautions:
-        log.warning("%s", warning)
-    report.save_clusters(found, out)
-    echo_text(plain_text(report.clusters_brief(found)))
-    echo_text(f"\nSee {out / report.PAGE}. `geonet solve` takes --sites {out / report.SITES}")
+    found = inputs.clusters(files, count, overrides)
+    found.save(out)
+    echo_text(f"{found}\n\nSee {page}. `geonet solve` takes --sites {sites}")

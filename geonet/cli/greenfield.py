@@ -8,6 +8,7 @@ import typer
 from geonet.cli import options
 from geonet.cli.printing import echo_text
 from geonet.core.errors import InputError
+from geonet.core.progress import log
 
 
 def greenfield(
@@ -26,26 +27,18 @@ def greenfield(
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Suggest where sites should stand, from demand alone, anywhere in the world."""
-    from geonet.analysis.candidates.greenfield import find_greenfield
-    from geonet.core.progress import log
-    from geonet.core.result_folder import require_free
-    from geonet.reports.candidates import greenfield as report
-    from geonet.reports.pages.plain_text import plain_text
-    from geonet.study.demand_only import load_demand
+    from geonet import api
+    from geonet.api import folders
 
     counts = None if site_count is None else _range(site_count)
     overrides = options.overrides_from(assignments, columns, demand=demand)
-    require_free(out, (report.PAGE, report.DISTANCES, report.SITES))
+    page, _, sites = folders.claim(out, "greenfield")
     log.info("Reading the demand")
-    loaded = load_demand(study, scenario, overrides)
-    for note in loaded.findings.notes:
-        log.info("%s", note)
-    found = find_greenfield(loaded, counts)
-    for caution in report.cautions(found):
-        log.warning("%s", caution)
-    report.save_greenfield(found, out)
-    echo_text(plain_text(report.greenfield_brief(found)))
-    echo_text(f"\nSee {out / report.PAGE}. `geonet solve` takes --sites {out / report.SITES}")
+    found = api.greenfield(study, site_count=counts, scenario=scenario, overrides=overrides)
+    for note in found.notes:
+        log.warning("%s", note)
+    found.save(out)
+    echo_text(f"{found}\n\nSee {page}. `geonet solve` takes --sites {sites}")
 
 
 def _range(text: str) -> tuple[int, int]:

@@ -10,7 +10,7 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write the study.")],
 ) -> None:
     """Write a study to start from: study.yaml, its tables, and a workbook to fill in."""
-    from geonet.study.starter.folder import write_starter
+    from geonet.api.studies import write_starter
 
     paths = write_starter(folder)
     typer.echo(f"Wrote {', '.join(path.name for path in paths)} in {folder}.")

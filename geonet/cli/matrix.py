@@ -8,7 +8,6 @@ import typer
 
 from geonet.core.errors import InputError
 
-_SIDES = ("origins", "destinations")
 Route = StrEnum("Route", ["fastest", "shortest"])
 Engine = StrEnum("Engine", ["auto", "networkx"])
 Vehicle = StrEnum("Vehicle", ["truck", "car"])
@@ -62,38 +61,32 @@ def matrix(
     ] = None,
 ) -> None:
     """Compute road distances and times between two sets of places."""
-    from geonet.roads.exports import require_matrix_format
-    from geonet.roads.matrix import measurer_for
-    from geonet.roads.streaming import stream_matrix
-    from geonet.study.settings.sources import TableSource
-    from geonet.study.validation import validated
+    from geonet.api.matrices import write_matrix
 
-    require_matrix_format(out)
     for given in (origins, destinations, roads):
         if given and out.resolve() == Path(given).resolve():
             raise InputError(f"--out would overwrite {given}. Choose another name.")
     options = {"source": roads, "route": route, "engine": engine, "profile": profile}
-    choices, reading = _settings(assignments or [], column or [])
+    choices = _settings(assignments or [], column or [])
     for key, value in options.items():
         if value is not None and choices.setdefault(key, str(value)) != value:
             raise InputError(f"The {key} is given twice: '{value}', and '{choices[key]}' by --set.")
-    sources = [validated(TableSource, reading[side], f"The {side}") for side in _SIDES]
-    measurer = measurer_for(origins, destinations, None, choices, *sources)
-    stream_matrix(measurer, out, unit=unit.value, wide=wide, scheduler=scheduler)
+    write_matrix(
+        origins, destinations, out, choices, unit=unit.value, wide=wide, scheduler=scheduler
+    )
 
 
-def _settings(assignments: list[str], columns: list[str]) -> tuple[dict[str, Any], dict[str, Any]]:
+def _settings(assignments: list[str], columns: list[str]) -> dict[str, Any]:
     """The road settings, and for each side how to read its file."""
-    from geonet.study.validation import overridden, parse_overrides
+    from geonet.api.matrices import SIDES
+    from geonet.api.studies import overridden, parse_overrides
 
     overrides = {key.removeprefix("roads."): v for key, v in parse_overrides(assignments).items()}
     # A header for one file wins over that for both.
-    for text in sorted(columns, key=lambda text: text.startswith(_SIDES)):
+    for text in sorted(columns, key=lambda text: text.startswith(SIDES)):
         key, equals, header = (part.strip() for part in text.partition("="))
         side, _, name = key.rpartition(".")
-        if not (equals and name and header) or side not in ("", *_SIDES):
+        if not (equals and name and header) or side not in ("", *SIDES):
             raise InputError(f"--column takes NAME=HEADER, such as lat=North; got '{text}'.")
-        overrides |= {f"{each}.columns.{name}": header for each in ([side] if side else _SIDES)}
-    choices = overridden({}, overrides)
-    reading = {side: choices.pop(side, {}) for side in _SIDES}
-    return choices, reading
+        overrides |= {f"{each}.columns.{name}": header for each in ([side] if side else SIDES)}
+    return overridden({}, overrides)

@@ -12,9 +12,10 @@ import typer
 from geonet.cli.terminal import show_doubts
 from geonet.core.doubts import refuse_doubts
 from geonet.core.errors import InputError
+from geonet.core.progress import log
 
 if TYPE_CHECKING:
-    from geonet.study.study import Study
+    from geonet.api import Study
 
 DEFAULT_OUT = Path("maps")
 STUDY_HELP = "A study file (YAML), a workbook, or a table of demand."
@@ -51,6 +52,7 @@ Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run the solves on this Dask cluster.")
 ]
 Strict = Annotated[bool, typer.Option("--strict", help="Stop, with status 2, on any doubt.")]
+Deck = Annotated[bool, typer.Option("--deck", help="Also write PowerPoint slides.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="Where to write the results.")]
 
 
@@ -58,7 +60,7 @@ def overrides_from(
     assignments: Sequence[str] | None = None, columns: Sequence[str] | None = None, **flags: Any
 ) -> dict[str, Any]:
     """Settings by dotted key. `flags` are the tables, `roads`, `method`, `gap` and `time_limit`."""
-    from geonet.study.validation import parse_overrides
+    from geonet.api.studies import parse_overrides
 
     given = {name: value for name, value in flags.items() if value is not None}
     overrides: dict[str, Any] = {}
@@ -89,22 +91,14 @@ def study_from(
     path: Path | None, scenario: str | None, overrides: dict[str, Any], *, strict: bool
 ) -> Study:
     """Load the study, and say how its files were read."""
-    from geonet.core.progress import log
-    from geonet.planning.solve import doubts_of
-    from geonet.study.findings import Findings
-    from geonet.study.load import open_study
+    from geonet.api.studies import all_doubts, read_study
 
     if path is None and not any(key.startswith(("demand", "workbook")) for key in overrides):
         raise InputError("Give a study file, or --demand FILE. `geonet init DIR` writes a study.")
     log.info("Reading %s", path or "the tables")
-    findings = Findings()
-    try:
-        study = open_study(path, scenario, overrides, findings)
-    except InputError:
-        show_doubts(dict.fromkeys(findings.doubts))  # A misreading is often why there are faults.
-        raise
+    study = read_study(path, scenario, overrides, show_doubts)
     for note in study.notes:
         log.info("%s", note)
     if strict:
-        refuse_doubts(study.doubts or doubts_of(study))
+        refuse_doubts(study.doubts or all_doubts(study))
     return study

@@ -39,9 +39,9 @@ def serve(
     """Start the planning page and the HTTP API."""
     import platformdirs
 
+    from geonet.api.studies import validated
     from geonet.core.progress import log
     from geonet.service.settings import Limits, ServiceSettings
-    from geonet.study.validation import validated
 
     limits = dict(text.partition("=")[::2] for text in limit or [])
     settings = ServiceSettings(

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from geonet.cli.printing import echo_text
+from geonet.core.progress import log
 
 site = typer.Typer(no_args_is_help=True, help="Design and cost one site.", rich_markup_mode=None)
 
@@ -30,16 +31,13 @@ Folder = Annotated[
 
 def _command(name: str) -> Callable[..., None]:
     def run(config: Config, as_json: AsJson = False, out: Folder = None) -> None:
-        from geonet.analysis.site_cases.run import run_case
-        from geonet.core.progress import log
-        from geonet.reports.pages.plain_text import plain_text
-        from geonet.reports.site_design.cases.output import case_page, save_case
+        from geonet.api.site_cases import SiteCase
 
-        result = run_case(name, config)
+        result = SiteCase(name, config)
         if out is not None:
-            paths = save_case(result, out)
+            paths = result.save(out)
             log.info("Wrote %s in %s", ", ".join(path.name for path in paths), out)
-        echo_text(result.as_json() if as_json else plain_text(case_page(result)))
+        echo_text(result.as_json() if as_json else str(result))
 
     return run
 

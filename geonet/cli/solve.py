@@ -34,6 +34,7 @@ def solve(
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
     no_reports: NoReports = False,
+    deck: options.Deck = False,
     mps: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the MILP, as an MPS file.")
     ] = None,
@@ -48,7 +49,7 @@ def solve(
         assignments, columns, **tables, roads=roads, method=method, gap=gap, time_limit=time_limit
     )
     loaded = options.study_from(study, scenario, overrides, strict=strict)
-    _plan_and_save(partial(api.solve, mps=mps), loaded, out, reports=not no_reports)
+    _plan_and_save(partial(api.solve, mps=mps), loaded, out, reports=not no_reports, deck=deck)
 
 
 def baseline(
@@ -63,6 +64,7 @@ def baseline(
     assignments: options.Assignments = None,
     columns: options.Columns = None,
     no_reports: NoReports = False,
+    deck: options.Deck = False,
     strict: options.Strict = False,
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
@@ -72,16 +74,15 @@ def baseline(
     tables = {"demand": demand, "sites": sites, "plants": plants, "lanes": lanes}
     overrides = options.overrides_from(assignments, columns, **tables, roads=roads)
     loaded = options.study_from(study, scenario, overrides, strict=strict)
-    _plan_and_save(api.baseline, loaded, out, reports=not no_reports)
+    _plan_and_save(api.baseline, loaded, out, reports=not no_reports, deck=deck)
 
 
 def _plan_and_save(
-    job: "Callable[[Study], Plan]", study: "Study", out: Path, *, reports: bool
+    job: "Callable[[Study], Plan]", study: "Study", out: Path, *, reports: bool, deck: bool
 ) -> None:
-    from geonet.core.result_folder import require_free
-    from geonet.reports.results import DATA_FILES, REPORT_FILES, save_plan
+    from geonet.api import folders, plans
 
-    require_free(out, (*DATA_FILES, *REPORT_FILES) if reports else DATA_FILES)
+    files = folders.claim(out, "solve", reports=reports, deck=deck)
     try:
         plan = job(study)
     except GeonetError:
@@ -89,7 +90,7 @@ def _plan_and_save(
         raise
     for note in plan.notes[len(plan.doubts) :]:
         log.warning("%s", note)
-    save_plan(plan._data, out, reports=reports, may_fork=True)
+    plans.save_on_two_cores(plan, out, reports=reports, deck=deck)
     show_doubts(plan.doubts)
     echo_text(plan.answer)
-    echo_text(f"See {out / ('report.html' if reports else 'summary.json')}")
+    echo_text(f"See {files[0]}" + f" and {files[-1]}" * deck)

@@ -23,7 +23,7 @@ def notebook_page(plan: PlanData) -> str:
             plan.ledger, summary["demand"] - summary["unserved"], scene.wording
         ),
     ]
-    title, footer = summary["name"], plan.distance_basis
+    title, footer = plan.study.title, plan.distance_basis
     return render(
         Page(title=title, kind="Plan", lead=lead(plan, summary), blocks=blocks, footer=footer)
     )

@@ -18,7 +18,7 @@ OBJECTIVES = {
     "max_cover": "the least demand left uncovered",
 }
 TIES = (
-    "Networks that differ by less than the proven gap are ties, so another page or run may show "
+    "Networks that differ by no more than a proven gap are ties, so another page or run may show "
     "other sites at about the same cost."
 )
 

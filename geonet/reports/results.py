@@ -16,7 +16,7 @@ from geonet.reports.pages.wording import date_today
 from geonet.reports.plan.data_files import write_data_files
 
 DATA_FILES = ("summary.json", "plan.gpkg", "sites.csv", "customers.csv", "ledger.csv", "flows.csv")
-REPORT_FILES = ("map.html", "report.html", "plan.xlsx")
+REPORT_FILES = ("report.html", "map.html", "plan.xlsx")
 DECK = "plan.pptx"
 
 

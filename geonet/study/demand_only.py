@@ -25,6 +25,7 @@ class DemandStudy:
     customers: gpd.GeoDataFrame
     flow_unit: str | None
     findings: Findings
+    scenario: str | None = None
 
 
 def load_demand(
@@ -34,6 +35,7 @@ def load_demand(
     if isinstance(given, Study):
         study = (given.with_scenario(scenario) if scenario else given).with_overrides(overrides)
         settings, findings, tables = study.settings, study._findings, study._tables
+        scenario = study.scenario
     else:
         document, folder, label = study_document(given, scenario, overrides)
         settings, findings = validated(Settings, document, label), Findings()
@@ -48,7 +50,7 @@ def load_demand(
         )
     if not customers["demand"].any():
         raise InputError("Every demand is 0, so there is nothing to place sites near.")
-    return DemandStudy(settings, customers, tables.flow_unit, findings)
+    return DemandStudy(settings, customers, tables.flow_unit, findings, scenario)
 
 
 def by_customer(demand: gpd.GeoDataFrame) -> gpd.GeoDataFrame:

@@ -116,6 +116,11 @@ class Study:
         return self._scenario
 
     @property
+    def title(self) -> str:
+        """Its name, and its scenario's if it has one."""
+        return study_title(self.settings.name, self._scenario)
+
+    @property
     def demand(self) -> gpd.GeoDataFrame:
         """A row for each customer, product and period."""
         return self._tables.demand.copy(deep=False)
@@ -203,6 +208,11 @@ class Study:
         study = self.with_overrides(overrides)
         study._scenario = name
         return study
+
+
+def study_title(name: str, scenario: str | None) -> str:
+    """As pages, workbooks and decks are headed."""
+    return f"{name}: {scenario}" if scenario else name
 
 
 def scenario_overrides(scenarios: Mapping[str, Any], name: str) -> Mapping[str, Any]:

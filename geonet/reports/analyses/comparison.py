@@ -1,6 +1,6 @@
 """comparison.html and its tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,13 +9,14 @@ import pandas as pd
 from geonet.analysis.compare import Comparison, is_tie, moved_customers
 from geonet.analysis.footprint import Footprint
 from geonet.core.csv_text import write_csv
+from geonet.core.files import safe_file_stems
 from geonet.core.result_folder import result_folder
 from geonet.reports.analyses import differences, plans
 from geonet.reports.analyses.comparison_book import write_comparison_book
 from geonet.reports.analyses.differences import verdict as verdict
 from geonet.reports.bridge import bridge_table
 from geonet.reports.change import Change
-from geonet.reports.pages.blocks import Block, Notes, Page, Section, Table, Text
+from geonet.reports.pages.blocks import Block, Link, Notes, Page, Section, Table, Text
 from geonet.reports.pages.render import write_page
 from geonet.reports.pages.wording import number
 from geonet.reports.phrases import OBJECTIVES, wording_of
@@ -24,6 +25,7 @@ from geonet.reports.shown_units import with_shown_units
 FILES = ("comparison.html", "comparison.csv", "changes.csv", "comparison.xlsx")
 DECK = "comparison.pptx"
 _LISTED_MOVES = 15
+_MOST_SWIPES = 8  # Each is a whole map, of up to a few MB.
 
 
 def save_comparison(comparison: Comparison, folder: Path, *, deck: bool = False) -> None:
@@ -32,12 +34,29 @@ def save_comparison(comparison: Comparison, folder: Path, *, deck: bool = False)
     with result_folder(folder, "compare") as draft:
         write_csv(table, draft / "comparison.csv")
         write_csv(changes, draft / "changes.csv")
-        write_page(comparison_page(comparison), draft / "comparison.html")
+        swipes = _write_swipes(comparison.footprints, draft)
+        write_page(comparison_page(comparison, swipes), draft / "comparison.html")
         write_comparison_book(comparison, table, changes, draft / "comparison.xlsx")
         if deck:
             from geonet.reports.analyses.comparison_deck import write_comparison_deck
 
             write_comparison_deck(comparison, draft / DECK)
+
+
+def _write_swipes(footprints: Sequence[Footprint], folder: Path) -> dict[str, str]:
+    """A map of each plan against the first. Gives their addresses, by the plan's name."""
+    from geonet.reports.maps.comparison import comparison_map
+
+    reference, others = footprints[0], footprints[1 : 1 + _MOST_SWIPES]
+    if not others or reference.customers["lat"].isna().all():
+        return {}
+    stems = safe_file_stems([each.name for each in others])
+    addresses = {name: f"swipe/{stem}.html" for name, stem in stems.items()}
+    (folder / "swipe").mkdir()
+    for each in others:
+        text = comparison_map(reference, each, (reference.name, each.name))
+        (folder / addresses[each.name]).write_text(text, encoding="utf-8", errors="replace")
+    return addresses
 
 
 def comparison_table(comparison: Comparison) -> pd.DataFrame:
@@ -65,7 +84,7 @@ def changes_table(comparison: Comparison) -> pd.DataFrame:
     return moved[["scenario", *moved.columns[:-1]]]
 
 
-def comparison_page(comparison: Comparison) -> Page:
+def comparison_page(comparison: Comparison, swipes: Mapping[str, str] | None = None) -> Page:
     """The table, the maps, and for each plan where its difference comes from."""
     footprints = comparison.footprints
     reference, targets = footprints[0], differences.targets_table(footprints)
@@ -80,7 +99,10 @@ def comparison_page(comparison: Comparison) -> Page:
         *maps,
         *_against_actual_costs(comparison),
         *(
-            Section(f"From {reference.name} to {each.name}", list(_steps(reference, each, names)))
+            Section(
+                f"From {reference.name} to {each.name}",
+                list(_steps(reference, each, names, (swipes or {}).get(each.name))),
+            )
             for each in footprints[1:]
         ),
     ]
@@ -93,11 +115,15 @@ def comparison_page(comparison: Comparison) -> Page:
     )
 
 
-def _steps(before: Footprint, after: Footprint, names: dict[str, str]) -> Iterator[Block]:
+def _steps(
+    before: Footprint, after: Footprint, names: dict[str, str], swipe: str | None
+) -> Iterator[Block]:
     wording, change = wording_of(before.summary), Change.between(before, after)
     aim = after.summary["objective"]
     chosen = f"Chosen for {OBJECTIVES[aim]}. " * (aim != before.summary["objective"])
     yield Text(chosen + change.sentences())
+    if swipe:
+        yield Link("Swipe between the two maps, to see who moves", swipe)
     costs = before.summary["costs"], after.summary["costs"]
     yield bridge_table(costs, (before.name, after.name), wording, is_tie=is_tie(before, after))
     if len(change.moved):

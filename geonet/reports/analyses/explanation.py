@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from geonet.analysis.explain import Explanation
+from geonet.analysis.summary import title_of
 from geonet.core.csv_text import write_csv
 from geonet.core.errors import listing
 from geonet.core.result_folder import result_folder
@@ -51,7 +52,7 @@ def explanation_page(explanation: Explanation) -> Page:
         messages = [f"{each.name}: {each.message}" for each in stuck.itertuples()]
         blocks.append(Section("Where there is no plan", [Notes(messages, "plain")]))
     return Page(
-        title=base.summary["name"],
+        title=title_of(base.summary),
         kind="The reasons behind the plan",
         lead=verdict(explanation),
         blocks=blocks,

@@ -9,6 +9,7 @@ import pandas as pd
 from geonet.analysis.footprint import Footprint
 from geonet.analysis.frontier import Frontier, price_of_tonne_saved
 from geonet.core.csv_text import write_csv
+from geonet.core.errors import listing
 from geonet.core.result_folder import result_folder
 from geonet.reports.analyses import plans
 from geonet.reports.pages.blocks import Block, Columns, Figure, Page, Table, Text
@@ -16,6 +17,7 @@ from geonet.reports.pages.charts import Axis, Series, line_chart
 from geonet.reports.pages.render import write_page
 from geonet.reports.pages.wording import MISSING, counted, number, percent
 from geonet.reports.phrases import as_read, gap_text, wording_of
+from geonet.reports.shown_units import with_shown_units
 
 FILES = ("frontier.html", "frontier.csv")
 _NEAR = 0.01
@@ -32,7 +34,8 @@ def frontier_table(frontier: Frontier) -> pd.DataFrame:
     """A row for each point that has a plan."""
     table = pd.DataFrame(map(plans.plan_row, frontier.points))
     table = table.assign(price_per_tonne_saved=_prices(frontier))
-    return table[[*plans.PLAN_COLUMNS, "price_per_tonne_saved", *plans.COST_COLUMNS]]
+    table = table[[*plans.PLAN_COLUMNS, "price_per_tonne_saved", *plans.COST_COLUMNS]]
+    return with_shown_units(table, wording_of(frontier.points[0].summary))
 
 
 def frontier_page(frontier: Frontier) -> Page:
@@ -64,7 +67,9 @@ def verdict(frontier: Frontier) -> str:
     if frontier.by == "sites":
         near = [p for p in frontier.points if p.total_cost <= best.total_cost * (1 + _NEAR)]
         fewest = f" With {near[0].name} it is under {_NEAR:.0%} more." * (near[0] is not best)
-        return f"Cost is least with {best.name}: {cost}.{fewest}"
+        tied = [p.name for p in frontier.points if p is not best and _ties(p, best)]
+        ties = f" Within the proven gaps, it is no more with {listing(tied)}." * bool(tied)
+        return f"Cost is least with {best.name}: {cost}.{ties}{fewest}"
     start = f"The cheapest plan costs {cost} and emits {number(best.co2_tonnes)} t of CO₂."
     if last is best:
         return f"{start} No plan was found that emits less."
@@ -73,6 +78,10 @@ def verdict(frontier: Frontier) -> str:
         f"{wording.short_money(last.total_cost - best.total_cost)} more. The first tonnes saved "
         f"cost {wording.money(_prices(frontier)[1])} each."
     )
+
+
+def _ties(point: Footprint, best: Footprint) -> bool:
+    return point.total_cost - best.total_cost <= max(point.doubt, best.doubt)
 
 
 def _cheapest(frontier: Frontier) -> Footprint:
@@ -118,7 +127,7 @@ def _table(frontier: Frontier, *, has_map: bool) -> Table:
     rows = []
     for point, price in zip(frontier.points, _prices(frontier), strict=True):
         extra = point.total_cost - best.total_cost
-        change = plans.change_text(extra, wording, is_tie=extra <= max(point.doubt, best.doubt))
+        change = plans.change_text(extra, wording, is_tie=_ties(point, best))
         sites = f", {counted(len(point.open_sites), 'site')}" * (frontier.by == "co2")
         rows.append(
             (

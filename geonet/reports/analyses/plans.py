@@ -8,9 +8,9 @@ from geonet.analysis.footprint import Footprint
 from geonet.core.errors import GeonetError, InfeasibleError
 from geonet.planning.plan.result import COMPONENTS
 from geonet.reports.maps.scene import Scene
-from geonet.reports.pages.blocks import Block, Doubts, LiveMap, Notes
+from geonet.reports.pages.blocks import Block, Doubts, LiveMap, Notes, Text
 from geonet.reports.pages.wording import Wording, signed
-from geonet.reports.phrases import wording_of
+from geonet.reports.phrases import TIES, wording_of
 
 PLAN_COLUMNS = [
     *("total_cost", "co2_tonnes", "site_count", "gap", "cash_cost", "status", "objective"),
@@ -51,6 +51,8 @@ def caveats(
     yield Notes(failure_notes(failures), "fault")
     yield Doubts(shared_doubts(footprints))
     yield Notes(shared_notes(footprints))
+    if footprints:
+        yield Text(TIES, small=True)
 
 
 def failure_notes(results: Mapping[str, Footprint | GeonetError]) -> list[str]:

@@ -10,6 +10,7 @@ import pandas as pd
 from geonet.analysis.footprint import Footprint
 from geonet.analysis.futures import Hedge
 from geonet.analysis.sensitivity import Sensitivity
+from geonet.analysis.summary import title_of
 from geonet.core.csv_text import write_csv
 from geonet.core.errors import listing
 from geonet.core.result_folder import result_folder
@@ -18,6 +19,7 @@ from geonet.reports.pages.blocks import Bar, Block, Page, Section, Table, Text
 from geonet.reports.pages.render import write_page
 from geonet.reports.pages.wording import Wording, counted, number, percent, signed
 from geonet.reports.phrases import as_read, gap_text, wording_of
+from geonet.reports.shown_units import with_shown_units
 
 FILES = ("sensitivity.html", "sensitivity.csv", "futures.csv")
 
@@ -38,7 +40,8 @@ def sensitivity_table(sensitivity: Sensitivity) -> pd.DataFrame:
         for swing in sensitivity.swings
     ]
     columns = ["factor", "value", *plans.PLAN_COLUMNS, "message", *plans.COST_COLUMNS]
-    return pd.DataFrame(rows, columns=columns).astype({"site_count": "Int64"})
+    table = pd.DataFrame(rows, columns=columns).astype({"site_count": "Int64"})
+    return with_shown_units(table, wording_of(sensitivity.base.summary))
 
 
 def sensitivity_page(sensitivity: Sensitivity) -> Page:
@@ -56,7 +59,7 @@ def sensitivity_page(sensitivity: Sensitivity) -> Page:
         hedged = _hedge(hedge, names, wording, as_read(sensitivity.base.summary))
         blocks.append(Section("One footprint for all futures", list(hedged)))
     return Page(
-        title=sensitivity.base.summary["name"],
+        title=title_of(sensitivity.base.summary),
         kind="Sensitivity",
         lead=verdict(sensitivity),
         blocks=blocks,

@@ -27,6 +27,8 @@ from geonet.reports.pages.blocks import (
 from geonet.reports.pages.charts import Axis, Series, line_chart
 from geonet.reports.pages.render import write_page
 from geonet.reports.pages.wording import MISSING, Wording, counted, number, percent
+from geonet.reports.shown_units import with_shown_units
+from geonet.study.study import study_title
 
 PAGE, DISTANCES, SITES = "greenfield.html", "greenfield.csv", "greenfield_sites.csv"
 _BASIS = "Distances are great circles; roads are longer."
@@ -48,16 +50,16 @@ def save_greenfield(greenfield: Greenfield, folder: Path) -> None:
 def distance_table(greenfield: Greenfield) -> pd.DataFrame:
     """A row for each number of sites."""
     rows = [(len(p.sites), p.mean_distance_km, p.max_distance_km) for p in greenfield.placements]
-    return pd.DataFrame(rows, columns=["site_count", "mean_distance_km", "max_distance_km"]).round(
-        5
-    )
+    table = pd.DataFrame(rows, columns=["site_count", "mean_distance_km", "max_distance_km"])
+    return with_shown_units(table, _wording(greenfield)).round(5)
 
 
 def site_table(greenfield: Greenfield) -> pd.DataFrame:
     """The sites of all placements, as a study takes them."""
     columns = ["id", "name", "lat", "lon", "country", "site_count", "demand", "mean_distance_km"]
     sites = greenfield.sites[columns].round(5)
-    return sites if greenfield.has_prices else sites.assign(fixed_cost=0)
+    sites = sites if greenfield.has_prices else sites.assign(fixed_cost=0)
+    return with_shown_units(sites, _wording(greenfield)).round(5)
 
 
 def cautions(greenfield: Greenfield) -> Iterator[str]:
@@ -83,7 +85,7 @@ def greenfield_brief(greenfield: Greenfield) -> Page:
     else:
         lead += f"; with {len(last.sites)}, {wording.distance(last.mean_distance_km)}."
     table = _sites(first, wording) if first is last else _counts(placements, wording)
-    title = greenfield.study.settings.name
+    title = study_title(greenfield.study.settings.name, greenfield.study.scenario)
     return Page(title=title, kind="Greenfield sites", lead=lead, blocks=[table, Text(_LIMITS)])
 
 

@@ -107,7 +107,7 @@ class Section:
     folded: bool = False
 
 
-Block = Text | Doubts | Notes | Headline | Table | Figure | LiveMap | Columns | Section
+Block = Text | Link | Doubts | Notes | Headline | Table | Figure | LiveMap | Columns | Section
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,6 +13,7 @@ from markupsafe import Markup
 from geonet.core.files import replacing
 from geonet.core.version import __version__
 from geonet.reports.pages.blocks import Block, Columns, LiveMap, Page, Section
+from geonet.reports.pages.wording import date_today
 
 
 @cache
@@ -53,7 +54,7 @@ def _template() -> jinja2.Template:
 
 def render(page: Page) -> str:
     """The page's HTML."""
-    return _template().render(page=page, has_map=_has_map(page.blocks))
+    return _template().render(page=page, date=date_today(), has_map=_has_map(page.blocks))
 
 
 def write_page(page: Page, path: Path) -> None:

@@ -149,8 +149,16 @@ def assumed_value(assumption: Assumption) -> str:
     )
 
 
-def freight(flows: pd.DataFrame, keys: Mapping[str, str], wording: Wording) -> Table:
-    """Flows summed by some of their columns, each given with its title. One may be `leg`."""
+def freight(
+    flows: pd.DataFrame,
+    keys: Mapping[str, str],
+    wording: Wording,
+    ledger: pd.DataFrame | None = None,
+) -> Table:
+    """Flows summed by some of their columns, each given with its title. One may be `leg`.
+
+    A lane's fixed charge belongs to no one flow. With a `ledger`, those in it have their own row.
+    """
     ends = zip(flows["origin_type"].tolist(), flows["destination_type"].tolist(), strict=True)
     labels = [
         [LEGS[each] for each in ends] if key == "leg" else flows[key].tolist() for key in keys
@@ -159,7 +167,8 @@ def freight(flows: pd.DataFrame, keys: Mapping[str, str], wording: Wording) -> T
     group = [groups.setdefault(each, len(groups)) for each in zip(*labels, strict=True)]
     quantity, km = flows["quantity"].to_numpy(), flows["distance_km"].to_numpy()
     figures = [quantity, quantity * km, quantity * ~np.isnan(km)]
-    figures += [flows[name].to_numpy() for name in ("cost", "fuel_litres", "co2_tonnes")]
+    figures += [flows[name].to_numpy() for name in ("cost", "duty", "fuel_litres", "co2_tonnes")]
+    has_duties = bool(flows["duty"].any())
     sums = (np.bincount(group, np.nan_to_num(each)) for each in figures)
     rows = [
         (
@@ -167,19 +176,20 @@ def freight(flows: pd.DataFrame, keys: Mapping[str, str], wording: Wording) -> T
             number(moved),
             wording.distance(haul / measured if measured else None),
             wording.money(cost),
+            *[wording.money(duty)] * has_duties,
             number(fuel * wording.per_litre),
             number(co2),
         )
-        for texts, moved, haul, measured, cost, fuel, co2 in zip(groups, *sums, strict=True)
+        for texts, moved, haul, measured, cost, duty, fuel, co2 in zip(groups, *sums, strict=True)
     ]
-    header = (
-        wording.flow.capitalize(),
-        "Mean distance",
-        "Cost",
-        f"Fuel, {wording.fuel_label}",
-        "CO₂, t",
-    )
-    return Table((*keys.values(), *header), rows, text_columns=len(keys))
+    header = [*keys.values(), wording.flow.capitalize(), "Mean distance", "Cost"]
+    if ledger is not None and (
+        fixed := ledger["amount"][ledger["component"] == "lane_fixed"].sum()
+    ):
+        before, after = [""] * (len(header) - 2), [""] * (2 + has_duties)
+        rows.append((COMPONENTS["lane_fixed"], *before, wording.money(fixed), *after))
+    header += [*["Duties"] * has_duties, f"Fuel, {wording.fuel_label}", "CO₂, t"]
+    return Table(header, rows, text_columns=len(keys))
 
 
 def by_year(plan: PlanData, wording: Wording) -> Table:

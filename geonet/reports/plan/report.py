@@ -25,7 +25,7 @@ from geonet.reports.pages.blocks import (
 )
 from geonet.reports.pages.charts import Axis, Series, line_chart
 from geonet.reports.pages.wording import Wording, counted, number, percent
-from geonet.reports.phrases import as_read, gap_text, lead, wording_of
+from geonet.reports.phrases import TIES, as_read, gap_text, lead, wording_of
 from geonet.reports.plan import breakdowns
 from geonet.reports.plan.chain import chain_blocks
 from geonet.reports.plan.today import today_blocks
@@ -44,9 +44,11 @@ def report_page(
     """`pages` has the address of each site's page."""
     wording = wording_of(summary)
     blocks: list[Block] = [Doubts(plan.doubts), Notes(plan.notes), headline(summary)]
+    if plan.gap and not plan.is_today:
+        blocks.append(Text(TIES, small=True))
     places = plan.customers, plan.sites, colours
     if plan.today is None and (drawing := territory_map(*places, plants=plant_places(plan))):
-        caption = "Customers by serving site. Sites are sized by throughput; rings were rejected."
+        caption = "Customers by serving site. Sites are sized by throughput; rings are not open."
         blocks.append(Figure(drawing, caption))
     served = summary["demand"] - summary["unserved"]
     blocks += [
@@ -184,7 +186,7 @@ def _freight(plan: PlanData, wording: Wording) -> Iterator[Block]:
     flows = plan.flows
     if flows.empty:
         return
-    tables = [breakdowns.freight(flows, {"leg": "Leg", "mode": "Mode"}, wording)]
+    tables = [breakdowns.freight(flows, {"leg": "Leg", "mode": "Mode"}, wording, plan.ledger)]
     if len(supplied := flows[flows["origin_type"] == "plant"]) and plan.study.plants is not None:
         names = plan.study.plants.groupby("id")["name"].first()
         supplied = supplied.assign(origin=supplied["origin"].map(names))

@@ -53,7 +53,9 @@ def site_page(
     own = (table[table["site"] == site_id] for table in (plan.activity, plan.stock))
     blocks += over_time(plan, next(own), next(own), wording)
     if (leaves | arrives).any():
-        legs = breakdowns.freight(flows[arrives | leaves], {"leg": "Leg", "mode": "Mode"}, wording)
+        legs = breakdowns.freight(
+            flows[arrives | leaves], {"leg": "Leg", "mode": "Mode"}, wording, ledger
+        )
         blocks.append(Section("Freight", [legs, *_suppliers(plan, flows[arrives], wording)]))
     if len(customers):
         bands = filter(None, [breakdowns.distance_bands(deliveries, wording)])
