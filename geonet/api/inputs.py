@@ -121,4 +121,4 @@ def clusters(files: Sequence[Path], count: int, overrides: Mapping[str, Any]) ->
     for warning in found.findings.cautions:
         log.warning("%s", warning)
     page, save = partial(report.clusters_page, found), partial(report.save_clusters, found)
-    return Result(plain_text(report.clusters_brief(found)), report.ranking_table(found), page, save)
+    return Result(plain_text(report.clusters_brief(found)), found.table.round(6), page, save)

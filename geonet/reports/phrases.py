@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from geonet.core.errors import listing
-from geonet.planning.plan.result import PlanData
+from geonet.planning.plan.result import ONE_OFF, PlanData
 from geonet.reports.pages.wording import Wording, counted, number, percent
 
 OBJECTIVES = {
@@ -23,15 +23,18 @@ TIES = (
 )
 
 
-def wording_of(summary: Mapping[str, Any]) -> Wording:
-    """The units and currency of a plan's pages."""
+def wording_of(summary: Mapping[str, Any], *others: Mapping[str, Any]) -> Wording:
+    """The units and currency of a plan's pages, or of a page that it shares with others."""
+    # A year's total that holds opening costs is not paid every year.
+    is_once = any(each["costs"].get(name) for each in (summary, *others) for name in ONE_OFF)
+    one_year = "in the first year" if is_once else "a year"
     units, years = summary["settings"]["units"], summary["years"]
     return Wording(
         currency=summary["currency"],
         distance_unit=summary.get("distance_unit", units["distance"]),
         area_unit=units["area"],
         flow=summary["flow_unit"] or "units",
-        span="a year" if years == 1 else f"over {number(years)} years",
+        span=one_year if years == 1 else f"over {number(years)} years",
     )
 
 

@@ -78,7 +78,7 @@ def maps_slide(before: Footprint, after: Footprint, subject: str) -> Slide:
 
 def bridge_slide(before: Footprint, after: Footprint, subject: str, remark: str) -> Slide:
     """Where the difference in cash comes from."""
-    wording = wording_of(before.summary)
+    wording = wording_of(before.summary, after.summary)
     money, steps = (
         wording.short_money,
         bridge_steps(before.summary["costs"], after.summary["costs"]),
@@ -110,7 +110,7 @@ def bridge_slide(before: Footprint, after: Footprint, subject: str, remark: str)
         ("Component", *names, "Change"), rows, row("Cash", before.cash_cost, after.cash_cost)
     )
     if any(each.summary["costs"].get(name) for each in (before, after) for name in ONE_OFF):
-        remark += " Opening and closing costs are counted in full, and are paid only once."
+        remark += " Opening and closing costs are paid only once."
     return Slide(title, [[chart], [table]], remark.strip(), (4, 3))
 
 

@@ -210,6 +210,15 @@ class Study:
         return study
 
 
+def shown_distance(settings: Settings, demand: pd.DataFrame) -> str:
+    """Unless the study names a unit, miles in the US alone."""
+    if "distance" in settings.units.model_fields_set or settings.format_version == 1:
+        return settings.units.distance
+    sample = demand.iloc[:: max(1, len(demand) // 200)].dropna(subset="lat")
+    is_american = len(sample) and (county_at(sample["lat"], sample["lon"]) != "").mean() > 0.9
+    return "mi" if is_american else "km"
+
+
 def study_title(name: str, scenario: str | None) -> str:
     """As pages, workbooks and decks are headed."""
     return f"{name}: {scenario}" if scenario else name
@@ -265,13 +274,8 @@ class StudyFacts:
 
     @cached_property
     def shown_distance(self) -> str:
-        """The unit of distance on pages: unless the study names one, miles in the US alone."""
-        settings, demand = self._study.settings, self._study.demand
-        if "distance" in settings.units.model_fields_set or settings.format_version == 1:
-            return settings.units.distance
-        sample = demand.iloc[:: max(1, len(demand) // 200)].dropna(subset="lat")
-        is_american = len(sample) and (county_at(sample["lat"], sample["lon"]) != "").mean() > 0.9
-        return "mi" if is_american else "km"
+        """The unit of distance on pages."""
+        return shown_distance(self._study.settings, self._study.demand)
 
     @property
     def road_source(self) -> Any:

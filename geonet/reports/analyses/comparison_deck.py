@@ -8,7 +8,6 @@ from geonet.analysis.footprint import Footprint
 from geonet.reports import shared_slides
 from geonet.reports.analyses import differences, plans
 from geonet.reports.pages.wording import counted, number
-from geonet.reports.phrases import wording_of
 from geonet.reports.slides.fitting import brief
 from geonet.reports.slides.parts import Bars, Deck, Slide
 from geonet.reports.slides.writer import write_deck
@@ -47,7 +46,7 @@ def _quoted(plan: Footprint) -> str:
 
 def _finding(footprints: Sequence[Footprint]) -> str:
     """A plan with less demand costs less, and is no better for that."""
-    reference, wording = footprints[0], wording_of(footprints[0].summary)
+    reference, wording = footprints[0], plans.shared_wording(footprints)
     alike = [each for each in footprints if differences.has_same_demand(reference, each)]
     least = min(alike, key=lambda each: each.cash_cost)
     best = next(each for each in alike if is_tie(each, least))
@@ -62,7 +61,7 @@ def _finding(footprints: Sequence[Footprint]) -> str:
 
 
 def _charts(footprints: Sequence[Footprint]) -> Iterator[Slide]:
-    wording = wording_of(footprints[0].summary)
+    wording = plans.shared_wording(footprints)
     for first in range(0, len(footprints) * (len(footprints) > 1), _MOST_BARS):
         shown = footprints[first : first + _MOST_BARS]
         names = [each.name for each in shown]

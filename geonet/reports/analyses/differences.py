@@ -21,7 +21,7 @@ _MOST_TARGETS = 3  # Further ones are shown for their own plans alone.
 def verdict(comparison: Comparison) -> str:
     """Each plan's cash against the first."""
     reference, *others = comparison.footprints
-    wording = wording_of(reference.summary)
+    wording = plans.shared_wording(comparison.footprints)
     parts = []
     for each in others:
         change = each.cash_cost - reference.cash_cost
@@ -53,7 +53,7 @@ def unlike(footprints: Sequence[Footprint]) -> Iterator[str]:
 
 def overview(footprints: Sequence[Footprint]) -> Table:
     """A row for each plan."""
-    reference, wording = footprints[0], wording_of(footprints[0].summary)
+    reference, wording = footprints[0], plans.shared_wording(footprints)
     columns = {
         "Sites": [number(len(each.open_sites)) for each in footprints],
         f"Cash {wording.span}": [wording.short_money(each.cash_cost) for each in footprints],
@@ -92,7 +92,7 @@ def service_limits(footprints: Sequence[Footprint]) -> list[tuple[float, str]]:
 
 def targets_table(footprints: Sequence[Footprint]) -> Table | None:
     """Each plan's own service targets, and what it reaches."""
-    wording = wording_of(footprints[0].summary)
+    wording = plans.shared_wording(footprints)
     rows = [
         (
             each.name,

@@ -34,6 +34,11 @@ def plan_row(result: Footprint | GeonetError) -> dict[str, Any]:
     )
 
 
+def shared_wording(footprints: Sequence[Footprint]) -> Wording:
+    """In the units of the first."""
+    return wording_of(*(each.summary for each in footprints))
+
+
 def live_map(footprints: Sequence[Footprint], first: int = 0, panes: int = 1) -> list[Block]:
     """A map that can show each plan, starting with the one numbered `first`."""
     scene = Scene.of(footprints, wording_of(footprints[0].summary))

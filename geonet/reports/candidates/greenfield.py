@@ -28,7 +28,7 @@ from geonet.reports.pages.charts import Axis, Series, line_chart
 from geonet.reports.pages.render import write_page
 from geonet.reports.pages.wording import MISSING, Wording, counted, number, percent
 from geonet.reports.shown_units import with_shown_units
-from geonet.study.study import study_title
+from geonet.study.study import shown_distance, study_title
 
 PAGE, DISTANCES, SITES = "greenfield.html", "greenfield.csv", "greenfield_sites.csv"
 _BASIS = "Distances are great circles; roads are longer."
@@ -113,7 +113,7 @@ def greenfield_page(greenfield: Greenfield) -> Page:
 
 def _wording(greenfield: Greenfield) -> Wording:
     study = greenfield.study
-    unit = study.settings.units.distance
+    unit = shown_distance(study.settings, study.customers)
     return Wording(currency="", distance_unit=unit, flow=study.flow_unit or "units")
 
 

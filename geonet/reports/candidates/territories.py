@@ -23,7 +23,7 @@ class TerritoryScene(Scene):
 
         `members` has `id, lat, lon, site, distance_km`, and `sites` has `id, lat, lon, throughput`.
         """
-        colours = site_colours(sites.assign(open=True), members)
+        colours = site_colours(sites.assign(open=True))
         drawn = members.set_index("id").reindex(self._customers["id"])
         opened = {
             self._sites.get_loc(site.id): {

@@ -103,12 +103,10 @@ def _case(case: BusinessCase, wording: Wording) -> Slide:
     if case.payback_years is None:
         title = f"The change does not pay for itself: its present worth is {worth}"
     else:
-        title = f"The change pays back {'in ' * bool(case.payback_years)}{today.payback_text(case)}"
-        title = (
-            f"{title}, and is worth {worth}"
-            if case.one_off
-            else f"The change is worth {worth}, before any cost of opening or closing sites"
-        )
+        title = f"The change has a present worth of {worth}, before any one-off costs"
+        if case.one_off:
+            when = "in " * bool(case.payback_years) + today.payback_text(case)
+            title = f"The change pays back {when}, with a present worth of {worth}"
     shown = years.iloc[:: -max(1, -(-len(years) // _MOST_YEARS))][::-1]
     chart = Bars(
         "Savings less one-off costs, cumulative",
@@ -152,12 +150,12 @@ def _service(plan: PlanData, footprint: Footprint) -> Iterator[Slide]:
         days = deliveries.groupby("transit_days")["quantity"].sum()
         days = days.groupby(days.index.to_series().clip(upper=_MOST_BARS)).sum()
         spreads["Deliveries by days in transit"] = days.rename(
-            lambda day: number(day) + " or more" * (day == _MOST_BARS)
+            lambda day: wording.reach(day, "transit_days") + " or more" * (day == _MOST_BARS)
         )
     columns = [
         [Bars(title, list(each.index), {"Share": (each / each.sum()).tolist()}, is_share=True)]
         for title, each in spreads.items()
-        if each.any()
+        if len(each) > 1 or each is bands
     ]
     target = footprint.service_targets()[0]
     near = percent(footprint.share_within(target.limit, target.column), 0)
@@ -194,4 +192,4 @@ def _sites(plan: PlanData, wording: Wording) -> Iterator[Slide]:
         if (ledger := plan.ledger[plan.ledger["site"] == site.id])["amount"].any():
             facts.append(_cost_bars(ledger, wording))
         drawn = shared_slides.map_of(plan, site.id)
-        yield Slide(title, [drawn, facts] if drawn else [facts], widths=(5, 6) if drawn else ())
+        yield Slide(title, [drawn, facts] if drawn else [facts], widths=(4, 3) if drawn else ())

@@ -101,7 +101,7 @@ def _reconciled(
         yield Text(f"Rent is paid on the site's whole area. The design below needs {needed} of it.")
     exact = sum(design.costs.values())
     booked = ledger["amount"][ledger["component"].isin(list(design.costs))].sum()
-    is_one_year = wording.span == "a year"
+    is_one_year = not wording.span.startswith("over")
     between = "Smoothing by the cost curve" + ("" if is_one_year else ", other years, discounting")
     year = "a year" if is_one_year else "its busiest year"
     rows = [

@@ -148,7 +148,7 @@ def _widths(rows: list[list[str]], size: int, width: float, text_columns: int) -
         for title, *body in zip(*rows, strict=True)
     ]
     needs = [
-        max(need, min(widest([title]) / 2 + size, _NARROWEST_TEXT * size))
+        max(need, min(widest([title]), widest([title]) / 2 + 2 * size, _NARROWEST_TEXT * size))
         for need, title in zip(needs, rows[0], strict=True)
     ]
     left = width - sum(needs[text_columns:])
