@@ -9,10 +9,16 @@ from geonet.core.errors import InputError
 from geonet.study.findings import Findings
 from geonet.study.load import open_study
 from geonet.study.study import Study, StudyFacts
+from geonet.study.validation import overridden, parse_overrides, validated
 
 __all__ = [
-    *("all_doubts", "overridden", "parse_overrides", "read_study"),
-    *("validated", "warnings_of", "write_starter"),
+    "all_doubts",
+    "overridden",
+    "parse_overrides",
+    "read_study",
+    "validated",
+    "warnings_of",
+    "write_starter",
 ]
 
 
