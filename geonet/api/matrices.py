@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from geonet.roads.exports import require_matrix_format
 from geonet.roads.matrix import measurer_for
@@ -19,7 +19,7 @@ def write_matrix(
     out: Path,
     settings: Mapping[str, Any],
     *,
-    unit: Literal["km", "mi"] = "km",
+    unit: str = "km",
     wide: bool = False,
     scheduler: str | None = None,
 ) -> None:

@@ -62,7 +62,7 @@ def answer(summary: Mapping[str, Any]) -> str:
     """The plan in a sentence."""
     wording, count = wording_of(summary), len(summary["open_sites"])
     served = number(summary["demand"] - summary["unserved"])
-    return "Today, " * summary.get("is_today", False) + (
+    return "Today, " * bool(summary.get("is_today")) + (
         f"{counted(count, 'site')} {'serves' if count == 1 else 'serve'} {served} {wording.flow} "
         f"for {wording.short_money(summary['total_cost'])} {wording.span}."
     )

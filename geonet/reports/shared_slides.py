@@ -4,15 +4,13 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-import numpy as np
-import pandas as pd
-
 from geonet.analysis.compare import is_tie
 from geonet.analysis.footprint import Footprint
 from geonet.core.errors import listing
 from geonet.planning.plan.result import ONE_OFF, PlanData
 from geonet.reports.bridge import bridge_steps
 from geonet.reports.change import Change
+from geonet.reports.framing import off_the_map, without_far_off
 from geonet.reports.maps.png import plan_png
 from geonet.reports.pages.blocks import Table, Text
 from geonet.reports.pages.wording import counted, signed
@@ -21,7 +19,6 @@ from geonet.reports.slides.fitting import brief
 from geonet.reports.slides.parts import Caption, Part, Picture, Slide, Waterfall
 
 _MOST_STEPS = 6
-_FAR_SHARE = 0.005  # of demand, on each side
 _FOLDERS = re.compile(
     r"(?<![\w.:/])(?:[A-Za-z]:|\.{1,2}|~)?(?:[/\\][^/\\\s:]+)*[/\\](?=[^/\\\s]+\.\w)"
 )
@@ -32,8 +29,7 @@ def map_of(plan: PlanData | Footprint, site: str | None = None) -> list[Part]:
     sites = plan.sites if site is None else plan.sites[plan.sites["id"] == site]
     if sites["lat"].isna().all() and (site is not None or plan.customers["lat"].isna().all()):
         return []
-    is_far = _is_far_off(plan.customers, plan.sites)
-    customers = plan.customers.assign(lat=plan.customers["lat"].mask(is_far))
+    customers = without_far_off(plan.customers, plan.sites)
     named = plan.sites.assign(name=plan.sites["name"].map(brief))
     framed = replace(plan, customers=customers, sites=named)
 
@@ -41,25 +37,10 @@ def map_of(plan: PlanData | Footprint, site: str | None = None) -> list[Part]:
         return plan_png(framed, width, aspect=aspect, site=site)
 
     parts: list[Part] = [Picture(draw, "A map of the sites, and of the customers that each serves")]
-    if count := (is_far if site is None else is_far & (customers["site"] == site)).sum():
-        parts.append(Text(f"Off the map: {counted(count, 'small, distant customer')}.", small=True))
+    own = plan.customers if site is None else plan.customers[plan.customers["site"] == site]
+    if hidden := off_the_map(own, customers):
+        parts.append(Text(hidden, small=True))
     return parts
-
-
-def _is_far_off(customers: pd.DataFrame, sites: pd.DataFrame) -> pd.Series:
-    """A slide cannot be zoomed, and one island would shrink a whole country."""
-    placed = customers[customers["lat"].notna() & (customers["demand"] > 0)]
-    is_far = pd.Series(False, customers.index)
-    if placed.empty:
-        return is_far
-    for axis in ("lat", "lon"):
-        shares = [_FAR_SHARE, 1 - _FAR_SHARE]
-        most = np.quantile(placed[axis], shares, weights=placed["demand"], method="inverted_cdf")
-        ends = [*most, *sites[axis].dropna()]
-        low, high = min(ends), max(ends)
-        margin = max(0.25 * (high - low), 3.0)
-        is_far |= (customers[axis] < low - margin) | (customers[axis] > high + margin)
-    return is_far
 
 
 def maps_slide(before: Footprint, after: Footprint, subject: str) -> Slide:

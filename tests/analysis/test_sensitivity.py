@@ -13,11 +13,13 @@ from tests.small_studies import american, on_a_line
 def test_each_swing_equals_a_direct_solve_and_moves_the_right_way():
     study = american()
     varied = vary_inputs(study, 0.25)
-    assert len(varied.swings) == 9
+    factors = ["Demand", "Freight rates", "Wages", "Rents", "Carbon price", "Fuel", "Shipment size"]
+    assert (len(varied.swings), [*dict.fromkeys(s.factor for s in varied.swings)]) == (13, factors)
     for swing in varied.swings:
         direct = geonet.solve(study.with_overrides({swing.key: swing.value}))
         assert swing.result.total_cost == pytest.approx(direct.total_cost)
-        assert (swing.result.total_cost < varied.base.total_cost) == (swing.value == 0.75)
+        is_cheaper = swing.value == (2 if swing.factor == "Shipment size" else 0.75)
+        assert (swing.result.total_cost < varied.base.total_cost) == is_cheaper
 
 
 def test_the_best_footprint_for_all_futures_may_be_the_best_for_none():

@@ -35,7 +35,8 @@ def labels(pane):
 
 
 def test_compare(run, page):
-    folder = run("compare")
+    folder = run("compare", "--deck")
+    assert all((folder / f"comparison.{end}").exists() for end in ("xlsx", "pptx"))
     table = pd.read_csv(folder / "comparison.csv").set_index("scenario")
     assert list(table.columns[:4]) == ["total_cost", "co2_tonnes", "site_count", "gap"]
     assert table["status"].tolist() == ["optimal"] * 4 + ["infeasible"]
@@ -58,6 +59,8 @@ def test_compare(run, page):
     before = page.evaluate(offsets)
     left.locator(".leaflet-control-zoom-in").click()
     page.wait_for_function(f"({offsets})().every((x) => Math.abs(x - {before[0]}) > 20)")
+    page.get_by_role("link", name="Swipe between").last.click()
+    assert page.locator("h1").inner_text() == "today, as it runs against one <site>"
 
 
 def test_compare_saved_folders(run, tmp_path):
@@ -82,7 +85,7 @@ def test_choosing_a_point_of_a_frontier_shows_its_map(run, page, by):
 
 def test_sensitivity(run, page):
     folder = run("sensitivity")
-    assert len(pd.read_csv(folder / "sensitivity.csv")) == 10
+    assert len(pd.read_csv(folder / "sensitivity.csv")) == 14
     assert pd.read_csv(folder / "futures.csv").groupby("future")["regret"].min().eq(0).all()
     page.goto((folder / "sensitivity.html").as_uri())
     assert page.locator("table").first.locator("td").first.inner_text().startswith("Demand")

@@ -71,7 +71,7 @@ def test_plain_conflicts_are_all_named_without_solving(study, geonet_command, tm
 def test_a_fault_found_only_in_pricing_is_bad_input(study):
     path = study(demand="lat,lon,kg\n48.86,2.35,5\n", sites="id,lat,lon\nlyon,45.76,4.84\n")
 
-    checkup = check_study(path, None, {})
+    checkup = check_study(path, None, {"estimate_abroad": False})
 
     assert checkup.exit_status == 2
     assert "'lyon' have no costs" in check_text(checkup)

@@ -1,6 +1,8 @@
 """`geonet solve`, as a user runs it."""
 
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -33,6 +35,25 @@ def test_the_national_study_gives_a_map_that_works_offline(geonet_command, tmp_p
     popup.get_by_role("link").click()
     assert page.locator("h1").inner_text() == largest["name"]
     assert page.get_by_role("heading", name="Floor plan").is_visible()
+
+
+def test_baseline_writes_todays_network_and_its_slides(geonet_command, tmp_path):
+    document = american_document(scenarios={"growth": {"scale.demand": 2}})
+    document["demand"] = [row | {"current_site": "ohio"} for row in document["demand"]]
+    study = write_study(tmp_path, document)
+
+    run = geonet_command("baseline", study, "--scenario", "growth", "--deck")
+
+    assert run.returncode == 0, run.stderr
+    assert run.stdout.startswith("Today, 1 site serves 100,000 pallets")
+    assert "plan.pptx" in run.stdout
+    assert (tmp_path / "maps/plan.pptx").exists()
+    assert "<h1>Nine cities: growth</h1>" in (tmp_path / "maps/report.html").read_text("utf-8")
+
+
+def test_help_loads_nothing_heavy():
+    script = "import sys, geonet.cli.main; sys.exit(bool({'numpy', 'pydantic'} & {*sys.modules}))"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 
 def test_tables_alone_make_a_study(geonet_command, tmp_path):

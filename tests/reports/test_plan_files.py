@@ -104,7 +104,7 @@ def test_the_map_switches_layers_and_takes_folium_markers(saved, page, tmp_path)
     drawn.save(tmp_path / "map.html")
     page.goto((tmp_path / "map.html").as_uri())
     page.get_by_label("Distance from site").check()
-    assert "km" in page.locator(".key").first.inner_text()
+    assert " mi" in page.locator(".key").first.inner_text()
     page.locator("path.mine").click()
     assert page.locator(".leaflet-popup-content").inner_text() == "my own"
 
@@ -149,7 +149,7 @@ def test_a_saved_map_takes_its_streets_from_the_users_own_tiles(saved, page):
     page.route("https://tiles.test/**", lambda route: route.fulfill(status=204))
     page.goto((saved[1] / "map.html").as_uri())
     page.get_by_label("Street map").check()
-    address = page.get_by_label("OpenStreetMap serves only pages on a web site")
+    address = page.get_by_label("Tile address")
     address.fill("https://tiles.test/{unknown}")
     address.press("Enter")
     with page.expect_request(re.compile(r"tiles\.test/\d+/\d+/\d+\.png")):

@@ -60,4 +60,6 @@ def _priced(places: pd.DataFrame, settings: Settings) -> pd.DataFrame:
             f"The places {name_some(places['name'][is_unpriced])} need a rent and a wage. "
             f"geonet's own are for places that it can find in the US{hint}."
         )
-    return places.assign(rent_per_sqft=places["rent"])
+    return places.assign(
+        rent_per_sqft=places["rent"], design_rent=places["rent"], design_wage=places["wage"]
+    )

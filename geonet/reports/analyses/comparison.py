@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from geonet.analysis.compare import Comparison, is_tie, moved_customers
+from geonet.analysis.compare import BASE, Comparison, is_tie, moved_customers
 from geonet.analysis.footprint import Footprint
 from geonet.core.csv_text import write_csv
 from geonet.core.files import safe_file_stems
@@ -88,7 +88,8 @@ def comparison_page(comparison: Comparison, swipes: Mapping[str, str] | None = N
     """The table, the maps, and for each plan where its difference comes from."""
     footprints = comparison.footprints
     reference, targets = footprints[0], differences.targets_table(footprints)
-    maps = plans.live_map(footprints, first=min(1, len(footprints) - 1), panes=2)
+    best = next((at for at, each in enumerate(footprints) if at and each.name == BASE), 1)
+    maps = plans.live_map(footprints, first=min(best, len(footprints) - 1), panes=2)
     names = plans.site_names(footprints)
     blocks = [
         *plans.caveats(footprints, comparison.results),

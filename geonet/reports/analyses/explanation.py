@@ -38,6 +38,9 @@ def explanation_table(explanation: Explanation) -> pd.DataFrame:
 def explanation_page(explanation: Explanation) -> Page:
     """The open sites by what they save, and the rejected ones by how near they come."""
     base, sites = explanation.base, explanation.sites.sort_values("extra_cost", kind="stable")
+    sites = sites.assign(
+        name=sites["name"].mask(sites["type"] == "plant", sites["name"] + " (plant)")
+    )
     opened, rejected = sites[sites["open"]][::-1], sites[~sites["open"]]
     writer = _Writer(wording_of(base.summary), plans.site_names([base]))
     blocks: list[Block] = [*plans.caveats([base], {}), *plans.live_map([base])]

@@ -155,6 +155,7 @@ def _sites(
     rejected = plan.sites[~plan.sites["open"]]
     if closed := rejected["name"][rejected["status"] == "existing"].tolist():
         yield Text(f"Existing sites that close at the start: {listing(closed, 40)}.")
+    rejected = rejected[rejected["status"] != "existing"]
     if len(rejected) and not plan.is_today:
         names = Text(listing(rejected["name"].tolist(), _MOST_REJECTED))
         yield Section(f"{counted(len(rejected), 'candidate')} not chosen", [names], folded=True)
@@ -166,7 +167,8 @@ def _service(plan: PlanData, wording: Wording) -> Iterator[Block]:
     if plan.is_priced_by_shipment:
         tables.append(breakdowns.transit_days(deliveries, wording))
     texts = map(Text, service_texts(plan, Footprint.of(plan)))
-    if blocks := [*filter(None, tables), *texts]:
+    blocks: list[Block] = [*filter(None, tables), *texts]
+    if blocks:
         yield Section("Service", blocks)
 
 

@@ -9,6 +9,7 @@ from geonet.analysis.footprint import Footprint
 from geonet.planning.plan.result import PlanData
 from geonet.reports.bridge import bridge_table
 from geonet.reports.change import Change
+from geonet.reports.framing import off_the_map, without_far_off
 from geonet.reports.maps.colours import site_colours
 from geonet.reports.maps.still import territory_map
 from geonet.reports.pages.blocks import (
@@ -38,7 +39,7 @@ def today_blocks(plan: PlanData, wording: Wording) -> Iterator[Block]:
             "The model against the freight paid", list(_bills(today, today.bills, wording))
         )
     if (case := business_case(plan)) is not None:
-        blocks = [case_headline(case, wording), years_table(case.years, wording)]
+        blocks: list[Block] = [case_headline(case, wording), years_table(case.years, wording)]
         yield Section("Business case", [*blocks, Text(case_remark(case), small=True)])
 
 
@@ -47,11 +48,15 @@ def _change(today: PlanData, plan: PlanData, wording: Wording) -> Iterator[Block
     sides = {"Today": today, "The plan": plan}
     maps = {
         name: territory_map(
-            each.customers, each.sites[each.sites["open"]], site_colours(each.sites)
+            without_far_off(each.customers, each.sites),
+            each.sites[each.sites["open"]],
+            site_colours(each.sites),
         )
         for name, each in sides.items()
     }
-    if figures := [Figure(drawing, name) for name, drawing in maps.items() if drawing]:
+    hidden = off_the_map(plan.customers, without_far_off(plan.customers, plan.sites))
+    captions = {name: f"{name}. {hidden}" if hidden else name for name in maps}
+    if figures := [Figure(drawing, captions[name]) for name, drawing in maps.items() if drawing]:
         yield Columns(figures)
     yield bridge_table((today.costs, plan.costs), ("Today", "The plan"), wording)
     yield Text(ONE_MODEL, small=True)

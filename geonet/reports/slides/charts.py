@@ -126,7 +126,7 @@ def _chart(
     categories: Sequence[str],
     series: Mapping[str, Sequence[float | None]],
 ) -> Any:
-    data = _Data()
+    data: Any = _Data()  # type: ignore[no-untyped-call]
     data.categories = categories
     for name, values in series.items():
         data.add_series(

@@ -68,7 +68,7 @@ def blank_deck() -> Any:
     (style,) = master.element.xpath("p:txStyles/p:titleStyle/a:lvl1pPr")
     style.set("algn", "l")
     style[-1].attrib.update({"sz": str(100 * TITLE_SIZE), "b": "1"})
-    cover = deck.slide_layouts.get_by_name(COVER).background.fill
+    cover = deck.slide_layouts[0].background.fill
     cover.solid()
     cover.fore_color.theme_color = ACCENT
     return deck

@@ -20,7 +20,8 @@ from geonet.study.vocabulary.words import bare_words, fillers, meaning, meanings
 
 # Where two headers fit one of these, the choice cannot change a result.
 _HARMLESS = ("id", "name", "state", "county", "country", "origin", "product", "type", "region")
-_OF_GREENFIELD = {"site_count", "demand", "mean_distance_km"}  # in the sites that it proposes
+# The columns of the sites that it proposes.
+_OF_GREENFIELD = {"site_count", "demand", "mean_distance_km", "mean_distance_mi"}
 _TELLING = {"cost", "capacity", "rate", "price", "maximum", "minimum", "rent", "wage"}
 _RULES = {"status", "supplied", "product", "mode"}
 # The column that a word most often means, in a header that is no known name.
