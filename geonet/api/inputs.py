@@ -41,10 +41,10 @@ class Check(Result):
 
     @property
     def files(self) -> tuple[str, ...]:
-        """What `save` writes: the page and, if any table could be opened, the study as read."""
-        from geonet.reports.check import PAGE, STUDY
+        """What `save` writes: the page and, for a study from files, the study as read."""
+        from geonet.reports.check import files_of
 
-        return (PAGE, STUDY) if self._checkup.findings.columns else (PAGE,)
+        return files_of(self._checkup)
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:

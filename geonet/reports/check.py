@@ -30,11 +30,16 @@ PAGE, STUDY = "check.html", "study_as_read.yaml"
 _NOUNS = {"demand": "customer", "sites": "site", "plants": "plant"}
 
 
+def files_of(checkup: Checkup) -> tuple[str, ...]:
+    """The reading can be kept only for a study that came from files, one of which opened."""
+    return (PAGE, STUDY) if checkup.findings.columns and checkup.findings.document else (PAGE,)
+
+
 def save_checkup(checkup: Checkup, folder: Path) -> None:
-    """Write the page, and the reading as a study file if any table could be opened."""
+    """Write the page and, where it can be kept, the reading as a study file."""
     with result_folder(folder, "check") as draft:
         write_page(check_page(checkup), draft / PAGE)
-        if checkup.findings.columns:
+        if STUDY in files_of(checkup):
             document, start = checkup.findings.document
             text = study_as_read(document, checkup.findings, start, folder)
             (draft / STUDY).write_text(text, encoding="utf-8", errors="replace")

@@ -20,7 +20,7 @@ from geonet.reports.slides.parts import Caption, Part, Picture, Slide, Waterfall
 
 _MOST_STEPS = 6
 _FOLDERS = re.compile(
-    r"(?<![\w.:/])(?:[A-Za-z]:|\.{1,2}|~)?(?:[/\\][^/\\\s:]+)*[/\\](?=[^/\\\s]+\.\w)"
+    r"(?<![^\s'(=])(?:[A-Za-z]:|\.{1,2}|~)?(?:[/\\][^/\\\s:]+)*[/\\](?=[^/\\\s]+\.[A-Za-z])"
 )
 
 

@@ -195,6 +195,7 @@ class Study:
         )
         findings = Findings() if rereads else copy.copy(self._findings)
         findings.faults = []
+        findings.document = findings.document and (document, findings.document[1])
         study = Study.__new__(Study)
         tables = None if rereads else self._tables
         study._build(document, objects | frames, self._folder, self._label, findings, tables)

@@ -25,7 +25,9 @@ def test_each_target_is_shown_at_its_own_distance(tmp_path):
     costs = list(book["Costs"].values)
     assert (costs[0][1:], costs[-1]) == (("base", "=near", "nearer"), ("Cash", 800, 1100, 1500))
     assert book["Costs"]["C1"].data_type == "s"
-    reached = pd.read_excel(tmp_path / "comparison.xlsx", "Service")["share_reached"]
+    reached = pd.read_excel(tmp_path / "comparison.xlsx", "Service", engine="calamine")[
+        "share_reached"
+    ]
     assert reached.tolist() == pytest.approx([2 / 3, 1, 1, 1 / 3, 2 / 3, 1])
 
 

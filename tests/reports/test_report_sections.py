@@ -80,7 +80,10 @@ def test_everything_is_titled_with_its_scenario_and_date(moved):
 
 def test_a_study_in_miles_exports_miles_and_gallons_after_the_released_columns(moved):
     plan, folder = moved
-    for flows in (pd.read_csv(folder / "flows.csv"), pd.read_excel(folder / "plan.xlsx", "Flows")):
+    for flows in (
+        pd.read_csv(folder / "flows.csv"),
+        pd.read_excel(folder / "plan.xlsx", "Flows", engine="calamine"),
+    ):
         assert list(flows) == [*plan.flows, "distance_mi", "fuel_gallons"]
         assert (flows["distance_mi"] * 1.609344).tolist() == pytest.approx(flows["distance_km"])
         assert (flows["fuel_gallons"] * 3.785412).tolist() == pytest.approx(flows["fuel_litres"])

@@ -143,7 +143,7 @@ def _service(plan: PlanData, footprint: Footprint) -> Iterator[Slide]:
     deliveries = plan.flows[plan.flows["destination_type"] == "customer"]
     wording = wording_of(footprint.summary)
     bands = breakdowns.demand_by_distance(deliveries, wording)
-    if bands.empty:
+    if bands.empty or not footprint.summary["mean_distance_km"]:
         return
     spreads = {"Deliveries by distance": bands}
     if plan.is_priced_by_shipment:
