@@ -88,7 +88,7 @@ def test_sensitivity(run, page):
     assert len(pd.read_csv(folder / "sensitivity.csv")) == 14
     assert pd.read_csv(folder / "futures.csv").groupby("future")["regret"].min().eq(0).all()
     page.goto((folder / "sensitivity.html").as_uri())
-    assert page.locator("table").first.locator("td").first.inner_text().startswith("Demand")
+    assert page.locator("table").first.locator("td").first.inner_text() == "Shipment size halved"
     assert "Least expected cost" in page.locator("table").last.inner_text()
 
 

@@ -175,6 +175,7 @@ def test_the_command_works_abroad_without_dollars(geonet_command, tmp_path, page
     result = geonet_command(
         *("greenfield", "--demand", "demand.csv", "--site-count", "1-2"),
         *("--column", "lat=North", "--set", f"name={HOSTILE}"),
+        *("--set", "estimate_abroad=false"),
     )
 
     assert result.returncode == 0, result.stderr

@@ -50,7 +50,7 @@ def test_the_real_command_on_the_shipped_highways(geonet_command, tmp_path):
     assert list(rows.columns) == ["origin", "destination", "distance_km", "duration_h"]
     assert list(rows.iloc[1, :3]) == ["02134", "10001", pytest.approx(340, rel=0.06)]
     audit = json.loads((tmp_path / "out" / "zips.audit.json").read_text(encoding="utf-8"))
-    assert list(audit["off_network"]) == ["96813"]
+    assert "96813" in audit["warnings"][0]  # No road leads to Honolulu.
     assert f"Warning: {audit['warnings'][0]}" in result.stderr
 
 

@@ -195,7 +195,7 @@ def test_control_characters_do_not_reach_the_terminal(changed):
         ("rank", {"places": [{"name": "Paris", "lat": 48.9, "lon": 2.4}]}, "'Paris' need a rent"),
         ("rank", {"places": [PLACE | {"rent": -1}]}, "row 2, column 'rent'"),
         ("rank", {"places": [PLACE | {"rent": "€5"}]}, "amounts in EUR and USD"),
-        ("rank", {"units": {"currency": "EUR"}}, "units.exchange_rate"),
+        ("rank", {"units": {"currency": "XTS"}}, "units.exchange_rate"),
         ("rank", {"places": []}, "'places' is empty"),
         ("size", {"products": "absent.csv"}, "absent.csv"),
         ("size", {"products": [{"id": "a", "demand": 1}]}, "no column lead_time or"),

@@ -24,15 +24,18 @@ def test_the_national_study_gives_a_map_that_works_offline(geonet_command, tmp_p
     assert summary["status"] == "optimal"
     assert summary["total_cost"] * 0.999 <= summary["lower_bound"] <= summary["total_cost"]
     deliveries = pd.read_csv(folder / "flows.csv").query("destination_type == 'customer'")
-    assert (len(deliveries), round(deliveries["quantity"].sum())) == (3109, 3_000_000)
+    assert (deliveries["destination"].nunique(), round(deliveries["quantity"].sum())) == (
+        3109,
+        3_000_000,
+    )
     assert (folder / "map.html").stat().st_size < 5e6
 
     largest = sites.loc[sites["throughput"].idxmax()]
     page.goto((folder / "map.html").as_uri())
     page.get_by_title(largest["name"], exact=True).click()
-    popup = page.locator(".leaflet-popup-content")
-    assert f"{largest['throughput']:,.0f} pallets" in popup.inner_text()
-    popup.get_by_role("link").click()
+    card = page.locator(".chosen")
+    assert f"{largest['throughput']:,.0f} pallets" in card.inner_text()
+    card.get_by_role("link").click()
     assert page.locator("h1").inner_text() == largest["name"]
     assert page.get_by_role("heading", name="Floor plan").is_visible()
 
