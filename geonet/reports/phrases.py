@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from geonet.core.errors import listing
-from geonet.planning.plan.result import PlanData
+from geonet.planning.plan.result import ONE_OFF, PlanData
 from geonet.reports.pages.wording import Wording, counted, number, percent
 
 OBJECTIVES = {
@@ -17,17 +17,24 @@ OBJECTIVES = {
     "set_cover": "the fewest sites that cover all demand",
     "max_cover": "the least demand left uncovered",
 }
+TIES = (
+    "Networks that differ by no more than a proven gap are ties, so another page or run may show "
+    "other sites at about the same cost."
+)
 
 
-def wording_of(summary: Mapping[str, Any]) -> Wording:
-    """The units and currency of a plan's pages."""
+def wording_of(summary: Mapping[str, Any], *others: Mapping[str, Any]) -> Wording:
+    """The units and currency of a plan's pages, or of a page that it shares with others."""
+    # A year's total that holds opening costs is not paid every year.
+    is_once = any(each["costs"].get(name) for each in (summary, *others) for name in ONE_OFF)
+    one_year = "in the first year" if is_once else "a year"
     units, years = summary["settings"]["units"], summary["years"]
     return Wording(
         currency=summary["currency"],
         distance_unit=summary.get("distance_unit", units["distance"]),
         area_unit=units["area"],
         flow=summary["flow_unit"] or "units",
-        span="a year" if years == 1 else f"over {number(years)} years",
+        span=one_year if years == 1 else f"over {number(years)} years",
     )
 
 
@@ -55,9 +62,18 @@ def answer(summary: Mapping[str, Any]) -> str:
     """The plan in a sentence."""
     wording, count = wording_of(summary), len(summary["open_sites"])
     served = number(summary["demand"] - summary["unserved"])
-    return "Today, " * summary.get("is_today", False) + (
+    return "Today, " * bool(summary.get("is_today")) + (
         f"{counted(count, 'site')} {'serves' if count == 1 else 'serve'} {served} {wording.flow} "
         f"for {wording.short_money(summary['total_cost'])} {wording.span}."
+    )
+
+
+def bills_finding(paid: float, modelled: float, wording: Wording) -> str:
+    """How near the model comes to the freight bill."""
+    off = modelled / paid - 1
+    return (
+        f"The model prices today's freight {percent(abs(off))} "
+        f"{'above' if off >= 0 else 'below'} the {wording.short_money(paid)} that was paid"
     )
 
 
@@ -65,17 +81,14 @@ def lead(plan: PlanData, summary: Mapping[str, Any]) -> str:
     """The total, the saving, and which sites."""
     money, sentences = wording_of(summary).short_money, [answer(summary)]
     if plan.baseline_cost:
-        saving = plan.baseline_cost - plan.total_cost
+        saving, once = plan.baseline_cost - plan.total_cost, summary["business_case"]["one_off"]
+        after = f", after one-off costs of {money(once)}" * (once > 0)
         sentences.append(
             f"That is {money(abs(saving))} ({percent(abs(saving) / plan.baseline_cost)}) "
-            f"{'less' if saving >= 0 else 'more'} than today's network."
+            f"{'less' if saving >= 0 else 'more'} than today's network{after}."
         )
     if bills := summary["freight_bills"]:
-        off = bills["modelled"] / bills["paid"] - 1
-        sentences.append(
-            f"The model prices today's freight {percent(abs(off))} "
-            f"{'above' if off >= 0 else 'below'} the {money(bills['paid'])} that was paid."
-        )
+        sentences.append(f"{bills_finding(bills['paid'], bills['modelled'], wording_of(summary))}.")
     if not plan.is_today:
         sentences.append(proof(summary))
     if plan.border_saving is not None:

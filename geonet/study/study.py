@@ -49,6 +49,7 @@ class Study:
     """
 
     _amendments: tuple[Amendment, ...] = ()  # made again whenever the tables are read again
+    _scenario: str | None = None
 
     def __init__(
         self,
@@ -113,6 +114,16 @@ class Study:
     def settings(self) -> Settings:
         """Every setting, with the defaults filled in."""
         return self._settings
+
+    @property
+    def scenario(self) -> str | None:
+        """The name of the scenario that was applied, if one was."""
+        return self._scenario
+
+    @property
+    def title(self) -> str:
+        """Its name, and its scenario's if it has one."""
+        return study_title(self.settings.name, self._scenario)
 
     @property
     def demand(self) -> gpd.GeoDataFrame:
@@ -189,15 +200,35 @@ class Study:
         )
         findings = Findings() if rereads else copy.copy(self._findings)
         findings.faults = []
+        findings.document = findings.document and (document, findings.document[1])
         study = Study.__new__(Study)
         study._amendments = self._amendments
         tables = None if rereads else self._tables
         study._build(document, objects | frames, self._folder, self._label, findings, tables)
+        study._scenario = self._scenario
         return study
 
-    def with_scenario(self, name: str) -> Study:
-        """The study with one of its named scenarios applied."""
-        return self.with_overrides(scenario_overrides(self.settings.scenarios, name))
+    def with_scenario(self, name: str, overrides: Mapping[str, Any] | None = None) -> Study:
+        """The study with one of its named scenarios applied, or with these under that name."""
+        if overrides is None:
+            overrides = scenario_overrides(self.settings.scenarios, name)
+        study = self.with_overrides(overrides)
+        study._scenario = name
+        return study
+
+
+def shown_distance(settings: Settings, demand: pd.DataFrame) -> str:
+    """Unless the study names a unit, miles in the US alone."""
+    if "distance" in settings.units.model_fields_set or settings.format_version == 1:
+        return settings.units.distance
+    sample = demand.iloc[:: max(1, len(demand) // 200)].dropna(subset="lat")
+    is_american = len(sample) and (county_at(sample["lat"], sample["lon"]) != "").mean() > 0.9
+    return "mi" if is_american else "km"
+
+
+def study_title(name: str, scenario: str | None) -> str:
+    """As pages, workbooks and decks are headed."""
+    return f"{name}: {scenario}" if scenario else name
 
 
 def scenario_overrides(scenarios: Mapping[str, Any], name: str) -> Mapping[str, Any]:
@@ -250,13 +281,8 @@ class StudyFacts:
 
     @cached_property
     def shown_distance(self) -> str:
-        """The unit of distance on pages: unless the study names one, miles in the US alone."""
-        settings, demand = self._study.settings, self._study.demand
-        if "distance" in settings.units.model_fields_set or settings.format_version == 1:
-            return settings.units.distance
-        sample = demand.iloc[:: max(1, len(demand) // 200)].dropna(subset="lat")
-        is_american = len(sample) and (county_at(sample["lat"], sample["lon"]) != "").mean() > 0.9
-        return "mi" if is_american else "km"
+        """The unit of distance on pages."""
+        return shown_distance(self._study.settings, self._study.demand)
 
     @property
     def road_source(self) -> Any:

@@ -1,6 +1,8 @@
 """`geonet solve`, as a user runs it."""
 
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -22,17 +24,39 @@ def test_the_national_study_gives_a_map_that_works_offline(geonet_command, tmp_p
     assert summary["status"] == "optimal"
     assert summary["total_cost"] * 0.999 <= summary["lower_bound"] <= summary["total_cost"]
     deliveries = pd.read_csv(folder / "flows.csv").query("destination_type == 'customer'")
-    assert (len(deliveries), round(deliveries["quantity"].sum())) == (3109, 3_000_000)
+    assert (deliveries["destination"].nunique(), round(deliveries["quantity"].sum())) == (
+        3109,
+        3_000_000,
+    )
     assert (folder / "map.html").stat().st_size < 5e6
 
     largest = sites.loc[sites["throughput"].idxmax()]
     page.goto((folder / "map.html").as_uri())
     page.get_by_title(largest["name"], exact=True).click()
-    popup = page.locator(".leaflet-popup-content")
-    assert f"{largest['throughput']:,.0f} pallets" in popup.inner_text()
-    popup.get_by_role("link").click()
+    card = page.locator(".chosen")
+    assert f"{largest['throughput']:,.0f} pallets" in card.inner_text()
+    card.get_by_role("link").click()
     assert page.locator("h1").inner_text() == largest["name"]
     assert page.get_by_role("heading", name="Floor plan").is_visible()
+
+
+def test_baseline_writes_todays_network_and_its_slides(geonet_command, tmp_path):
+    document = american_document(scenarios={"growth": {"scale.demand": 2}})
+    document["demand"] = [row | {"current_site": "ohio"} for row in document["demand"]]
+    study = write_study(tmp_path, document)
+
+    run = geonet_command("baseline", study, "--scenario", "growth", "--deck")
+
+    assert run.returncode == 0, run.stderr
+    assert run.stdout.startswith("Today, 1 site serves 100,000 pallets")
+    assert "plan.pptx" in run.stdout
+    assert (tmp_path / "maps/plan.pptx").exists()
+    assert "<h1>Nine cities: growth</h1>" in (tmp_path / "maps/report.html").read_text("utf-8")
+
+
+def test_help_loads_nothing_heavy():
+    script = "import sys, geonet.cli.main; sys.exit(bool({'numpy', 'pydantic'} & {*sys.modules}))"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 
 def test_tables_alone_make_a_study(geonet_command, tmp_path):

@@ -1,7 +1,7 @@
 """What the page shows of a comparison, and says of an analysis that disagrees with its plan."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from geonet.analysis.compare import is_tie
 from geonet.analysis.footprint import Footprint
 from geonet.core.errors import listing
+from geonet.reports.analyses.differences import targets_table
 from geonet.reports.bridge import bridge_steps
 from geonet.reports.pages.blocks import Notes, Page, Section, Table
 from geonet.reports.pages.wording import signed
@@ -19,6 +20,7 @@ def comparison_view(
     page: Page, footprints: Sequence[Footprint], maps: Sequence[str | None]
 ) -> dict[str, Any]:
     """The comparison page's own table, and a bridge from the first plan to each other."""
+    targets = targets_table(footprints)
     table = next(block for block in page.blocks if isinstance(block, Table))
     return {
         "lead": page.lead,
@@ -27,6 +29,7 @@ def comparison_view(
         "notes": [
             note for block in page.blocks if isinstance(block, Notes) for note in block.items
         ],
+        "targets": targets and asdict(targets),
         "maps": maps,
         "bridges": [_bridge(footprints[0], each) for each in footprints[1:]],
     }

@@ -49,6 +49,8 @@ def kept_footprint(folder: Path, name: str = "") -> Footprint | None:
 
 
 def titled(plan: PlanData, title: str) -> PlanData:
-    """The plan with another heading on its pages."""
+    """The plan under a scenario's name, which heads its pages. A blank leaves it as it is."""
+    if not title:
+        return plan
     today = plan.today and titled(plan.today, title)
-    return replace(plan, study=plan.study.with_overrides({"name": title}), today=today)
+    return replace(plan, study=plan.study.with_scenario(title, {}), today=today)

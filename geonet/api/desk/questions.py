@@ -48,7 +48,8 @@ def posed(study: Study, question: Given) -> Study:
         # Newer demand may no longer bring a town that was forced closed.
         known = {*study.sites["id"], *([] if study.plants is None else study.plants["id"])}
         rules["rules.closed"] = [site for site in closed if str(site) in known]
-    return study.with_overrides(rules)
+    title = question.get("title")
+    return study.with_scenario(title, rules) if title else study.with_overrides(rules)
 
 
 def settings_under(document: Given, scenarios: Sequence[str], question: Given) -> Settings:

@@ -1,7 +1,7 @@
 """The runs of the service. Each calls what the command of the same name calls."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +14,9 @@ from geonet.api.desk.plan_view import plan_view, route_view
 from geonet.api.desk.words import plain_page, plain_plan
 from geonet.api.results import Result
 from geonet.core.errors import InputError
-from geonet.core.files import replacing
+from geonet.core.files import replacing, safe_file_stems
 from geonet.core.progress import log
+from geonet.planning.plan.result import PlanData
 from geonet.reports.maps.comparison import comparison_map
 from geonet.reports.maps.folium_map import plan_scene
 from geonet.reports.pages.blocks import Page
@@ -46,8 +47,7 @@ def run_plan(
     keep(plan, folder)
     announce({key: value for key, value in solved.summary().items() if key != "settings"})
     _write_json(route_view(plan, scene), folder / ROUTES)
-    shown = api.Plan(plain_plan(plan)) if request["plain"] else solved
-    shown.save(folder / RESULTS, reports=request["reports"])
+    _shown(plan, request).save(folder / RESULTS, reports=request["reports"])
 
 
 def write_view(folder: Path, reference: str | None) -> None:
@@ -59,20 +59,21 @@ def write_view(folder: Path, reference: str | None) -> None:
 
 def run_analysis(study: Study, request: Request, folder: Path) -> None:
     """A frontier, a sensitivity, the reasons for each site, or a study's own scenarios."""
-    kind = request["kind"]
+    if (kind := request["kind"]) == "compare":
+        compared = api.compare(study, scenarios=request["scenarios"])
+        compared.save(folder / RESULTS, deck=request["deck"])
+        return
     jobs: dict[str, Callable[[], Result]] = {
         "frontier": lambda: api.frontier(study, by=request["by"]),
         "sensitivity": lambda: api.sensitivity(study, change=request["change"]),
         "explain": lambda: api.explain(study, sites=request["sites"]),
-        "compare": lambda: api.compare(study, scenarios=request["scenarios"]),
     }
     result = jobs[kind]()
-    result.save(folder / RESULTS, **_with_deck(request))
+    result.save(folder / RESULTS)
     plan = _footprint_of(request.get("based_on"), folder) if request.get("by") != "co2" else None
     if plan is not None or request["plain"]:
-        name = "comparison" if kind == "compare" else kind
         page = beside_its_plan(_page_of(result, request), kind, result.table, plan)
-        write_page(page, folder / RESULTS / f"{name}.html")
+        write_page(page, folder / RESULTS / f"{kind}.html")
 
 
 def run_comparison(names: Mapping[str, str], request: Request, folder: Path) -> None:
@@ -81,22 +82,29 @@ def run_comparison(names: Mapping[str, str], request: Request, folder: Path) -> 
     for number, (run, name) in enumerate(names.items(), 1):
         while name in plans:
             name = f"{name} ({number})"
-        plan = kept_plan(folder.with_name(run))
-        plan = plan and (plain_plan(plan) if request["plain"] else plan)
-        plan = plan and (titled(plan, request["title"]) if request["title"] else plan)
-        plans[name] = folder.with_name(run) / RESULTS if plan is None else api.Plan(plan)
+        if (plan := kept_plan(folder.with_name(run))) is None:
+            plans[name] = folder.with_name(run) / RESULTS
+        else:
+            plans[name] = _shown(plan, request)
     result = api.compare(plans)
-    result.save(folder / RESULTS, **_with_deck(request))
-    footprints = [
-        read_footprint(each, name) if isinstance(each, Path) else Footprint.of(each._data, name)
-        for name, each in plans.items()
-    ]
-    log.info("Drawing the maps")
-    maps = [f"map-{number}.html" for number in range(1, len(footprints))]
-    for address, each in zip(maps, footprints[1:], strict=True):
-        page = comparison_map(footprints[0], each, (footprints[0].name, each.name))
-        (folder / RESULTS / address).write_text(page, "utf-8", errors="replace")
-    _write_json(comparison_view(plain_page(result._page()), footprints, maps), folder / COMPARISON)
+    result.save(folder / RESULTS, deck=request["deck"])
+    footprints = result._found.footprints
+    maps = _swipes(footprints, folder / RESULTS)
+    view = comparison_view(plain_page(result._page()), footprints, maps)
+    _write_json(view, folder / COMPARISON)
+
+
+def _swipes(footprints: Sequence[Footprint], folder: Path) -> list[str | None]:
+    """The address of each plan's map against the first. A comparison saves only the first few."""
+    reference, *others = footprints
+    if not (folder / "swipe").is_dir():
+        return [None] * len(others)
+    stems = safe_file_stems([each.name for each in others])
+    for each in others:
+        if not (path := folder / "swipe" / f"{stems[each.name]}.html").exists():
+            page = comparison_map(reference, each, (reference.name, each.name))
+            path.write_text(page, "utf-8", errors="replace")
+    return [f"swipe/{stems[each.name]}.html" for each in others]
 
 
 def run_export(request: Request, folder: Path) -> None:
@@ -105,16 +113,13 @@ def run_export(request: Request, folder: Path) -> None:
 
     if (plan := kept_plan(folder.with_name(request["run"]))) is None:
         raise InputError("This plan is gone, or is from an earlier geonet. Solve it again.")
-    plan = titled(plan, request["title"]) if request["title"] else plan
-    api.Plan(plain_plan(plan) if request["plain"] else plan).save(
-        folder / RESULTS, **_with_deck(request)
-    )
+    _shown(titled(plan, request["title"]), request).save(folder / RESULTS, deck=request["deck"])
     if picture := plan_png(plan):
         (folder / RESULTS / "map.png").write_bytes(picture)
 
 
-def _with_deck(request: Request) -> dict[str, Any]:
-    return {"deck": True} if request.get("deck") else {}
+def _shown(plan: PlanData, request: Request) -> api.Plan:
+    return api.Plan(plain_plan(plan) if request["plain"] else plan)
 
 
 def _page_of(result: Result, request: Request) -> Page:

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from geonet.analysis.explain import Explanation
+from geonet.analysis.summary import title_of
 from geonet.core.csv_text import write_csv
 from geonet.core.errors import listing
 from geonet.core.result_folder import result_folder
@@ -37,6 +38,9 @@ def explanation_table(explanation: Explanation) -> pd.DataFrame:
 def explanation_page(explanation: Explanation) -> Page:
     """The open sites by what they save, and the rejected ones by how near they come."""
     base, sites = explanation.base, explanation.sites.sort_values("extra_cost", kind="stable")
+    sites = sites.assign(
+        name=sites["name"].mask(sites["type"] == "plant", sites["name"] + " (plant)")
+    )
     opened, rejected = sites[sites["open"]][::-1], sites[~sites["open"]]
     writer = _Writer(wording_of(base.summary), plans.site_names([base]))
     blocks: list[Block] = [*plans.caveats([base], {}), *plans.live_map([base])]
@@ -51,7 +55,7 @@ def explanation_page(explanation: Explanation) -> Page:
         messages = [f"{each.name}: {each.message}" for each in stuck.itertuples()]
         blocks.append(Section("Where there is no plan", [Notes(messages, "plain")]))
     return Page(
-        title=base.summary["name"],
+        title=title_of(base.summary),
         kind="The reasons behind the plan",
         lead=verdict(explanation),
         blocks=blocks,

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from geonet.planning.plan.result import COMPONENTS, PlanData
+from geonet.planning.plan.result import COMPONENTS, Assumption, PlanData
 from geonet.reports.pages.blocks import Bar, Cell, Link, Swatch, Table
 from geonet.reports.pages.wording import MISSING, Wording, number, percent
 
@@ -98,49 +98,67 @@ def by_site(plan: PlanData, wording: Wording) -> Table:
     return Table(header, rows, ("Total", *map(wording.short_money, grid.sum())))
 
 
-def distance_bands(deliveries: pd.DataFrame, wording: Wording) -> Table | None:
+def demand_by_distance(deliveries: pd.DataFrame, wording: Wording) -> pd.Series:
     """Demand by its distance from where it is shipped, in round steps of the shown unit."""
     known = deliveries.dropna(subset="distance_km")
     if not known["quantity"].any():
-        return None
+        return pd.Series()
     distance, quantity = known["distance_km"].to_numpy() * wording.per_km, known["quantity"]
     mean = max(float(np.average(distance, weights=quantity)), 0.01)
     power = 10.0 ** np.floor(np.log10(mean / 4))
     step = power * max(size for size in (1, 2.5, 5) if power * size <= mean / 4 * (1 + 1e-9))
     edges = [step * n for n in _BAND_STEPS if step * n < distance.max()]
     within = np.bincount(np.searchsorted(edges, distance), quantity, len(edges) + 1)
-    starts, ends = [0, *edges], [*edges, distance.max()]
-    rows = [
-        (
-            f"{number(start)} to {number(end)} {wording.distance_unit}",
-            Bar(amount / within.max()),
-            number(amount),
-            percent(amount / within.sum()),
-            percent(so_far / within.sum()),
-        )
-        for start, end, amount, so_far in zip(starts, ends, within, within.cumsum(), strict=True)
-    ]
-    return Table(("Distance", "", wording.flow.capitalize(), "Share", "Cumulative"), rows)
+    bands = zip([0, *edges], [*edges, distance.max()], strict=True)
+    unit = wording.distance_unit
+    return pd.Series(within, [f"{number(start)} to {number(end)} {unit}" for start, end in bands])
 
 
-def transit_days(deliveries: pd.DataFrame, wording: Wording) -> Table:
-    """Demand by the days that its shipments are on the way."""
-    amounts = deliveries.groupby("transit_days")["quantity"].sum()
+def distance_bands(deliveries: pd.DataFrame, wording: Wording) -> Table | None:
+    """`demand_by_distance`, if any distance is known."""
+    amounts = demand_by_distance(deliveries, wording)
+    return _spread("Distance", amounts, wording) if len(amounts) else None
+
+
+def transit_days(deliveries: pd.DataFrame, wording: Wording) -> Table | None:
+    """Demand by the days that its shipments are on the way, where those are known."""
+    amounts = deliveries.groupby("transit_days")["quantity"].sum().rename(number)
+    return _spread("Days in transit", amounts, wording) if amounts.any() else None
+
+
+def _spread(title: str, amounts: pd.Series, wording: Wording) -> Table:
     rows = [
         (
-            number(days),
+            band,
             Bar(amount / amounts.max()),
             number(amount),
             percent(amount / amounts.sum()),
             percent(so_far / amounts.sum()),
         )
-        for days, amount, so_far in zip(amounts.index, amounts, amounts.cumsum(), strict=True)
+        for band, amount, so_far in zip(amounts.index, amounts, amounts.cumsum(), strict=True)
     ]
-    return Table(("Days in transit", "", wording.flow.capitalize(), "Share", "Cumulative"), rows)
+    return Table((title, "", wording.flow.capitalize(), "Share", "Cumulative"), rows)
 
 
-def freight(flows: pd.DataFrame, keys: Mapping[str, str], wording: Wording) -> Table:
-    """Flows summed by some of their columns, each given with its title. One may be `leg`."""
+def assumed_value(assumption: Assumption) -> str:
+    """Its value, as text."""
+    return (
+        assumption.value
+        if isinstance(assumption.value, str)
+        else f"{float(f'{assumption.value:.6g}'):,.12g}"
+    )
+
+
+def freight(
+    flows: pd.DataFrame,
+    keys: Mapping[str, str],
+    wording: Wording,
+    ledger: pd.DataFrame | None = None,
+) -> Table:
+    """Flows summed by some of their columns, each given with its title. One may be `leg`.
+
+    A lane's fixed charge belongs to no one flow. With a `ledger`, those in it have their own row.
+    """
     ends = zip(flows["origin_type"].tolist(), flows["destination_type"].tolist(), strict=True)
     labels = [
         [LEGS[each] for each in ends] if key == "leg" else flows[key].tolist() for key in keys
@@ -149,7 +167,8 @@ def freight(flows: pd.DataFrame, keys: Mapping[str, str], wording: Wording) -> T
     group = [groups.setdefault(each, len(groups)) for each in zip(*labels, strict=True)]
     quantity, km = flows["quantity"].to_numpy(), flows["distance_km"].to_numpy()
     figures = [quantity, quantity * km, quantity * ~np.isnan(km)]
-    figures += [flows[name].to_numpy() for name in ("cost", "fuel_litres", "co2_tonnes")]
+    figures += [flows[name].to_numpy() for name in ("cost", "duty", "fuel_litres", "co2_tonnes")]
+    has_duties = bool(flows["duty"].any())
     sums = (np.bincount(group, np.nan_to_num(each)) for each in figures)
     rows = [
         (
@@ -157,13 +176,20 @@ def freight(flows: pd.DataFrame, keys: Mapping[str, str], wording: Wording) -> T
             number(moved),
             wording.distance(haul / measured if measured else None),
             wording.money(cost),
-            number(fuel),
+            *[wording.money(duty)] * has_duties,
+            number(fuel * wording.per_litre),
             number(co2),
         )
-        for texts, moved, haul, measured, cost, fuel, co2 in zip(groups, *sums, strict=True)
+        for texts, moved, haul, measured, cost, duty, fuel, co2 in zip(groups, *sums, strict=True)
     ]
-    header = (wording.flow.capitalize(), "Mean distance", "Cost", "Fuel, litres", "CO₂, t")
-    return Table((*keys.values(), *header), rows, text_columns=len(keys))
+    header = [*keys.values(), wording.flow.capitalize(), "Mean distance", "Cost"]
+    if ledger is not None and (
+        fixed := ledger["amount"][ledger["component"] == "lane_fixed"].sum()
+    ):
+        before, after = [""] * (len(header) - 2), [""] * (2 + has_duties)
+        rows.append((COMPONENTS["lane_fixed"], *before, wording.money(fixed), *after))
+    header += [*["Duties"] * has_duties, f"Fuel, {wording.fuel_label}", "CO₂, t"]
+    return Table(header, rows, text_columns=len(keys))
 
 
 def by_year(plan: PlanData, wording: Wording) -> Table:

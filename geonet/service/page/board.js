@@ -1,6 +1,5 @@
 // A study's scenarios and runs, kept in step with the service. Screens redraw on `onChange`.
 import { ask, isUnfinished, pause } from "./api.js";
-import { titleOf } from "./wording.js";
 
 export const TODAY = "today", BEST = "best";
 const GRACE_MILLISECONDS = 4000;
@@ -100,7 +99,7 @@ export class Board {
 
   // What every run of a scenario is given, so that an analysis sees the same sites as its plan.
   asked({ name, question }) {
-    return { study: this.study.id, plain: true, ...question, overrides: { ...question?.overrides, name: titleOf(this.study, name) } };
+    return { study: this.study.id, plain: true, title: name, ...question };
   }
 
   // The id of a run for this request: an earlier one if there is one.

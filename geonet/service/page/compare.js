@@ -3,6 +3,7 @@ import { ask, failureOf, fileOf } from "./api.js";
 import { bridgeChart } from "./bridge.js";
 import { comparedOf, comparisonOf, include, jobOn } from "./compared.js";
 import { box, byId, cell, element, items, redraw, setStatus, tableHead, tick } from "./dom.js";
+import { titleOf } from "./wording.js";
 
 const tableOf = ({ header, rows, text_columns: textColumns }) => element("table", {}, tableHead(header, textColumns),
   element("tbody", {}, ...rows.map((row) => element("tr", {}, ...row.map((text, at) => cell(text, at < textColumns ? "text" : ""))))));
@@ -37,7 +38,7 @@ export async function showComparison(board, signal) {
     if (shown !== run.id || signal.aborted) return;
     const unplanned = comparedOf(board).filter((each) => !board.runOf(each)?.summary).map(({ name }) => `${name} has no plan, so it is left out.`);
     setStatus("compare-status", view.lead);
-    byId("printed-title").textContent = run.request.title;
+    byId("printed-title").textContent = titleOf(board.study, "Comparison");
     redraw(byId("compare-notes"), items([...unplanned, ...view.notes]));
     byId("compare-note-card").hidden = !byId("compare-notes").children.length;
     byId("targets").hidden = !view.targets;

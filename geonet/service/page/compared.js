@@ -1,6 +1,5 @@
 // Which scenarios are compared, and the run that compares them. The reference always comes first.
 import { isUnfinished, progressOf } from "./api.js";
-import { titleOf } from "./wording.js";
 
 const keyOf = (board) => `geonet left out ${board.study.id}`;
 const leftOut = (board) => JSON.parse(sessionStorage.getItem(keyOf(board)) ?? "[]");
@@ -32,8 +31,5 @@ export function jobOn(board, requestOf) {
 // A copy that has not been changed shares its run with the original, and adds nothing.
 export const comparisonOf = (board, deck) => (solved) => {
   const plans = solved.filter((each, at) => solved.findIndex(({ run }) => run === each.run) === at), names = plans.map(({ name }) => name);
-  return plans.length > 1 && {
-    kind: "compare", name: "Comparison", plain: true, deck, names, runs: plans.map(({ run }) => run),
-    title: titleOf(board.study, plans.length > 2 ? `${plans.length} scenarios compared` : names.join(" against ")),
-  };
+  return plans.length > 1 && { kind: "compare", name: "Comparison", plain: true, deck, names, runs: plans.map(({ run }) => run) };
 };

@@ -20,8 +20,7 @@ function inKm(value) {
 
 export class Question {
   constructor({ settings, outline }, { scenario = null, overrides = {}, candidates = [], propose = 0, changes = [] } = {}) {
-    const { name: _title, ...rest } = overrides;
-    Object.assign(this, { settings, units: outline.units }, structuredClone({ scenario, overrides: inKm(rest), candidates, propose, changes }));
+    Object.assign(this, { settings, units: outline.units }, structuredClone({ scenario, overrides: inKm(overrides), candidates, propose, changes }));
   }
 
   toJSON() {

@@ -21,8 +21,8 @@ function sendable(href, kind, [title, about], properties) {
     element("span", { className: `kind ${kind}` }, kind), element("span", {}, element("strong", {}, title), small(about)));
 }
 
-async function linksOf(run) {
-  const names = await ask("GET", `v1/runs/${run.id}/files`), stem = run.request.title.replace(/[^\p{L}\p{N}%+,.-]+/gu, " ").slice(0, 150);
+async function linksOf(study, run) {
+  const names = await ask("GET", `v1/runs/${run.id}/files`), stem = titleOf(study, run.name).replace(/[^\p{L}\p{N}%+,.-]+/gu, " ").slice(0, 150);
   return [
     ...Object.keys(FILES).filter((name) => names.includes(name)).map((name) => {
       const kind = name.split(".")[1], isToRead = kind === "html" && name !== "map.html";
@@ -32,22 +32,22 @@ async function linksOf(run) {
   ];
 }
 
-async function drawJob(holder, { run, awaited }, otherwise) {
+async function drawJob(study, holder, { run, awaited }, otherwise) {
   const key = run?.id ?? awaited ?? otherwise;
   if (holder.dataset.shows === key) return;
   holder.dataset.shows = key;
-  const content = run?.state === "done" ? await linksOf(run) : [awaited ? waiting(awaited) : element("p", {}, run ? failureOf(run) : otherwise)];
+  const content = run?.state === "done" ? await linksOf(study, run) : [awaited ? waiting(awaited) : element("p", {}, run ? failureOf(run) : otherwise)];
   if (holder.dataset.shows === key) redraw(holder, content);
 }
 
 export async function showSendables(board, signal, wanted) {
   let chosen = board.find(wanted) ?? board.find(BEST) ?? board.scenarios.at(-1);
-  const exporting = jobOn(board, ([plan]) => plan && { kind: "export", name: plan.name, run: plan.run, title: titleOf(board.study, plan.name), deck: true, plain: true });
+  const exporting = jobOn(board, ([plan]) => plan && { kind: "export", name: plan.name, run: plan.run, title: plan.name, deck: true, plain: true });
   const comparing = jobOn(board, comparisonOf(board, true));
 
   function draw() {
-    drawJob(byId("plan-files"), exporting(chosen ? [chosen] : []), "There is no plan to take away yet. Find one under Scenarios.");
-    drawJob(byId("comparison-files"), comparing(comparedOf(board)), "It takes two scenarios with a plan.");
+    drawJob(board.study, byId("plan-files"), exporting(chosen ? [chosen] : []), "There is no plan to take away yet. Find one under Scenarios.");
+    drawJob(board.study, byId("comparison-files"), comparing(comparedOf(board)), "It takes two scenarios with a plan.");
   }
 
   async function choose(scenario) {

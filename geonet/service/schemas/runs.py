@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field, model_validator
 from geonet.service.schemas.common import Body, Failure, Id, Name, Overrides
 from geonet.service.schemas.studies import Question
 
+Title = Annotated[Name, Field(description="A scenario's name, to head its pages.")]
 State = Literal["queued", "running", "done", "failed", "cancelled"]
 UNFINISHED = ("queued", "running")
 
@@ -18,6 +19,7 @@ class _RunRequest(Body):
 
 class _OnAStudy(_RunRequest, Question):
     study: Id
+    title: Title = ""
     based_on: Id | None = Field(None, description="The run that the page sets this one against.")
 
 
@@ -59,7 +61,6 @@ class ExplainRequest(_OnAStudy):
 
 
 class _ToSend(_RunRequest):
-    title: Annotated[str, Field(max_length=500)] = Field("", description="For finished runs.")
     deck: bool = Field(False, description="Also write the slides.")
 
 
@@ -89,6 +90,7 @@ class ExportRequest(_ToSend):
 
     kind: Literal["export"]
     run: Id
+    title: Title = ""
 
 
 RunRequest = Annotated[
