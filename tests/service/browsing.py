@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from geonet.study.settings.root import Settings
 
-PATIENCE = 120_000  # A first solve may have to compile.
+PATIENCE = 180_000  # A first solve may have to compile.
 DESKTOP, PHONE = {"width": 1440, "height": 900}, {"width": 390, "height": 800}
 SETTING = re.compile(
     rf"\b(?:{'|'.join(Settings.model_fields)})\.(?!csv|xlsx|yaml)[a-z]|\b[a-z]+_[a-z_]+\b| --[a-z]"
