@@ -1,5 +1,6 @@
 """Why there is no plan, with each change that gives one as a button."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import asdict
 from functools import reduce
@@ -54,13 +55,19 @@ def _choice(study: Study, fixes: list[Fix]) -> Choice:
     labels, details, after = [], [], study
     for fix in fixes:
         before, after = after, fix.apply(after)
-        words, overrides = plain(fix.words), _overrides(before, after)
+        words, overrides = _by_name(plain(fix.words), study), _overrides(before, after)
         is_setting = overrides and not fix.words.startswith("Let ")
         labels.append(_label(before, *next(iter(overrides.items()))) if is_setting else words)
         details.append(words if is_setting and fix.words.startswith("Set ") else "")
     label = reduce(lambda a, b: f"{a}, and {b[0].lower()}{b[1:]}", (x.rstrip(".") for x in labels))
     changes = list(_changes(study, after))
     return Choice(label, _overrides(study, after), changes, detail=" ".join(details).strip())
+
+
+def _by_name(words: str, study: Study) -> str:
+    """The page knows sites by their names, and a proposed one's id is nobody's choice."""
+    names = dict(zip(study.sites["id"], study.sites["name"], strict=True))
+    return re.sub("'([^' ]+)'", lambda site: f"'{names.get(site[1], site[1])}'", words)
 
 
 def _overrides(before: Study, after: Study) -> dict[str, Any]:

@@ -34,6 +34,7 @@ export async function showComparison(board, signal) {
   }
 
   async function drawRun(run) {
+    shown = run.id;
     const view = await ask("GET", `page/comparisons/${run.id}`);
     if (shown !== run.id || signal.aborted) return;
     const unplanned = comparedOf(board).filter((each) => !board.runOf(each)?.summary).map(({ name }) => `${name} has no plan, so it is left out.`);
@@ -56,7 +57,7 @@ export async function showComparison(board, signal) {
 
   function draw() {
     const { run, awaited } = comparing(comparedOf(board));
-    if (run?.state === "done") return shown === run.id || ((shown = run.id), drawRun(run));
+    if (run?.state === "done") return shown === run.id || drawRun(run);
     hide();
     setStatus("compare-status", awaited ?? (run ? failureOf(run) : "It takes two scenarios with a plan. Make one under Scenarios."), Boolean(awaited));
   }

@@ -21,7 +21,11 @@ export function jobOn(board, requestOf) {
     if (!request) return {};
     if (key !== asked) {
       [asked, id] = [key, null];
-      board.job(request).then((found) => key === asked && ((id = found), board.signal.aborted || board.onChange()));
+      board.job(request).then((found) => {
+        if (key !== asked || board.signal.aborted) return;
+        id = found;
+        board.onChange();
+      });
     }
     const run = board.runs.get(id);
     return run && !isUnfinished(run) ? { run } : { awaited: run ? progressOf(run) : "Starting" };

@@ -6,7 +6,7 @@ import { byId, element, redraw, small, waiting } from "./dom.js";
 import { listed, titleOf } from "./wording.js";
 
 const FILES = {
-  "plan.pptx": ["Slides", "The answer, today against the plan, the business case, each site and the assumptions. Charts and tables can be edited."],
+  "plan.pptx": ["Slides", "The answer, the business case and each site, with editable charts."],
   "plan.xlsx": ["Workbook", "Sites, customers, flows and every cost."],
   "report.html": ["Report", "With a page for each site. Print it for a PDF."],
   "map.html": ["Interactive map", "One file to send on, with search and filters."],

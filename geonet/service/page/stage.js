@@ -39,14 +39,15 @@ export function stageOf(board, signal, asking) {
   }
 
   async function drawFailure(run) {
-    if (failed === (failed = run?.id ?? "") && run) return;
+    if (run && failed === run.id) return;
+    failed = run?.id;
     byId("failure").hidden = !run;
     if (!run) return;
     const { conflicts = [], choices = [] } = run.error?.advice ?? {};
     const message = run.error && !run.error.advice ? await inPlainWords(failureOf(run)) : failureOf(run);
     redraw(byId("failure"), [
-      element("h2", {}, run.error?.code === "infeasible" ? message : run.error ? "This scenario has no plan" : "This run was cancelled"),
-      run.error && run.error.code !== "infeasible" && element("p", {}, message),
+      element("h2", {}, run.error ? "This scenario has no plan" : "This run was cancelled"),
+      run.error && element("p", {}, message),
       conflicts.length > 0 && element("ul", {}, ...items(conflicts)),
       choices.length > 0 && element("p", {}, choices.length > 1 ? "Any one of these gives a plan:" : "This gives a plan:"),
       ...choices.map((choice) => box("remedy", button(choice.label, () => asking.remedy(choice)), small(choice.detail))),

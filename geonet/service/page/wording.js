@@ -6,7 +6,7 @@ export const signedPercent = (share, digits = 4) => `${share < 0 ? "−" : "+"}$
 export const listed = (names, most = 3) => names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
 export const when = (time) => new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
 export const titleOf = (study, subject) => `${study.name}: ${subject}, ${new Date().toLocaleDateString("en-GB", { dateStyle: "long" })}`;
-export const money = (amount, currency) => amount.toLocaleString("en-US", { style: "currency", currency, notation: "compact", maximumSignificantDigits: amount >= 1e7 ? 4 : 3 });
+export const money = (amount, currency) => amount.toLocaleString("en-US", { style: "currency", currency, notation: "compact", minimumSignificantDigits: 3, maximumSignificantDigits: amount >= 1e7 ? 4 : 3 });
 
 // Converting there and back must not leave 499.99999.
 export const tidy = (value) => +value.toPrecision(6);
