@@ -6,11 +6,14 @@ import pandas as pd
 import pytest
 
 import geonet
+from geonet.analysis.footprint import Footprint
+from geonet.api.desk.analysis_view import beside_its_plan
 from geonet.api.desk.questions import posed
 from geonet.api.desk.remedies import advice_on
 from geonet.api.desk.sites import local_prices, with_sites
 from geonet.api.desk.towns import towns_named
 from geonet.core.errors import InfeasibleError, InputError
+from geonet.reports.pages.blocks import Page
 from tests.service.browsing import SETTING
 
 PARIS, LYON = (48.85, 2.35), (45.76, 4.84)
@@ -142,3 +145,16 @@ def test_each_remedy_is_a_button_that_gives_a_plan(rules, columns, label):
         assert not SETTING.search(
             " ".join([choice["label"], choice["detail"], *advice["conflicts"]])
         )
+
+
+def test_an_analysis_that_finds_another_network_within_the_gap_says_so():
+    plan = Footprint.of(geonet.solve(study_at([DALLAS, CHICAGO], fixed_cost=1))._data)
+    page = Page(title="Two sites", kind="Sensitivity")
+
+    same, other = (
+        beside_its_plan(page, "sensitivity", pd.DataFrame({"open_sites": [sites]}), plan)
+        for sites in ("a; b", "a")
+    )
+
+    assert same == page
+    assert "does without b. The plan's search stopped" in other.blocks[0].items[0]
