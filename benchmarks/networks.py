@@ -22,7 +22,7 @@ from benchmarks import families
 from benchmarks.solver import race
 from benchmarks.solver_peers import textbook
 from geonet.planning.solve import formulate, solve_study
-from geonet.solver.problem import Problem
+from geonet.solver.problem import Problem, Solution
 from geonet.solver.record import Record
 from geonet.solver.solve import solve_problem
 
@@ -41,14 +41,16 @@ def history(problem: Problem, gap: float, seconds: float) -> list[Moment]:
     moments, started = [], time.perf_counter()
 
     class Watched(Record):
-        def offer(self, solution):
-            return (super().offer(solution), self.note())[0]
+        def offer(self, solution: Solution) -> bool:
+            is_sound = super().offer(solution)
+            self.note()
+            return is_sound
 
-        def prove(self, bound):
+        def prove(self, bound: float) -> None:
             super().prove(bound)
             self.note()
 
-        def note(self):
+        def note(self) -> None:
             moments.append(Moment(time.perf_counter() - started, self.cost, self.gap))
 
     with mock.patch("geonet.solver.solve.Record", Watched):
@@ -105,10 +107,9 @@ def solve_at_size(customers: int, count: int, split: bool) -> None:
     started = time.perf_counter()
     plan = solve_study(study.with_overrides({"solver.gap": 0.01, "solver.time_limit": 300}))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-    sourcing, seconds = "split" if split else "single", time.perf_counter() - started
-    print(
-        f"| {customers:,} x {count} | {sourcing} | {seconds:.0f} s | {peak:.2f} GB | {plan.gap:.2%} |"
-    )
+    size = f"{customers:,} x {count} | {'split' if split else 'single'}"
+    seconds = time.perf_counter() - started
+    print(f"| {size} | {seconds:.0f} s | {peak:.2f} GB | {plan.gap:.2%} |")
 
 
 def report_memory() -> None:

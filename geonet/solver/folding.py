@@ -64,8 +64,8 @@ class Folding:
             )
             if problem.supply.uses is not None:
                 extra_cost = extra_cost + problem.supply.uses @ landed
-        gains = np.minimum(extra_cost, 0) * problem.extras.most
-        gains = np.bincount(problem.extras.facility + 1, gains, problem.must_open.size + 1)
+        each = np.minimum(extra_cost, 0) * problem.extras.most
+        gains = np.bincount(problem.extras.facility + 1, each, problem.must_open.size + 1)
         self.constant += float(gains[0])
         self.options = replace(
             self.options, fixed=self.options.fixed + gains[1:][problem.option_facility]
@@ -150,9 +150,10 @@ class Folding:
     def by_mode(self) -> FloatArray:
         """(modes, sites, groups): the lanes' costs before each takes its cheapest mode."""
         with np.errstate(invalid="ignore"):
-            return np.nan_to_num(
+            costs: FloatArray = np.nan_to_num(
                 self._lanes - self._lanes.min(axis=0) + self.lane_cost, nan=np.inf, posinf=np.inf
             )
+        return costs
 
     def lanes(self, site: IntArray, group: IntArray) -> IntArray:
         """The whole problem's lanes between these ends, each by its cheapest mode."""

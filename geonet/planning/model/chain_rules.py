@@ -55,7 +55,7 @@ def group_limits(model: Decisions, rules: Sequence[GroupRule]) -> Iterator[Famil
     network = model.network
     members = [in_group(network.sizes, rule.group) for rule in rules]
     counts = [count_range(rule.site_count, len(network.facilities)) for rule in rules]
-    figures = {
+    figures: dict[str, list[float | None]] = {
         "group_least_sites": [fewest or None for fewest, _ in counts],
         "group_most_sites": [
             most if most < each.sum() else None

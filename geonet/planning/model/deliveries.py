@@ -33,7 +33,7 @@ class Deliveries:
     def _summed(self, per_unit: PerUnit, unserved: float = 0.0) -> FloatArray:
         total, by_product = np.zeros(self.shape), self._demand.by_product
         total[:, self._real :] = unserved * self._demand.group_quantity
-        for product in np.flatnonzero(np.diff(by_product.indptr)):
+        for product in np.flatnonzero(np.diff(by_product.indptr)).tolist():
             span = slice(*by_product.indptr[product : product + 2])
             groups, at = self._ends(by_product.indices[span])
             for mode, service in enumerate(self._leg.services(product)):

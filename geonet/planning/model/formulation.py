@@ -94,7 +94,9 @@ class Formulation(Decisions):
             fixed, unit = sites.fixed_co2, sites.unit_co2
         else:
             unit = np.zeros(len(options))
-            fixed = (options.site < len(self.network.sites)) * float(objective in COUNTING)
+            fixed = np.where(
+                options.site < len(self.network.sites), float(objective in COUNTING), 0.0
+            )
         return replace(options, fixed=fixed, unit=unit)
 
     def _extras(self, objective: str) -> Extras:

@@ -83,7 +83,7 @@ class Optimiser:
         """Where sites are free, a solver may leave useless ones open."""
         problem = self.problem
         idle = np.flatnonzero((throughput(problem, solution) == 0).all(axis=0))
-        idle = idle[~problem.must_open.any(axis=0)[idle]]
+        idle = idle[problem.must_open.sum(axis=0)[idle] == 0]
         for site in np.intersect1d(idle, problem.options.site[solution.options]):
             kept = solution.options[problem.options.site[solution.options] != site]
             trial = replace(solution, options=kept)

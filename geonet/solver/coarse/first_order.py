@@ -52,7 +52,7 @@ class _Side(NamedTuple):
     """The columns or the rows, scaled, each with its entries in the matrix."""
 
     first: IndexArray
-    index: IndexArray
+    other: IndexArray
     entry: FloatArray
     typical: FloatArray
     lower: FloatArray
@@ -174,7 +174,7 @@ def _move(point: _Iterate, at: int, old: float, new: float, kept: float) -> floa
 def _times(side: _Side, at: int, vector: FloatArray) -> float:
     total = 0.0
     for entry in range(np.uint32(side.first[at]), np.uint32(side.first[at + 1])):
-        total += side.entry[entry] * vector[np.uint32(side.index[entry])]
+        total += side.entry[entry] * vector[np.uint32(side.other[entry])]
     return total
 
 

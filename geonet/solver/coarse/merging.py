@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from geonet.core.arrays import FloatArray, IntArray, spans
+from geonet.core.arrays import BoolArray, FloatArray, IntArray, spans
 from geonet.solver.problem import Limits, Problem
 
 
@@ -49,15 +49,15 @@ def clusters_of(cost: FloatArray, part: IntArray, count: int) -> IntArray:
     return cluster
 
 
-def _halves(points: FloatArray, weight: FloatArray) -> np.ndarray:
+def _halves(points: FloatArray, weight: FloatArray) -> BoolArray:
     """Cut across the direction in which the points spread most."""
     points = points - weight @ points / weight.sum()
     along = points @ points[np.square(points).sum(axis=1).argmax()]
     for _ in range(2):
         direction = (weight * along) @ points
         along = points @ (direction / (np.abs(direction).max() or 1))
-    is_left = along > 0
-    return is_left if 0 < is_left.sum() < len(along) else np.arange(len(along)) % 2 == 0
+    is_left: BoolArray = along > 0
+    return is_left if 0 < is_left.sum() < len(along) else np.asarray(np.arange(len(along)) % 2 == 0)
 
 
 class Merged:

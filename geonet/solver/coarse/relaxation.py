@@ -89,6 +89,8 @@ class Relaxation:
             at_facility = at_facility - least
         rates = at_facility[problem.option_facility]
         rates[columns.option_ids[columns.is_curved]] -= duals[span("curve_piece")]
+        starts_late = columns.is_curved & (columns.options.low > 0)
+        rates[columns.option_ids[starts_late]] -= duals[span("curve_start")]
         goods = None if problem.supply is None else duals[span("stock_balance")]
         return Prices(limits, rates, goods)
 

@@ -26,8 +26,8 @@ from geonet.solver.pricing.regions import Region, halves
 from geonet.solver.pricing.stages import bound_stages, search_stages
 from geonet.solver.record import Record
 
-Item, Done = TypeVar("Item"), TypeVar("Done")
-
+Item = TypeVar("Item")
+Done = TypeVar("Done")
 
 _AT_THE_ROOT, _AT_AN_END = Effort(4000, 5e-4), Effort(4000, 1e-4)
 _AROUND_A_PLAN = Effort(1500, 1e-3)

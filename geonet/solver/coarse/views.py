@@ -31,7 +31,7 @@ def whole_view(problem: Problem, effort: Effort) -> tuple[Relaxation, Estimate]:
         if done and (pays & ~usable).sum() <= _FEW_MISSING * merged.problem.groups:
             break
         usable = _cheapest(cost, np.maximum(1.3 * pays.sum(axis=0) + 3, _FEWEST_LANES).astype(int))
-        usable |= problem.must_open.all(axis=0)[:, None]
+        usable |= np.all(problem.must_open.T, axis=1, keepdims=True)
     return view, view.solve(region, effort, rough)
 
 

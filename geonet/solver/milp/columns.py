@@ -68,7 +68,9 @@ class Columns:
         self.opens = np.full(self.facilities, -1)  # each facility's Y, or its only y
         self.opens[self.option_facility] = self.taken
         self.varied = np.flatnonzero(np.bincount(self.option_facility, minlength=1) > 1)
-        self.opens[self.varied] = program.add_columns("open", 0.0 * self.varied, 1, integer=True)
+        self.opens[self.varied] = program.add_columns(
+            "open", np.zeros(len(self.varied)), 1, integer=True
+        )
         arc_cost = np.empty(0) if problem.supply is None else problem.supply.cost
         self.flow = program.add_columns("flow", arc_cost)
         extras = problem.extras

@@ -97,7 +97,7 @@ def min_throughput(columns: Columns) -> Rows:
 def cost_curve(columns: Columns) -> list[Rows]:
     """Put all of a site's throughput on the option that it takes, to pay that unit cost.
 
-    sum_o v_ob = throughput_i in band b;  v_ob <= most_b y_o;  sum_b v_ob <= high_o y_o
+    sum_o v_ob = throughput_i in band b;  v_ob <= most_b y_o;  low_o y_o <= sum_b v_ob <= high_o y_o
     """
     band, option, bands = columns.volume_band, columns.volume_option, columns.bands
     each, curved = np.arange(len(band)), np.flatnonzero(columns.is_curved)
@@ -106,14 +106,20 @@ def cost_curve(columns: Columns) -> list[Rows]:
         Terms(each, columns.volume, 1.0),
         Terms(each, columns.taken[option], -bands.most[band]),
     ]
-    in_piece = [
-        Terms(np.searchsorted(curved, option), columns.volume, 1.0),
-        Terms(np.arange(len(curved)), columns.taken[curved], -columns.high[curved]),
-    ]
+
+    def over(limit: FloatArray, options: IntArray) -> list[Terms]:
+        own = np.isin(option, options)
+        return [
+            Terms(np.searchsorted(options, option[own]), columns.volume[own], 1.0),
+            Terms(np.arange(len(options)), columns.taken[options], -limit[options]),
+        ]
+
+    late = curved[columns.options.low[curved] > 0]
     return [
         Rows("cost_curve", len(bands.most), whole, lower=0.0, upper=0.0),
         Rows("curve_band", len(each), in_band, upper=0.0),
-        Rows("curve_piece", len(curved), in_piece, upper=0.0),
+        Rows("curve_piece", len(curved), over(columns.high, curved), upper=0.0),
+        Rows("curve_start", len(late), over(columns.options.low, late), lower=0.0),
     ]
 
 

@@ -38,8 +38,8 @@ def bound_stages(
     ]
     if any(node.bound == math.inf for node in nodes):
         return math.inf, prices
-    for node, own in zip(nodes, prices, strict=False):
-        node.branch.prices[:] = own
+    for node, known in zip(nodes, prices, strict=False):
+        node.branch.prices[:] = known
     works = [empty_workspace(instance) for instance in instances]
     target -= folding.constant
     for effort in (Effort(1, 1, 1), _RESUMED if prices else _AFRESH):

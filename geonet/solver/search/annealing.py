@@ -35,7 +35,7 @@ class State(NamedTuple):
     owner: IntArray
     place: IntArray  # of each customer among its site's members
     members: IntArray  # (sites, customers)
-    count: IntArray
+    served: IntArray
     load: FloatArray
     value: FloatArray  # of each site: its cost with any fine
     moved: IntArray  # the customers of a move, and where each goes
@@ -51,8 +51,8 @@ def state_of(instance: Instance, must_open: BoolArray, choices: IntArray, owner:
     place, members = np.empty(customers, np.int64), np.zeros((sites, customers), np.int64)
     place[order] = np.arange(customers) - (np.cumsum(count) - count)[owner[order]]
     members[owner, place] = np.arange(customers)
-    load = np.bincount(owner, instance.demand, sites)
-    rooms = (np.zeros(customers, np.int64) for _ in range(2))
+    load = np.bincount(owner, instance.demand, sites).astype(float)
+    moved, target = np.zeros((2, customers), np.int64)
     seen = np.zeros((_ROUNDS, customers), np.int64)
     return State(
         must_open,
@@ -63,7 +63,8 @@ def state_of(instance: Instance, must_open: BoolArray, choices: IntArray, owner:
         count,
         load,
         np.zeros(sites),
-        *rooms,
+        moved,
+        target,
         np.full(customers, -1),
         seen,
     )
@@ -103,7 +104,7 @@ def _propose(state: State, bits: int) -> int:
     site = state.choices[customer, rank * rank * state.choices.shape[1] >> 20]
     if site == home:
         return 0
-    kind, here, there = bits & _TRADES_ONE_IN - 1, state.count[home], state.count[site]
+    kind, here, there = bits & _TRADES_ONE_IN - 1, state.served[home], state.served[site]
     if kind == 0 or there == 0:  # Two sites trade all their customers.
         if there == 0 and kind < 3 and kind > 0:
             state.moved[0], state.target[0] = customer, site
@@ -121,7 +122,7 @@ def _propose(state: State, bits: int) -> int:
     state.moved[1], state.target[1] = other, home
     if kind < 6:  # The other goes on to a third site.
         state.target[1] = state.choices[other, rank * rank * state.choices.shape[1] >> 20]
-        return 2 if state.count[state.target[1]] else 0
+        return 2 if state.served[state.target[1]] else 0
     if kind < 9 and there > 1:  # One for two.
         state.moved[2], state.target[2] = (
             state.members[site, (at + 1 + (rank * (there - 1) >> 10)) % there],
@@ -148,7 +149,7 @@ def _try(
     )
     for where in (home, site, third):
         if where >= 0 and size:
-            load, count = state.load[where], state.count[where]
+            load, count = state.load[where], state.served[where]
             for at in range(size):
                 way = (state.target[at] == where) - (state.owner[state.moved[at]] == where)
                 load, count = load + way * instance.demand[state.moved[at]], count + way
@@ -169,11 +170,11 @@ def _try(
 @inner
 def _reassign(instance: Instance, state: State, customer: int, site: int) -> None:
     home = state.owner[customer]
-    state.count[home] -= 1
-    last = state.members[home, state.count[home]]
+    state.served[home] -= 1
+    last = state.members[home, state.served[home]]
     state.members[home, state.place[customer]], state.place[last] = last, state.place[customer]
-    state.members[site, state.count[site]], state.place[customer] = customer, state.count[site]
-    state.count[site] += 1
+    state.members[site, state.served[site]], state.place[customer] = customer, state.served[site]
+    state.served[site] += 1
     state.load[home] -= instance.demand[customer]
     state.load[site] += instance.demand[customer]
     state.owner[customer] = site
@@ -194,7 +195,7 @@ def _value(instance: Instance, site: int, load: float, is_open: bool, fine: floa
 @inner
 def _site_value(instance: Instance, state: State, site: int, fine: float) -> float:
     return _value(
-        instance, site, state.load[site], state.count[site] > 0 or state.must_open[site], fine
+        instance, site, state.load[site], state.served[site] > 0 or state.must_open[site], fine
     )
 
 
@@ -217,5 +218,5 @@ def _keeps_limits(instance: Instance, state: State) -> bool:
             state.value[site]
         ):
             return False
-        opened += instance.counted[site] and (state.count[site] > 0 or state.must_open[site])
+        opened += instance.counted[site] and (state.served[site] > 0 or state.must_open[site])
     return bool(instance.fewest <= opened <= instance.most)

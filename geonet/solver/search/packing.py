@@ -98,7 +98,7 @@ class Packer:
         members = [np.frombuffer(key[1], dtype=np.int64) for key in keys]
         load = np.repeat(np.arange(len(keys)), list(map(len, members)))
         customer = np.concatenate(members)
-        cost = self._site_costs(site, np.bincount(load, instance.demand[customer]))
+        cost = self._site_costs(site, np.bincount(load, instance.demand[customer]).astype(float))
         cost += np.bincount(load, instance.cost[site[load], customer])
         program, counted = Program(), np.flatnonzero(instance.counted[site])
         taken = program.add_columns(

@@ -84,7 +84,7 @@ class PlanFinder:
         """Offer the plan in which each customer has this site."""
         instance, customers = self.instance, len(owner)
         sites = np.union1d(owner, np.flatnonzero(self.record.problem.must_open[0]))
-        load = np.bincount(owner, instance.demand, len(instance.counted))[sites]
+        load = np.bincount(owner, instance.demand, len(instance.counted))[sites].astype(float)
         solution = Solution(
             options=self.refitted(instance.first_option[sites], load),
             lanes=owner * customers + np.arange(customers),
