@@ -156,6 +156,17 @@ class Problem:
             is_sender[self.facility_at(supply.tail[supply.is_sent])] = True
         return is_sender
 
+    @cached_property
+    def only_counts(self) -> bool:
+        """Whether every solution costs a whole number, as it pays for nothing but its options."""
+        options = self.options
+        if options.unit.any() or (np.append(options.fixed, self.constant) % 1).any():
+            return False
+        is_free = not (
+            self.extras.cost.any() or (self.supply is not None and self.supply.cost.any())
+        )
+        return is_free and not self.lane_cost[np.isfinite(self.lane_cost)].any()
+
     def facility_at(self, nodes: IntArray) -> IntArray:
         """The facility of some of the supply's nodes."""
         assert self.supply is not None

@@ -12,6 +12,7 @@ from geonet.solver.problem import Outcome, Problem, Solution
 # A relative gap below this is round-off.
 ROUND_OFF = 1e-9
 _REPORT_EVERY_S = 5.0
+_COUNTING_SLACK = 1e-4  # A bound this little above a whole number may be round-off.
 
 
 class Clock:
@@ -63,6 +64,8 @@ class Record:
 
     def prove(self, bound: float) -> None:
         """Note that no solution costs less than `bound`; infinity means that there is none."""
+        if math.isfinite(bound) and self.problem.only_counts:
+            bound = float(math.ceil(bound - _COUNTING_SLACK))
         self.bound = max(self.bound, bound)
         if self.clock.left < self._next_report:
             self._next_report = self.clock.left - _REPORT_EVERY_S
@@ -85,7 +88,8 @@ class Record:
         if self.solution is None:
             return math.inf
         # Just inside the gap, so that round-off cannot leave the proof short.
-        return self.cost - 0.999 * self.wanted_gap * abs(self.cost)
+        room = 0.999 * self.wanted_gap * abs(self.cost)
+        return self.cost - max(room, (1 - 2 * _COUNTING_SLACK) * self.problem.only_counts)
 
     @property
     def is_settled(self) -> bool:

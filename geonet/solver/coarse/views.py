@@ -23,6 +23,13 @@ def whole_view(problem: Problem, effort: Effort) -> tuple[Relaxation, Estimate]:
     cost = _priced(problem, region, free)
     merged = _merged(problem, cost, _kth(cost, 2 * _FIRST_LANES))
     usable = _cheapest(_priced(merged.problem, region, free), _FIRST_LANES)
+    if any(limits.lanes is not None for limits in problem.limits):
+        # Only at its price does a rule such as a service level tell customers apart.
+        view = Relaxation(merged, usable, region)
+        prices = view.prices(view.solve(region, _ROUGH))
+        cost = _priced(problem, region, prices)
+        merged = _merged(problem, cost, _kth(cost, 2 * _FIRST_LANES))
+        usable = _cheapest(_priced(merged.problem, region, prices), _FIRST_LANES)
     for done in range(_PRICING_ROUNDS):
         view = Relaxation(merged, usable, region)
         rough = view.solve(region, _ROUGH)
