@@ -1,7 +1,6 @@
 """Today's network, as the demand table's `current_site` column describes it."""
 
 import numpy as np
-import pandas as pd
 
 from geonet.planning.network.demand import current_sites
 from geonet.study.editing import with_tables
@@ -58,15 +57,29 @@ def as_it_runs(study: Study) -> Study:
     sites = sites.assign(capacity=sites["capacity"].mask(is_largest), min_throughput=np.nan)
     delivers = sites["delivers"] | sites["id"].isin(current_sites(study))
     sites = sites.assign(delivers=delivers, may_overflow=is_largest)
-    return with_tables(study, sites=sites, plants=_todays_plants(study))
+    return _with_todays_plants(with_tables(study, sites=sites))
 
 
-def _todays_plants(study: Study) -> pd.DataFrame | None:
-    """Where some plants are marked as existing, a candidate that costs money is not built yet."""
-    plants = study.plants
+def _with_todays_plants(study: Study) -> Study:
+    """Plants marked as existing all run. Beside them, a candidate that costs money is not built."""
+    plants, rules = study.plants, study.settings.rules
     if plants is None or not (is_built := plants["status"] == "existing").any():
-        return plants
+        return study
     has_cost = (plants[["fixed_cost", "opening_cost"]] > 0).any(axis=1)
-    is_unbuilt = (plants["status"] == "candidate") & has_cost
+    is_unbuilt = (plants["status"] == "candidate") & (
+        has_cost | is_built.groupby(plants["id"]).transform("any")
+    )
     is_unbuilt &= ~is_built.groupby([plants["id"], plants["size"]]).transform("any")
-    return plants.assign(status=plants["status"].mask(is_unbuilt, "closed"))
+    # As `open` and not by a rule, which would mean a site of the same id.
+    plants = plants.assign(
+        status=plants["status"].mask(is_unbuilt, "closed").mask(is_built, "open"),
+        opening_cost=plants["opening_cost"].mask(is_built.groupby(plants["id"]).transform("any")),
+        min_throughput=np.nan,
+    )
+    others = set(plants["id"]) - set(study.sites["id"])
+    built, unbuilt = (others & set(plants["id"][rows]) for rows in (is_built, is_unbuilt))
+    lifted = {
+        "rules.open": [each for each in rules.open if each not in unbuilt],
+        "rules.closed": [each for each in rules.closed if each not in built],
+    }
+    return with_tables(study.with_overrides(lifted), plants=plants)

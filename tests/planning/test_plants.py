@@ -29,12 +29,21 @@ def two_products(x=6, y=4):
 def test_a_dear_plant_near_by_opens_once_demand_pays_for_it(solve, demand, plant, total):
     fixed = {"P": 30, "Q": 5}
     case = making({name: {"fixed_cost": cost} for name, cost in fixed.items()}, demand)
-    plan = solve(case, binds="open_to_send")
+    plan = solve(case)
 
     assert plan.total_cost == about(total)
     assert booked(plan, "plant_fixed") == about({plant: fixed[plant]})
     assert column(plan.plants, "open") == {name: name == plant for name in fixed}
     assert column(plan.plants, "output")[plant] == about(demand)
+
+
+def test_a_plant_pays_in_full_for_making_one_of_two_products(solve):
+    """x from P and y from Q cost 8 + 12."""
+    own = [{"product": "x", "unit_cost": 0}, {"product": "y", "unit_cost": 9}]
+    lanes = LANES | {"P": {"A": own}}
+    case = study(two_products(), {"A": 0}, lanes, {"P": {"fixed_cost": 8}, "Q": {}})
+
+    assert solve(case, binds="open_to_send").total_cost == about(20)
 
 
 def test_a_status_forces_a_plant_open_or_shut(solve):
@@ -67,7 +76,7 @@ def test_a_plant_with_rows_for_two_products_pays_its_fixed_cost_once(solve, seco
 
 
 @pytest.mark.parametrize("row", [0, 1])
-@pytest.mark.parametrize(("status", "total"), [("existing", 10 + 2), ("open", 10 + 50), ("closed", 10)])
+@pytest.mark.parametrize(("status", "total"), [("existing", 10 + 2), ("open", 10 + 50)])
 def test_a_status_on_one_row_is_the_whole_plants(solve, row, status, total):
     rows = [{"id": "Q", "product": name, "fixed_cost": 50, "closing_cost": 2} for name in "xy"]
     rows[row]["status"] = status
@@ -94,7 +103,7 @@ def test_two_sizes_of_a_plant_do_not_add_up():
         rows = [{"id": "P", "size": "low", "capacity": 4}, {"id": "P", "size": "high"}]
         return making([rows[0], rows[1] | {"capacity": high}])
 
-    check(sized, 8, 10, "by 2 pallets at plant 'P' in size 'high', to 10")
+    check(sized, 8, 10, "Raise capacity by 2", "at plant 'P' in size 'high', to 10")
 
 
 def test_a_plant_makes_its_minimum_or_stays_shut(solve):
@@ -121,7 +130,9 @@ GROWING = [
 
 def test_a_new_site_grows_for_the_difference_in_opening_costs(solve):
     """Small and then large: 5 + 1, and 3 + 6. Large from the start: 8 + 6 + 6."""
-    case = study(by_period("a", [10, 25]), [{"id": "A"} | each for each in GROWING], {"A": {"a": 0}})
+    case = study(
+        by_period("a", [10, 25]), [{"id": "A"} | each for each in GROWING], {"A": {"a": 0}}
+    )
     plan = solve(case)
     opening = plan.ledger.query("component == 'opening'")
 

@@ -81,7 +81,8 @@ def _table_limit(column: _Column, trial: Trial) -> Fix | None:
     slack = slack.map(rounded_up).sort_values(ascending=False, kind="stable")
     owners = (network.sites if column.table == "sites" else given).loc[slack.index]
     parts = [
-        f"by {flow_words(network, amount)} {_place(network, column, owners.loc[owner], amount)}"
+        f"by {flow_words(network, amount, 'runs' if owners.loc[owner].get('recipe') else '')} "
+        + _place(network, column, owners.loc[owner], amount)
         for owner, amount in slack.items()
     ]
     by = slack.set_axis(pd.MultiIndex.from_frame(owners[_KEYS[column.table]]))

@@ -30,6 +30,10 @@ def lane_remedies(study: Study) -> Iterator[Remedy]:
         key = "transport.listed_lanes_only"
         drop, words = setting(key, False), f"Set {key} = false, to price other lanes by distance."
         yield Remedy(key, drop, partial(_switch, words, drop))
+    if study.settings.transport.uncovered == "forbid" and study.rates is not None:
+        key = "transport.uncovered"
+        drop, words = setting(key, "estimate"), f"Set {key} = estimate, or add the missing rates."
+        yield Remedy(key, drop, partial(_switch, words, drop))
     for column, blank in _BLANKS.items():
         if (study.sites[column] != blank).any():
             yield Remedy(f"the sites' {column}", _cleared(column), partial(_unlisted, column))

@@ -25,7 +25,7 @@ _LANE_RULES = {
 def plain_conflicts(model: Formulation, problem: Problem) -> list[str]:
     """Reasons why no plan can exist; empty if none is plain."""
     network = model.network
-    stranded = list(_unmade(network)) or _stranded(model, problem)
+    stranded = list(_unmade(network)) or list(_unfed(model)) or _stranded(model, problem)
     return [*_count(network, problem), *_groups(network), *stranded, *_capacity(model, problem)]
 
 
@@ -83,6 +83,30 @@ def _unmade(network: Network) -> Iterator[str]:
             roots.any()
         )
         yield f"No plant can make {name_some(products[lacking])}{why}."
+
+
+def _unfed(model: Formulation) -> Iterator[str]:
+    """Products that customers want, whose every maker lacks a way to get some input."""
+    network, arcs = model.network, model.arcs
+    may_do_without = network.settings.rules.unserved_penalty is not None
+    if arcs is None or model.runs.empty or may_do_without or (arcs["kind"] == "initial").any():
+        return
+    rows = network.plant_rows.loc[model.runs["plant_row"].unique()]
+    recipes, products = network.recipes[rows.index], np.array(network.demand.products)
+    arrives = np.zeros(network.takes.shape, dtype=bool)
+    arrives[arcs["site"], arcs["product"]] = True
+    lacks = (recipes < 0) & ~arrives[rows["site"].to_numpy(int)]
+    is_bought = np.isin(np.arange(len(products)), arcs["product"][arcs["kind"] == "make"])
+    is_made = is_bought | (recipes[~lacks.any(axis=1)] > 0).any(axis=0)
+    is_needed = np.bincount(network.demand.product, minlength=len(products)) > 0
+    for _ in products:  # What every maker of a needed product uses is needed too.
+        for makes in (recipes > 0).T[is_needed & ~is_bought]:
+            is_needed = is_needed | ((recipes[makes] < 0).all(axis=0) & makes.any())
+    for row in np.flatnonzero((recipes[:, is_needed & ~is_made] > 0).any(axis=1))[:5]:
+        yield (
+            f"No lane brings {name_some(products[lacks[row]])} to '{rows['id'].iloc[row]}', which "
+            f"needs that for '{rows['recipe'].iloc[row]}'. Check the lanes and its supplied_by."
+        )
 
 
 def _stranded(model: Formulation, problem: Problem) -> Iterator[str]:

@@ -17,16 +17,16 @@ def plain(value: float) -> str:
     return f"{value:.12g}"
 
 
-def quantity_words(network: Network, quantity: float) -> str:
-    """A quantity in the study's unit."""
-    shown, unit = rounded_up(quantity), network.study.flow_unit or "units"
+def quantity_words(network: Network, quantity: float, unit: str = "") -> str:
+    """A quantity, by default in the study's unit."""
+    shown, unit = rounded_up(quantity), unit or network.study.flow_unit or "units"
     return f"{shown:,.12g} {unit.removesuffix('s') if shown == 1 else unit}"
 
 
-def flow_words(network: Network, quantity: float) -> str:
+def flow_words(network: Network, quantity: float, unit: str = "") -> str:
     """A quantity, with the period that it is for where that is not a year."""
     lengths = {52: " a week", 12: " a month", 4: " a quarter"}
-    return quantity_words(network, quantity) + lengths.get(network.horizon.per_year, "")
+    return quantity_words(network, quantity, unit) + lengths.get(network.horizon.per_year, "")
 
 
 def in_own_unit(network: Network, key: str, value: float) -> tuple[str, float]:
@@ -39,4 +39,5 @@ def in_own_unit(network: Network, key: str, value: float) -> tuple[str, float]:
 def length_words(network: Network, key: str, value: float) -> str:
     """The distance or time of such a key, with its unit."""
     key, value = in_own_unit(network, key, value)
-    return f"{value:,.12g} {key.rpartition('_')[2]}"
+    unit = key.rpartition("_")[2]
+    return f"{value:,.12g} {unit.removesuffix('s') if value == 1 else unit}"

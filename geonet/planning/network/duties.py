@@ -40,7 +40,8 @@ class Duties:
         if rate.any() and np.isnan(value):
             raise InputError(
                 f"Duties are a share of value, and {repr(product) if product else 'demand'} has "
-                "none. Give it a `value` in the products table."
+                "none. Give it a `value` in the products table"
+                + ("." if product else ", and name that product with demand.fill.product.")
             )
         origin, destination = np.split(number, [len(self._ends[0])])
         return np.asarray((rate * np.nan_to_num(value))[np.ix_(origin, destination)][at])

@@ -9,6 +9,7 @@ from geonet.study.study import Study
 from geonet.study.tables.common import listed, members_of
 
 _ONE_OFF_AND_FIXED = ["fixed_cost", "opening_cost", "closing_cost"]
+_STATUSES = ["open", "existing", "candidate", "closed"]  # A plant has the first that a row has.
 _OF_A_PLANT: dict[str, object] = {"products": "", "region": "", "delivers": True}
 
 
@@ -28,7 +29,9 @@ def size_table(sites: pd.DataFrame, plants: pd.DataFrame, rules: Rules) -> pd.Da
     """
     parts = [pd.DataFrame(sites).sort_values(["id", "size"]).assign(type="site")]
     if len(plants):
-        usable = plants.sort_values("status", key=lambda status: status == "closed", kind="stable")
+        usable = plants.sort_values(
+            "status", key=lambda status: status.map(_STATUSES.index), kind="stable"
+        )
         own = usable.drop_duplicates(["id", "size"]).sort_index()
         # Its sizes are ordered by their capacities, but those bind row by row.
         rank = plants["capacity"].fillna(np.inf).groupby([plants["id"], plants["size"]])

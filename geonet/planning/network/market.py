@@ -10,14 +10,14 @@ import pandas as pd
 
 from geonet.core.arrays import FloatArray, IntArray
 from geonet.core.errors import InputError
-from geonet.freight.cards import RateCard
+from geonet.freight.cards import CHARGES, RateCard
 from geonet.freight.fit import Tariff
 from geonet.planning.network import carriers, vehicles
 from geonet.planning.network.carriers import Carrier, Trips
 from geonet.planning.network.goods import Cargo
 from geonet.planning.network.price_levels import freight_levels
 from geonet.study.settings.root import Settings
-from geonet.study.settings.transport import CARRIERS
+from geonet.study.settings.transport import CARRIERS, Mode
 from geonet.study.tables.common import with_areas
 from geonet.study.vocabulary import signs
 from geonet.study.vocabulary.words import bare_words
@@ -44,6 +44,14 @@ def kind_of(label: str) -> str:
     return next(
         (kind for kind in ("ltl", "parcel", "rounds", "truckload") if words & signs(kind)), ""
     )
+
+
+def _with_own_fuel(card: RateCard, mode: Mode, fuel: float) -> tuple[RateCard, float]:
+    """The card with `fuel` on its rows' own fuel shares, and the factor that is left to apply."""
+    if fuel == 1 or "fuel_share" not in card.table:
+        return card, fuel
+    factor = 1 + card.table["fuel_share"].fillna(mode.fuel_share) * (fuel - 1)
+    return RateCard(card.table.assign(**{key: card.table[key] * factor for key in CHARGES})), 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,9 +137,10 @@ class Market:
         offered = [mode for mode in self._card_modes if {mode.casefold(), kind_of(mode)} & allowed]
         has_general_rows = (self.card.table["mode"] == "").any()
         for mode in same or alike or [*offered, *[""] * bool(has_general_rows and not offered)]:
-            prices = self.card.between(mode, *self.places)
-            carrier = self._own(mode or label or "rates", prices)
-            yield self._on_terms(self._with_card_days(carrier, mode))
+            name = mode or label or "rates"
+            card, fuel = _with_own_fuel(self.card, self._mode_of(name), self._settings.scale.fuel)
+            carrier = self._with_card_days(self._own(name, card.between(mode, *self.places)), mode)
+            yield carriers.on_terms(carrier, self._mode_of(name), fuel)
 
     def _with_card_days(self, carrier: Carrier, mode: str) -> Carrier:
         assert self.card is not None
@@ -212,9 +221,11 @@ class Market:
         )
 
     def _on_terms(self, carrier: Carrier) -> Carrier:
+        return carriers.on_terms(carrier, self._mode_of(carrier.name), self._settings.scale.fuel)
+
+    def _mode_of(self, name: str) -> Mode:
         transport = self._settings.transport
-        name = carrier.name if carrier.name in transport.modes else kind_of(carrier.name)
-        return carriers.on_terms(carrier, transport.mode(name), self._settings.scale.fuel)
+        return transport.mode(name if name in transport.modes else kind_of(name))
 
     @cached_property
     def _levels(self) -> FloatArray:

@@ -80,6 +80,8 @@ def notes(network: Network) -> Iterator[str]:
         yield _on_sizes(network, assumed)
     if loading.fit is not None and loading.fit.tariff is not None:
         yield "Freight to customers is fitted to the freight paid. `geonet rates` shows it."
+    if network.supply.card is not None and _has_estimated_supply(network):
+        yield "No rate covers some of the freight into sites, which is priced at geonet's estimates."
     is_default = loading.delivered and loading.fit is None and network.study.rates is None
     is_default = is_default or (network.outbound.counts_pallets and not loading.delivered)
     if is_default and len(countries_abroad(network.sites)):
@@ -96,6 +98,11 @@ def notes(network: Network) -> Iterator[str]:
             names = name_some(network.customers["name"][is_cut_off], 3)
             yield f"No road leads to {names}, whose freight is an estimate for sea or air."
             return
+
+
+def _has_estimated_supply(network: Network) -> bool:
+    runs = np.any([service.is_unpriced for service in network.supply.every_service], axis=0)
+    return any((each.uncovered * runs).any() for each in network.loading.supplied.values())
 
 
 def _on_sizes(network: Network, assumed: float) -> str:

@@ -103,6 +103,10 @@ def is_irrelevant(header: Header) -> bool:
 
 def _may_bind(fields: Fields, header: Header, content: Contents) -> bool:
     """Whether a column of sites, plants, lanes or products may be a cost, a limit or a rule."""
+    if fields.table in ("recipes", "duties"):  # Any label may narrow a row, or turn its sign.
+        return not meanings_in(header.text) & {"id", "name", "description", *signs("remarks")}
+    if content.is_dates and fields.table == "rates":  # Rows that hold at different times.
+        return len(content.values) > 1
     if is_irrelevant(header) or content.is_dates or fields.table in ("places", "regions"):
         return False
     if header.text in _OF_GREENFIELD and set(fields.sheet.headers) >= _OF_GREENFIELD:

@@ -82,6 +82,17 @@ class Change(Section):
     times: float | None = choice(None, "A factor.", ge=0)
     to: bool | float | str | None = choice(None, "A value, in the study's units; null clears it.")
 
+    @field_validator("where", mode="before")
+    @classmethod
+    def _as_written(cls, given: Any) -> Any:
+        """YAML reads yes and no, and so Norway's code, as truth values."""
+        if not isinstance(given, dict):
+            return given
+        return {
+            key: ("yes" if value else "no") if isinstance(value, bool) else value
+            for key, value in given.items()
+        }
+
     @model_validator(mode="after")
     def _does_one_thing(self) -> Self:
         if self.times is None and "to" not in self.model_fields_set:

@@ -22,7 +22,7 @@ from geonet.study.places.locate import has_places
 from geonet.study.settings.periods import PERIODS_PER_YEAR
 from geonet.study.settings.root import Settings
 from geonet.study.settings.sources import TableSource
-from geonet.study.tables import customers, facilities, plants, timing
+from geonet.study.tables import customers, duties, facilities, plants, timing
 from geonet.study.tables.changes import changed
 from geonet.study.tables.common import points_of
 from geonet.study.tables.default_sites import default_source, sheet_near
@@ -61,7 +61,7 @@ class TableReader:
         self._run(self._read_rates, self._read_recipes, self._read_duties, self._opener.account)
         if self.findings.faults:
             return self.tables
-        return changed(self.tables, self.settings.changes, self.findings)
+        return changed(self.tables, self.settings, self.findings)
 
     def read_demand_only(self) -> Tables:
         """The demand, and the regions that may place it."""
@@ -185,7 +185,7 @@ class TableReader:
         )
 
     def _read_duties(self) -> None:
-        self.tables.duties = self._table(self._fields("duties"), plants.read_duties)
+        self.tables.duties = self._table(self._fields("duties"), duties.read_duties)
 
     def _read_rates(self) -> None:
         self.tables.rates = read_rate_card(self._opener, self._measures)

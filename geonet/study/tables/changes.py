@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from geonet.core.errors import InputError, name_some
+from geonet.core.units import M2_PER_SQFT
 from geonet.study.cells.contents import NO, YES
 from geonet.study.findings import Findings
 from geonet.study.places.address import country_named
 from geonet.study.places.labels import state_label
-from geonet.study.settings.root import Change
+from geonet.study.settings.root import Change, Settings, Units
 from geonet.study.tables.common import listed, with_areas
 from geonet.study.tables.plants import recipes_that_gain
 from geonet.study.tables.tables import Tables
@@ -19,23 +20,44 @@ from geonet.study.validation import did_you_mean
 
 _FIXED = ("id", "lat", "lon", "geometry", "fips", "located_by", "origin_type", "destination_type")
 _STATUSES = ("candidate", "existing", "open", "closed")
+_OF_AREA = {"area": -1, "rent": 1}  # Tables hold both in sq ft.
+# Columns about a whole place, which all its rows must agree on.
+_SHARED_BY = {
+    **{("plants", f"{kind}_cost"): ["id", "size"] for kind in ("fixed", "opening", "closing")},
+    **{("sites", column): ["id"] for column in ("delivers", "products", "supplied_by", "region")},
+    **{("demand", column): ["id"] for column in ("current_site", "region")},
+    ("plants", "supplied_by"): ["id"],
+}
 
 
-def changed(tables: Tables, changes: tuple[Change, ...], findings: Findings) -> Tables:
+def changed(tables: Tables, settings: Settings, findings: Findings) -> Tables:
     """The tables after each change in turn."""
-    for number, change in enumerate(changes, 1):
+    for number, change in enumerate(settings.changes, 1):
         try:
-            table, rows = _changed(getattr(tables, change.table), change)
+            table, rows = _changed(getattr(tables, change.table), change, settings.units)
         except InputError as error:
             findings.faults.append(f"changes, number {number}: {error}")
         else:
             tables = replace(tables, **{change.table: table})
+            if change.table == "demand" and tables.history is not None:
+                tables.history = _in_step(tables.history, table[rows], change)
             how = f"set to {change.to}" if change.times is None else f"times {change.times:g}"
-            findings.notes.append(f"{change.table}.{change.column} is {how}. Rows: {rows:,}.")
+            findings.notes.append(f"{change.table}.{change.column} is {how}. Rows: {rows.sum():,}.")
     return tables
 
 
-def _changed(table: pd.DataFrame | None, change: Change) -> tuple[pd.DataFrame, int]:
+def _in_step(history: pd.DataFrame, rows: pd.DataFrame, change: Change) -> pd.DataFrame:
+    """The history, with a new current site for the shipments behind these rows of demand."""
+    if change.column != "current_site":
+        return history
+    sites = history["current_site"].astype("str")
+    sites = sites.mask(history["id"].isin(rows["id"]), rows["current_site"].iloc[0])
+    return history.assign(current_site=sites.astype("category"))
+
+
+def _changed(
+    table: pd.DataFrame | None, change: Change, units: Units
+) -> tuple[pd.DataFrame, np.ndarray]:
     if table is None:
         raise InputError(f"the study has no {change.table}.")
     is_lane_end = change.table == "lanes" and change.column in ("origin", "destination")
@@ -48,9 +70,13 @@ def _changed(table: pd.DataFrame | None, change: Change) -> tuple[pd.DataFrame, 
         rows &= np.any(for_any, axis=0)
     if not rows.any():
         raise InputError(f"no row of the {change.table} has all of {change.where}.")
+    if keys := _SHARED_BY.get((change.table, change.column)):
+        rows = pd.Series(rows, table.index).groupby([table[key] for key in keys]).transform("any")
     values = table[change.column]
     if change.times is None:
         new = _value(change, values)
+        if change.table == "sites" and change.column in _OF_AREA and units.area == "m2":
+            new *= M2_PER_SQFT ** _OF_AREA[change.column]
     elif not pd.api.types.is_float_dtype(values):
         raise InputError(f"{change.column} is no figure, so give `to`.")
     elif values[rows].isna().all():
@@ -63,12 +89,14 @@ def _changed(table: pd.DataFrame | None, change: Change) -> tuple[pd.DataFrame, 
     table = table.assign(**{change.column: values.mask(rows, new)})
     if change.table == "recipes" and (looped := recipes_that_gain(table)):
         raise InputError(f"the recipes {name_some(looped)} then make something from nothing.")
-    return table, int(rows.sum())
+    return table, np.asarray(rows)
 
 
 def _require_column(table: pd.DataFrame, column: str, name: str) -> None:
     if column not in table:
         hint = did_you_mean(column, table.columns) or f" There are {name_some(table.columns, 30)}."
+        if "group" in table and not did_you_mean(column, table.columns):
+            hint += f" To pick rows by a column of your own, set {name}.columns.group=HEADER."
         raise InputError(f"'{column}' is no column of the {name} that can be used here.{hint}")
 
 

@@ -54,13 +54,15 @@ def read_sites(fields: Fields, measures: Measures, others: Points | None) -> gpd
         table[column] = fields.number(column, most=1000)
     for column in ("region", "size", "products", "supplied_by", "group"):
         table[column] = fields.text(column)
+    share_between_rows(fields, table, "region", "products", "supplied_by")
     table["area"] = measures.area(fields, "area")
     table["area"] = table["area"].where(table["area"] > 0)
     delivers = fields.text("delivers").str.lower()
     fields.fault(~delivers.isin(["", *YES, *NO]), "delivers", "Enter yes or no.")
     table["delivers"] = ~delivers.isin(NO)
-    is_other = table["delivers"] != table.groupby("id")["delivers"].transform("all")
-    fields.fault(is_other & (delivers != ""), "delivers", "Another of the site's rows says no.")
+    table["delivers"] = table.groupby("id")["delivers"].transform("all")
+    is_other = delivers.isin(YES) & ~table["delivers"]
+    fields.fault(is_other, "delivers", "Another of the site's rows says no.")
     table["status"] = status_of(fields)
     fields.fault(table["status"].isna(), "status", "Enter candidate, existing, open or closed.")
     fields.fault(
@@ -154,6 +156,18 @@ def located(fields: Fields, others: Points | None) -> pd.DataFrame:
     if table["lat"].isna().all() and "name" not in fields and not fields.findings.faults:
         fields.require("id")
     return table
+
+
+def share_between_rows(fields: Fields, table: pd.DataFrame, *columns: str) -> None:
+    """Give all of a place's rows what any of them says in a column that is about the place."""
+    for column in columns:
+        if column in fields and table["id"].duplicated().any():
+            stated = table[column].where(table[column] != "")
+            first = stated.groupby(table["id"]).transform("first").fillna("")
+            message = f"the rows of one id differ in {column}, and the first holds for all."
+            is_other = stated.notna() & (stated != first)
+            fields.doubt(column, message, "Give it once, or use two ids.", is_other)
+            table[column] = first
 
 
 def status_of(fields: Fields) -> pd.Series:

@@ -1,19 +1,20 @@
-"""The tables of plants, of what they make, and of the duties on it."""
+"""The tables of plants and of their recipes."""
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from geonet.core.errors import InputError, name_some
+from geonet.core.arrays import FloatArray
+from geonet.core.errors import name_some
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.measures import Measures
-from geonet.study.places.address import country_named
 from geonet.study.places.plausibility import Points
 from geonet.study.tables import facilities
-from geonet.study.tables.common import as_geodataframe, listed
+from geonet.study.tables.common import as_geodataframe
+from geonet.study.vocabulary import signs
+from geonet.study.vocabulary.words import bare_words
 
 _OF_THE_PLANT = {"fixed_cost": "year", "opening_cost": "once", "closing_cost": "once"}
-_MOST_DUTY = 3.0  # Above this, a rate is surely a percentage without its sign.
 
 
 def read_plants(fields: Fields, measures: Measures, others: Points | None) -> gpd.GeoDataFrame:
@@ -31,10 +32,12 @@ def read_plants(fields: Fields, measures: Measures, others: Points | None) -> gp
         message = "the plant's rows differ, and it pays the largest amount, once."
         fields.doubt(column, message, "Give the whole plant's amount on one row.", is_other)
         table[column] = by_size.transform("max")
-    status = facilities.status_of(fields)
-    message = "the status is not candidate, existing, open or closed, and is read as candidate."
-    fields.doubt("status", message, "Enter one of those.", status.isna())
-    table["status"] = status.fillna("candidate")
+    table["status"] = _statuses(fields, table)
+    facilities.share_between_rows(fields, table, "supplied_by")
+    if (table["recipe"] != "").any():
+        is_general = (table["product"] == "") & (table["recipe"] == "")
+        message = "with no product and no recipe, the row makes every product from nothing."
+        fields.doubt("recipe", message, "Name what it makes, or delete the row.", is_general)
     is_both = (table["product"] != "") & (table["recipe"] != "")
     fields.fault(is_both, "recipe", "Give a product or a recipe, not both.")
     is_repeat = table.duplicated(["id", "size", "product", "recipe"])
@@ -44,11 +47,24 @@ def read_plants(fields: Fields, measures: Measures, others: Points | None) -> gp
     return as_geodataframe(table)
 
 
+def _statuses(fields: Fields, table: pd.DataFrame) -> pd.Series:
+    """A blank takes the status of the plant's other rows. `closed` stops its own row alone."""
+    status, is_blank = facilities.status_of(fields), fields.text("status") == ""
+    message = "the status is not candidate, existing, open or closed, and is read as candidate."
+    fields.doubt("status", message, "Enter one of those.", status.isna())
+    plant, is_closed = [table["id"], table["size"]], status == "closed"
+    stated = status.mask(is_blank | is_closed).groupby(plant).transform("first")
+    is_unclear = is_closed & (is_blank & stated.isna()).groupby(plant).transform("any")
+    message = "`closed` stops this row, and not the plant's rows whose status is blank."
+    fields.doubt("status", message, "Give every row of the plant a status.", is_unclear)
+    return status.mask(is_blank, stated).fillna("candidate")
+
+
 def read_recipes(fields: Fields, measures: Measures) -> pd.DataFrame:
     """`recipe, product, quantity` for one run: negative is used up, and positive is made."""
     fields.require("recipe", "product", "quantity")
     table = pd.DataFrame({column: fields.text(column) for column in ("recipe", "product")})
-    table["quantity"] = measures.flow(fields, "quantity", -np.inf, required=True)
+    table["quantity"] = _signed(fields, measures.flow(fields, "quantity", -np.inf, required=True))
     for column in ("recipe", "product"):
         fields.fault(table[column] == "", column, f"Name the {column}.")
     is_repeat = table.assign(quantity=np.sign(table["quantity"])).duplicated()
@@ -65,6 +81,20 @@ def read_recipes(fields: Fields, measures: Measures) -> pd.DataFrame:
     return table.reset_index(drop=True)
 
 
+def _signed(fields: Fields, quantity: FloatArray) -> FloatArray:
+    """Bills of materials often give each line a direction in place of a sign."""
+    if "direction" in fields:
+        words = fields.text("direction").map(lambda cell: "".join(bare_words(cell)))
+        is_used, is_made = (words.isin(signs(kind)).to_numpy() for kind in ("used", "made"))
+        is_unclear = ~(is_used | is_made) | (is_made & (quantity < 0))
+        fields.fault(is_unclear, "direction", "Enter input, or output for a quantity above 0.")
+        quantity = np.where(is_used, -np.abs(quantity), quantity)
+    if not (quantity < 0).any() and not fields.faulty_rows:
+        message = "no quantity is negative, so every line is made and nothing is used up."
+        fields.doubt("quantity", message, "Give inputs a minus sign, or add a direction column.")
+    return quantity
+
+
 def recipes_that_gain(recipes: pd.DataFrame) -> list[str]:
     """Some recipes, each with an input, whose runs together use nothing up and make something."""
     from scipy.optimize import linprog
@@ -77,28 +107,3 @@ def recipes_that_gain(recipes: pd.DataFrame) -> list[str]:
     net = net / net.abs().max().replace(0, 1)
     best = linprog(-net.sum().to_numpy(), -net.to_numpy(), np.zeros(len(net)), bounds=(0, 1))
     return list(net.columns[best.x > 1e-7]) if best.success and best.fun < -1e-6 else []
-
-
-def read_duties(fields: Fields) -> pd.DataFrame:
-    """`origin_country, destination_country, product, rate`. A blank matches all."""
-    fields.require("rate")
-    rate, header = fields.number("rate", most=1e4, required=True), fields.headers.get("rate")
-    # Under a header that says %, a spreadsheet still stores the 8% that it shows as 0.08.
-    if header and header.units.get("times") == 0.01 and (rate >= 1).any():
-        rate = rate if "rate" in fields.self_scaled else rate / 100
-    elif "rate" not in fields.self_scaled:
-        fields.fault(rate > _MOST_DUTY, "rate", "Enter a share of the value, such as 0.25 or 25%.")
-    if header and {"currency", "per_flow"} & set(header.units):
-        raise InputError(f"{fields.sheet.label}: give '{header.text}' as a share of the value.")
-    table = pd.DataFrame({"product": fields.text("product"), "rate": rate})
-    ends = ["origin_country", "destination_country"]
-    for end in ends:
-        names = fields.text(end).map(listed)
-        table[end] = [[country_named(name) for name in each] or [""] for each in names]
-        is_unknown = table[end].map(lambda codes: "" in codes) & (fields.text(end) != "")
-        fields.fault(is_unknown, end, "Enter a country's name or code, or several joined by ;.")
-    table = table.explode(ends[0]).explode(ends[1]).astype(dict.fromkeys(ends, "str"))
-    is_clash = table.duplicated([*ends, "product"]) & ~table.duplicated()
-    advice = "An earlier row gives these goods another rate."
-    fields.fault(fields.rows.isin(table.index[is_clash]), "rate", advice)
-    return table[[*ends, "product", "rate"]].drop_duplicates(ignore_index=True)

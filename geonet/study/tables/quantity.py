@@ -10,6 +10,7 @@ from geonet.study.cells.fields import Fields
 from geonet.study.cells.measures import Measures, row_units, unit_of
 from geonet.study.cells.series import has_unit, is_money
 from geonet.study.places import geocode
+from geonet.study.places.home import countries_that_say
 from geonet.study.settings.root import Units
 from geonet.study.vocabulary.calendar import period_in
 from geonet.study.vocabulary.units import flow_size, unit_in_cell
@@ -101,7 +102,7 @@ def _unit_of_weight(fields: Fields, units: Units) -> str | None:
             fields.doubt(column, message, fix)
         return None
     states = fields.coded("state")[1].map(geocode.state_code).astype(bool)
-    has_us_codes = "zip" in fields and "country" not in fields and "state" not in fields
+    has_us_codes = "country" not in fields and "state" not in fields and _has_zip_codes(fields)
     is_west = (
         "lon" in fields
         and fields.text("lon").head(100).str.match(r"-(6[6-9]|[7-9]\d|1[0-2]\d)\b").mean() > 0.5
@@ -110,3 +111,12 @@ def _unit_of_weight(fields: Fields, units: Units) -> str | None:
     message = f"'{fields.header(column)}' states no unit, so it is read in {unit}."
     fields.doubt(column, message, f"Set units.flow={unit}, or to the unit that it is in.")
     return unit
+
+
+def _has_zip_codes(fields: Fields) -> bool:
+    """Whether the postal codes are those of the US. Half of any country's five digits are too."""
+    if "zip" not in fields or countries_that_say(fields.header("zip")):
+        return False
+    codes = fields.coded("zip")[1].head(200)
+    is_known = geocode.zip_homes(codes.map(geocode.zip_code))["lat"].notna()
+    return bool((is_known | codes.str.fullmatch(r"\d{3}")).mean() > 0.8)

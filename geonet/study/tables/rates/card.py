@@ -31,7 +31,7 @@ _WHERE = ["mode", *ENDS, *LIMITS]
 
 
 def read_rate_card(opener: Opener, measures: Measures) -> pd.DataFrame | None:
-    """The study's rate card, in the columns of `freight.cards`, and `transit_days`."""
+    """The card in the columns of `freight.cards`, with `transit_days` and any `fuel_share`."""
     findings = opener.findings
     if not opener.is_given("rates"):
         if opener.is_given("zones"):
@@ -60,12 +60,14 @@ def read_rate_card(opener: Opener, measures: Measures) -> pd.DataFrame | None:
     def read(rows: Fields) -> pd.DataFrame:
         card = with_ends(priced_rows(rows, grid, in_kg), rows, known)
         card["mode"] = _modes(rows).to_numpy()[card["at"]]
+        if "fuel_share" in rows:
+            card["fuel_share"] = measures.share(rows, "fuel_share")[card["at"]]
         _doubt_rivals(card, rows)
         return in_zones(card, chart, rows)
 
     card = read_sound_rows(fields, read).sort_values("at", kind="stable")
-    card = card[[*_WHERE, *CHARGES, "transit_days"]].astype({"mode": "str"})
-    return card.drop_duplicates(ignore_index=True)
+    kept = [*_WHERE, *CHARGES, "transit_days", *["fuel_share"] * ("fuel_share" in card)]
+    return card[kept].astype({"mode": "str"}).drop_duplicates(ignore_index=True)
 
 
 def _account(opener: Opener, fields: Fields) -> None:
