@@ -56,7 +56,7 @@ def read_history(fields: Fields, measures: Measures, lines: Lines) -> pd.DataFra
 def renamed(labels: pd.Series, names: pd.Series) -> pd.Categorical:
     """A column of the history, with each label that `names` has replaced. Some may merge."""
     old = pd.Series(labels.cat.categories, dtype="str")
-    codes, new = pd.factorize(old.map(names).fillna(old).astype("str"))
+    codes, new = pd.factorize(old.map(names).astype("str").fillna(old))
     return pd.Categorical.from_codes(codes[labels.cat.codes], new)
 
 
