@@ -184,6 +184,7 @@ def test_dollar_defaults_need_an_exchange_rate():
             {"A": {"a": 1}},
             transport=transport,
             units={"currency": "EUR", **units},
+            format_version=1,
         )
 
     with pytest.raises(InputError, match=r"set units\.exchange_rate"):

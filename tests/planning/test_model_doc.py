@@ -25,9 +25,10 @@ def documented():
 
 
 def test_the_doc_states_exactly_the_families_that_the_code_builds():
-    built = found_in(r'Rows\(\s*"(\w+)"', "geonet/solver/milp/*.py")
-    planning = ("geonet/planning/model/joint_rules.py", "geonet/planning/model/table_limits.py")
-    built |= found_in(r'(?:name=f?|_throughput\(model, )"([^"]+)"', *planning)
+    built = found_in(r'(?:Rows|_gates)\(\s*"(\w+)"', "geonet/solver/milp/*.py")
+    planning = ("geonet/planning/model/*_rules.py", "geonet/planning/model/table_limits.py")
+    built |= found_in(r'(?:name=f?|(?:_throughput|_of_plant_rows)\(model, )"([^"]+)"', *planning)
+    built |= found_in(r'"(group_\w+)":', *planning)
     patterns = [
         re.sub(r"\{.*?\}", r"\\w+", name).replace(r"\w+_\w+", r"\w+_m.._flow") for name in built
     ]
@@ -52,7 +53,7 @@ def test_the_mps_export_names_its_rows_and_columns_as_the_doc_does(tmp_path):
     case = study(DEMAND, FREE, lanes, {"P": {"capacity": 99}}, emissions={"cap_tonnes": 99})
     solve_study(case, mps=tmp_path / "model.mps")
     names = set(re.findall(r"\b([a-z_]+)_\d+\b", (tmp_path / "model.mps").read_text("utf-8")))
-    columns = {"share", "taken", "volume", "flow", "drawn"}
+    columns = {"share", "taken", "volume", "flow", "drawn", "extra"}
 
     assert (
         {"carbon_cap", "plant_capacity", "stock_balance", "drawn"}

@@ -47,7 +47,7 @@ def test_the_built_in_modes_are_chosen_by_cost_within_their_range(solve):
 
     A truckload is 1.4043 / 26 / 0.833 a km, so rail wins beyond 1,074 km. Parcel never does.
     """
-    modes = {"outbound_modes": ["parcel", "ltl", "truckload", "rail"]}
+    modes = {"outbound_modes": ["parcel", "ltl", "truckload", "rail"], "pricing": "vehicle"}
     lanes = {"A": {"a": 1000, "b": 1200}}
     plan = solve(
         study({"a": 1, "b": 1}, {"A": 0}, lanes, transport=modes, units={"kg_per_pallet": 500})

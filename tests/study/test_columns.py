@@ -121,7 +121,7 @@ def test_units_in_headers(load, header, cell, column, value):
         ("wage", "21.5", "wage per hour"),
         ("cost_of_capital", "8", "0.08, or 8%"),
         ("fixed_cost (EUR),variable_cost", "5,£2", "several currencies"),
-        ("capacity,min_throughput", "5,6", "more than the site's capacity"),
+        ("capacity,min_throughput", "5,6", "more than its capacity"),
     ],
 )
 def test_figures_in_the_wrong_unit_are_refused(refusal, header, cell, message):

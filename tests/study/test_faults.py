@@ -34,6 +34,8 @@ def doubts_of(study):
         ("bill_to_beats_ship_to", {}, 344_206, 1),
         ("half_filled_mileage_chart", {}, 1_239_145, 3),
         ("half_filled_mileage_chart", {"lanes": "lanes_full.csv"}, 1_239_145, 3),
+        ("lane_charges_dropped", {}, 210, 1),
+        ("plant_fixed_cost_dropped", {}, 710, 1),
         ("limit_or_cost_column_dropped", {}, 560, 2),
         ("product_units_ignored", {}, 1_036_776, 2),
         ("product_units_ignored", {"products": "products_right.csv"}, 1_036_776, 2),
@@ -75,7 +77,7 @@ def test_the_demand(case, file, unit, demand):
     [
         ("customers_merged_by_region", {}, "demand.csv does not say where its rows are"),
         ("demand_not_in_pallets", {"units.flow": "pallets"}, r"'Sales \(\$\)' is money"),
-        ("foreign_postcode_as_us_zip", {}, "row 6.*Kearney, MO, not Monterrey. Add a country"),
+        ("foreign_postcode_as_us_zip", {}, "row 6.*Kearney, MO, not Monterrey.*Add a country"),
         ("negative_router_distance", {"lanes": "t.json"}, "from 'dallas' to 'D'"),
         ("xlsx_formula_placeholder_zero", {}, "row 4.*never calculated. Open the workbook"),
     ],
@@ -90,17 +92,48 @@ def test_the_refusal(case, changes, message):
     [
         ("bill_to_beats_ship_to", "took 'Ship To Zip' as zip, not 'Zip'"),
         ("cross_dock_delivers", "'type' is not used"),
-        ("lane_charges_dropped", "'fixed_cost' is not used"),
         ("lanes_unlabelled_miles", "shorter than the great circle, so they cannot be"),
-        ("plant_fixed_cost_dropped", "'fixed_cost' and 'status' are not used"),
-        ("rent_dropped_by_handling_cost", "'Rent ($/sqft)' is not used"),
-        ("site_area_ignored", "'Size (sq ft)' limits nothing"),
-        ("state_ignored_abroad", "row 2: the state could not be used"),
         ("xlsx_filtered_rows", "hidden or filtered rows are read with the rest, 1 in all"),
     ],
 )
 def test_the_doubt(case, doubt):
     assert doubt in doubts_of(study_of(case))
+
+
+def test_a_cross_dock_that_does_not_deliver():
+    change = {"table": "sites", "where": {"id": "dock"}, "column": "delivers", "to": "no"}
+    plan = geonet.solve(study_of("cross_dock_delivers", changes=[change]))
+
+    assert list(plan.flows["destination"]) == ["dock", "store", "shop"]
+    assert plan.costs["variable"] == pytest.approx(500)
+
+
+def test_a_rent_beside_a_handling_cost():
+    plan = geonet.solve(study_of("rent_dropped_by_handling_cost"))
+    rents = plan.sites.query("open").eval("area_sqft * rent * 1.4").sum()
+
+    assert plan.doubts == ()
+    assert plan.costs["space"] == pytest.approx(rents, rel=0.02)  # The curve is in pieces.
+
+
+def test_buildings_too_small_for_the_demand():
+    with pytest.raises(geonet.InfeasibleError, match="Enlarge the area"):
+        geonet.solve(study_of("site_area_ignored"))
+
+
+def test_miles_without_their_unit():
+    assert study_of("lanes_unlabelled_miles").lanes["distance_km"][0] == pytest.approx(4667, abs=1)
+
+
+def test_a_town_abroad_is_in_its_state():
+    assert study_of("state_ignored_abroad").demand["lon"][0] == pytest.approx(14.55, abs=0.1)
+
+
+def test_customer_groups_are_not_merged_by_region():
+    lanes = [{"origin": "Fernby", "destination": "Gorseton", "unit_cost": 1}]
+    study = study_of("customers_merged_by_region", lanes=lanes)
+
+    assert demand_of(study) == {"Fernby": 10, "Gorseton": 20, "Heathwick": 30}
 
 
 def test_the_ship_to_town_is_taken():

@@ -102,7 +102,7 @@ def test_a_study_never_changes(study_of):
         ("rules: {open: [0], closed: [0]}", "both name '0'"),
         ("rules: 5", "it should hold keys and values"),
         ("objective: p_median", "needs rules.site_count"),
-        ("format_version: 2", "Upgrade it"),
+        ("format_version: 3", "Upgrade it"),
         ("name: a\nname: b", "line 4: not valid YAML: the key 'name' is given twice"),
         ("rules:\n\topen: []", "Indent with spaces"),
         ('plants: "C:\\data\\plants.csv"', "Windows path"),

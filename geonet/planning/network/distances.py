@@ -5,6 +5,7 @@ from collections import OrderedDict
 import numpy as np
 import pandas as pd
 
+from geonet.core.arrays import FloatArray
 from geonet.core.cache import content_key
 from geonet.roads.audit import Audit
 from geonet.roads.cells import Cells, Points
@@ -50,6 +51,14 @@ class Distances:
             for whole, part in zip(cells, block.cells, strict=True):
                 whole[np.ix_(rows, columns)] = part
         return cells
+
+    def to_port_km(self, places: pd.DataFrame) -> FloatArray:
+        """The drive that each place's sea lanes include; 0 for one without a location."""
+        km, rows = np.zeros(len(places)), np.flatnonzero(places["lat"].notna())
+        if len(rows):
+            roads, points = self.roads("sea"), Points.of(places)[rows]
+            km[rows] = Measurer(roads, points, points).snaps[0].km * roads.settings.detour_factor
+        return km
 
     def _block(self, start: Points, end: Points, network: str) -> Block:
         roads = self.roads(network)

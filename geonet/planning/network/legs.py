@@ -15,6 +15,7 @@ from geonet.planning.network.consignments import Consignments
 from geonet.planning.network.distances import Distances
 from geonet.planning.network.duties import Duties
 from geonet.planning.network.goods import Cargo
+from geonet.planning.network.land_legs import LandLegs
 from geonet.planning.network.market import Market, has_own_cost, kind_of
 from geonet.planning.network.services import Service, listed_between, service_of
 from geonet.roads.cells import Cells
@@ -65,6 +66,7 @@ class Leg:
             if name == BY_SHIPMENT or self._is_by_shipment(name)
         }
         self._services: dict[str, list[Service]] = {}
+        self._drives: dict[str, LandLegs] = {}
         self.counts_pallets = False  # set once a price has depended on how much a unit is
 
     def _allowed_modes(self) -> list[str]:
@@ -169,10 +171,12 @@ class Leg:
         else:
             key = f"transport.modes.{service.name}"
             in_currency = partial(self._settings.in_currency, mode, key)
-            cost = fuel * vehicles.unit_cost(
-                mode, in_currency, self._cargoes[product], service.km[at]
-            )
-            self.counts_pallets |= vehicles.counts_vehicles(mode, service.km[at])
+            cargo, km, land = self._cargoes[product], service.km[at], self._land_legs(service)
+            own_km = km if land is None else km - land.km[at]
+            cost = fuel * vehicles.unit_cost(mode, in_currency, cargo, own_km)
+            if land is not None:
+                cost += fuel * land.unit_cost(cargo, at)
+            self.counts_pallets |= vehicles.counts_vehicles(mode, km)
         if service.contract is not None:
             cost = np.where(np.isnan(service.contract[at]), cost, fuel * service.contract[at])
         return np.asarray(cost * scale.freight)
@@ -183,11 +187,23 @@ class Leg:
             vehicles.unit_co2_kg, self._contract_mode(service), self._cargoes[product]
         )
         if not self._has_shipments(service):
-            return by_vehicle(service.km[at])
+            if (land := self._land_legs(service)) is None:
+                return by_vehicle(service.km[at])
+            on_land = land.unit_co2_kg(self._cargoes[product], at) * ~np.isnan(service.km[at])
+            return np.asarray(by_vehicle(service.km[at] - land.km[at]) + on_land)
         co2 = self._by_shipment("co2_kg", service, product, at)
         if service.contract is None:
             return co2
         return np.where(np.isnan(service.contract[at]), co2, by_vehicle(service.km[at]))
+
+    def _land_legs(self, service: Service) -> LandLegs | None:
+        if self.mode(service.name).network != "sea":
+            return None
+        if service.name not in self._drives:
+            listed = self.listed[self.listed["mode"].isin(["", service.name])]
+            ends = self.origins, self.destinations
+            self._drives[service.name] = LandLegs(self._settings, self._distances, ends, listed)
+        return self._drives[service.name]
 
     def unit_duty(self, product: int, at: Any) -> FloatArray | float:
         """What one unit pays at a border."""

@@ -55,6 +55,8 @@ def home_of(addresses: Sequence[Address], code_header: str, beside: Sequence[str
     # Among enough codes, the country that has every one stands out from one that has most.
     if len(sample) >= 2 * _ENOUGH_CODES and best == 1:
         close = [country for country in close if scores[country] > 0.9]
+    if "US" in close and not is_foreign and all(geocode.state_code(each.state) for each in sample):
+        return Home("US")
     hinted = [each for each in close if each in beside] or [
         each for each in close if each in spoken
     ]

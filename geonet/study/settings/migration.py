@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from geonet.core.units import KM_PER_MILE
+from geonet.study.settings.transport import Mode, Sea
 
 NEWEST = 2
 HOW_TO_MOVE_ON = (
@@ -20,6 +21,10 @@ _OF_FORMAT_1: dict[str, Any] = {
     "roads": {"coverage": "north-america", "trip_hours": 0, "longest_detour": None},
 }
 _OF_ITS_MODES = {"co2_kg_per_vehicle_km": 1.298 / KM_PER_MILE}
+# In format 1 that name is the study's own, and so has a truck's defaults.
+_OF_A_MODE_CALLED_SEA: dict[str, Any] = {
+    name: Mode.model_fields[name].default for name in Sea.__annotations__
+}
 
 
 def migrated(document: Mapping[str, Any]) -> dict[str, Any]:
@@ -32,7 +37,11 @@ def migrated(document: Mapping[str, Any]) -> dict[str, Any]:
     if isinstance(transport := spelt["transport"], dict):
         own = transport.get("modes") or {}
         names = ("truckload", "ltl", "parcel", *own) if isinstance(own, Mapping) else ()
-        transport["modes"] = _with_defaults(own, dict.fromkeys(names, _OF_ITS_MODES))
+        modes = dict.fromkeys(names, _OF_ITS_MODES)
+        legs = str([transport.get(f"{way}bound_modes") for way in ("in", "out")])
+        if names and ("sea" in names or "'sea'" not in legs):
+            modes["sea"] = _OF_A_MODE_CALLED_SEA | _OF_ITS_MODES
+        transport["modes"] = _with_defaults(own, modes)
     return dict(spelt)
 
 

@@ -118,5 +118,5 @@ def strange_words(text: str) -> str:
     return " ".join(
         word
         for word, unit in zip(words, stated(words, text), strict=True)
-        if unit is None and word not in (*fillers(), *_PER) and meaning(word) != "unit"
+        if unit is None and word not in (*fillers(), *_PER) and meaning(word) not in ("unit", "run")
     )
