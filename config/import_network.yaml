@@ -1,6 +1,6 @@
 # An importer's network: ports with capacity, rail, three products, a service level and a carbon
 # cap, on the national data. The volumes, values and port figures are illustrations.
-format_version: 1
+format_version: 2
 name: US import network
 
 units:
@@ -30,7 +30,7 @@ plants:  # unit_cost is the ocean leg
 
 transport:
   inbound_modes: [truckload, rail]
-  outbound_modes: [ltl]
+  shipment_size: 12  # pallets to a customer
 
 rules:
   service:

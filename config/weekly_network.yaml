@@ -1,7 +1,7 @@
 # Benalcazar and Kaminski's setting: five years in weeks, three products, 20 existing warehouses in
 # sub-regions and 200 demand points, each with one source. Their paper has no data: these figures
 # are illustrations. Quantities are pallets a week.
-format_version: 1
+format_version: 2
 name: Weekly network
 
 units:
@@ -32,6 +32,9 @@ plants:
   - {id: Knoxville, city: Knoxville, state: TN, product: drinks, capacity: 4900}
   - {id: Wichita, city: Wichita, state: KS, product: snacks}
   - {id: Toledo, city: Toledo, state: OH, product: household}
+
+transport:
+  shipment_size: 12  # pallets to a customer
 
 rules:
   single_source: true

@@ -24,7 +24,7 @@ def shipping(demand, lanes=None, sites=None, **settings):
     sites = sites or [{"id": name, "fixed_cost": 0} for name in lanes]
     rows = [{"id": "a"} | row for row in demand]
     return geonet.Study(
-        pd.DataFrame(rows),
+        {"rows": rows, "trust": ["demand"]},  # Without dates, they are a year's.
         pd.DataFrame(sites),
         lanes=pd.DataFrame(lane_rows(lanes)),
         **{"units": {"flow": "kg"}} | settings,

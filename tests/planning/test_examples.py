@@ -15,7 +15,7 @@ CONFIG = Path(__file__).parents[2] / "config"
 def solved(name, overrides=None):
     # A long limit, so that a busy machine gives the same plan as an idle one.
     plan = geonet.solve(geonet.load_study(CONFIG / name, overrides=overrides), time_limit=600)
-    assert plan.status == "optimal"
+    assert (plan.status, plan.doubts) == ("optimal", ())
     audit(plan)
     return plan
 
@@ -25,11 +25,13 @@ def test_the_national_study():
     customers = plan.customers
 
     assert (len(customers), customers["demand"].sum()) == (3109, about(3e6))
-    assert len(plan.flows.query("destination_type == 'customer'")) == 3109
-    assert 10 <= len(plan.open_sites) <= 25
-    # A pallet goes some 500 km from a port and 250 km to its county, at 6 and 13 cents a km.
-    assert 70 < plan.total_cost / 3e6 < 130
-    assert 25 < plan.co2_tonnes / 3e6 * 1000 < 60
+    deliveries = plan.flows.query("destination_type == 'customer'")
+    assert (deliveries.groupby("destination")["origin"].nunique() == 1).all()
+    assert set(deliveries["mode"]) == {"parcel", "ltl", "truckload"}
+    assert 10 <= len(plan.open_sites) <= 40
+    # A pallet pays some $40 from its port, $20 at its site, and from $25 to $150 to its county.
+    assert 100 < plan.total_cost / 3e6 < 170
+    assert 25 < plan.co2_tonnes / 3e6 * 1000 < 70
 
 
 @pytest.mark.parametrize("capacity", [130_000, 160_000])
@@ -55,7 +57,7 @@ def test_the_import_network_meets_its_cap_its_service_level_and_its_ports_capaci
     assert plan.co2_tonnes <= study.settings.emissions.cap_tonnes * (1 + 1e-6)
     assert near >= 0.9 * 3e6
     assert (landed <= study.plants.set_index("id")["capacity"][landed.index] * (1 + 1e-6)).all()
-    assert set(flows["mode"]) == {"truckload", "rail", "ltl"}
+    assert set(flows["mode"]) >= {"truckload", "rail"}
     assert "search" in plan._data.method
 
 
@@ -75,6 +77,44 @@ def test_the_weekly_network_builds_stock_closes_sites_and_values_its_borders():
     assert set(data.stock["product"]) == {"drinks"}
     assert plan.costs["closing"] > 0
     assert 0 < data.border_saving < 0.1 * plan.total_cost
+
+
+def test_the_history_reproduces_its_bill_and_pays_back():
+    plan = solved("history.yaml")
+    today = plan._data.today
+
+    assert today.open_sites == ["Chicago", "Columbus", "Harrisburg"]
+    assert today.bills["modelled"].sum() == pytest.approx(today.bills["paid"].sum(), rel=0.01)
+    assert plan.costs["opening"] > 0 and plan.costs["closing"] > 0
+    assert 0.05 < 1 - plan.total_cost / today.total_cost < 0.4
+
+
+def test_the_whole_chain_uses_what_it_shows():
+    plan = solved("whole_chain.yaml")
+    made = plan._data.production.groupby("product")[["quantity", "discarded"]].sum()
+    ports = plan.sites.query("group == 'ports' and open")
+
+    assert {"plant_fixed", "transfer", "lane_fixed", "duties"} <= set(plan.costs)
+    assert made["quantity"][["bike", "e-bike"]].tolist() == about([140_000, 60_000])
+    assert made["quantity"][["tubes", "frames"]].tolist() == pytest.approx([0, 0], abs=0.1)
+    assert made["discarded"]["offcuts"] > 0
+    assert len(ports) in (1, 2) and not ports["customers"].any()
+
+
+def test_the_european_study():
+    plan = solved("europe.yaml")
+    customers = plan.customers
+
+    assert customers["demand"][customers["distance_km"] <= 500].sum() >= 0.9 * 600_000
+    assert 8 <= len(plan.open_sites) <= 25
+    assert 90 < plan.total_cost / 600_000 < 180
+
+
+@pytest.mark.parametrize("name", ["europe.yaml", "whole_chain.yaml"])
+def test_the_examples_scenarios_can_be_read(name):
+    study = geonet.load_study(CONFIG / name)
+
+    assert all(study.with_scenario(each).doubts == () for each in study.settings.scenarios)
 
 
 def test_san_francisco_reaches_the_published_p_median(shared_data, solve):

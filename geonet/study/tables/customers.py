@@ -27,6 +27,8 @@ def find_ids(fields: Fields) -> None:
     site = fields.headers.get("current_site")
     if site and meanings_in(site.text) <= {"site", "id", "code", "name", "number"}:
         return fields.take_column("id", fields.headers.pop("current_site"))
+    if "customer" in meanings_in(fields.header("group")) and not has_places(fields):
+        return fields.take_column("id", fields.headers.pop("group"))
     for header in fields.map.left_over if not has_places(fields) else ():
         content = fields.map.contents[header.position]
         if "customer" in meanings_in(header.text) and not (content.is_numbers or content.is_blank):
