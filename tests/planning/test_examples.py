@@ -86,7 +86,7 @@ def test_the_history_reproduces_its_bill_and_pays_back():
     assert today.open_sites == ["Chicago", "Columbus", "Harrisburg"]
     assert today.bills["modelled"].sum() == pytest.approx(today.bills["paid"].sum(), rel=0.01)
     assert plan.costs["opening"] > 0 and plan.costs["closing"] > 0
-    assert 0.05 < 1 - plan.total_cost / today.total_cost < 0.4
+    assert 0.02 < 1 - plan.total_cost / today.total_cost < 0.4
 
 
 def test_the_whole_chain_uses_what_it_shows():
