@@ -78,14 +78,3 @@ def test_an_island_is_served_by_sea():
     plan = planned(imported(PORTS[:1], ("Reykjavik", "IS"), ["truckload", "sea"]))
 
     assert list(plan.flows["mode"]) == ["sea", "sea"]
-
-
-def test_in_format_1_a_mode_called_sea_is_the_studys_own():
-    transport = {"modes": {"sea": {"rate_per_unit_km": 1}}}
-    mode = (
-        imported(PORTS, ("Bern", "CH"), format_version=1)
-        .with_overrides({"transport": transport})
-        .settings.transport.mode("sea")
-    )
-
-    assert (mode.network, mode.handling_per_pallet, mode.speed_kph) == ("road", 0, None)

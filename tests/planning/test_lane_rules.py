@@ -105,5 +105,5 @@ def test_a_change_of_tariff_is_a_scenario(solve):
 
 
 def test_a_duty_needs_a_value():
-    with pytest.raises(geonet.InputError, match="'x' has none. Give it a `value`"):
+    with pytest.raises(geonet.InputError, match=r"'x' has none\. Give it a `value`"):
         geonet.solve(trading([("CN", "US", "", 0.05)], value=None))

@@ -78,6 +78,12 @@ def test_a_direction_stands_for_a_sign(load, refusal):
     assert "row 4, column 'In/Out': got 'maybe'" in refusal(**CHAIN | {"recipes": bill + "maybe"})
 
 
+def test_a_cost_for_each_unit_is_doubted_on_a_run_of_several(load):
+    study = load(**CHAIN | {"plants": PLANTS.replace("per run", "per pallet")})
+
+    assert "for 'press', 'Cost per pallet' is read as being for runs" in doubts_of(study)
+
+
 def test_recipes_without_inputs_are_doubted(load):
     study = load(**CHAIN | {"recipes": RECIPES.replace("-", "")})
 

@@ -109,7 +109,7 @@ def _thresholds(trial: Trial) -> Fix | None:
     uses = lane_uses(trial.network, trial.free.arcs, least.index)
     uses["row"] = least.index.get_indexer(uses["lane"]) * periods + uses["period"]
     rows = Limits(name="carried", bound=np.zeros(len(least) * periods))
-    rows = replace(rows, **over_uses(trial.free, uses, len(rows.bound)))  # type: ignore[arg-type]
+    rows = replace(rows, **over_uses(trial.free, uses, len(rows.bound)))
     carried = usage(trial.problem, rows, solution)[0].reshape(-1, periods)
     smallest = pd.Series(np.where(carried > 0, carried, np.inf).min(axis=1), least.index)
     needed = -(-smallest[smallest < least * (1 - 1e-9)]).map(rounded_up)

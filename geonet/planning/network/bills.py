@@ -50,7 +50,9 @@ def fit_to_history(
     ends = places[0][_PLACE].iloc[used].reset_index(drop=True), places[1][_PLACE]
     key = content_key(*(pd.util.hash_pandas_object(each).to_numpy() for each in (bills, *ends)))
     try:
-        _fits[key] = _fits.pop(key, None) or fit_tariff(bills.reset_index(drop=True), *ends)
+        if key not in _fits:
+            _fits[key] = fit_tariff(bills.reset_index(drop=True), *ends)
+        _fits.move_to_end(key)
     except InputError as error:
         return Fit(None, str(error).rstrip("."))
     while len(_fits) > _REMEMBERED:

@@ -31,7 +31,7 @@ class Trips(NamedTuple):
         """Some of the shipments."""
         load = Load(*(each[which] for each in self.load))
         origin = self.origin if self.origin.ndim == 2 else self.origin[which]
-        km, hours, overseas = (each[..., which] for each in (self.km, self.hours, self.overseas))
+        km, hours, overseas = self.km[..., which], self.hours[..., which], self.overseas[..., which]
         return Trips(load, self.units[which], km, hours, overseas, origin, self.destination[which])
 
 
@@ -61,9 +61,8 @@ def days_by(mode: Mode, hours: FloatArray) -> FloatArray:
 
 def common_carrier(name: str, mode: Mode, level: Callable[[], FloatArray]) -> Carrier:
     """Parcel, LTL or truckload at the default prices, times the `level` at each origin."""
-    tariff = {"parcel": Parcel(), "ltl": PartLoad()}.get(name) or Truckload(
-        vehicle=vehicle_of(mode)
-    )
+    shared: dict[str, Parcel | PartLoad] = {"parcel": Parcel(), "ltl": PartLoad()}
+    tariff = shared.get(name) or Truckload(vehicle=vehicle_of(mode))
     given, usual = mode.model_fields_set, Mode().co2_kg_per_vehicle_km
 
     def co2_kg(trips: Trips) -> FloatArray:
@@ -120,7 +119,8 @@ def fleet_carrier(rounds: Rounds, near: Surroundings) -> Carrier:
 def cheapest(carriers: Sequence[Carrier], trips: Trips) -> tuple[FloatArray, IntArray]:
     """The least price among those that suit, or else among all; and whose it is, or -1."""
     shape = np.broadcast_shapes(trips.km.shape, trips.load.kg.shape)
-    best, choice = np.full(shape, np.inf), np.full(shape, -1, dtype=np.int8)
+    best: FloatArray = np.full(shape, np.inf)
+    choice: Any = np.full(shape, -1, dtype=np.int8)  # Small, as there is one for every price.
     suited = [each.suits(trips.load) for each in carriers]
     is_suited = np.any(suited, axis=0)
     for number, (carrier, suits) in enumerate(zip(carriers, suited, strict=True)):

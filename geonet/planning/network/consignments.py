@@ -58,8 +58,8 @@ class Consignments:
     def late(self, days: float) -> FloatArray:
         """The share that takes longer."""
         return self._on_every_lane(
-            lambda offer, trips, _, choice: (
-                1.0 - (of_chosen(offer.everyone, choice, trips, "days") <= days)
+            lambda offer, trips, _, choice: np.where(
+                of_chosen(offer.everyone, choice, trips, "days") <= days, 0.0, 1.0
             )
         )
 

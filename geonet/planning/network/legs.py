@@ -146,8 +146,8 @@ class Leg:
 
     def _measure(self, network: str, is_needed: BoolArray) -> Cells:
         ends = ((self.origins, 1), (self.destinations, 0))
-        wanted = (end.assign(lat=end["lat"].where(is_needed.any(axis=axis))) for end, axis in ends)
-        return self._distances.between(*wanted, network)
+        start, stop = (end.assign(lat=end["lat"].where(is_needed.any(axis))) for end, axis in ends)
+        return self._distances.between(start, stop, network)
 
     def _consignments(self, service: Service, product: int) -> tuple[Consignments, Any]:
         self.counts_pallets = True
@@ -213,7 +213,7 @@ class Leg:
 
     def late_share(self, service: Service, product: int, days: float, at: Any) -> FloatArray:
         """The share of a unit that is longer on its way."""
-        is_late = 1.0 - (days_by(self.mode(service.name), service.hours[at]) <= days)
+        is_late = np.where(days_by(self.mode(service.name), service.hours[at]) <= days, 0.0, 1.0)
         if not self._has_shipments(service):
             return is_late
         late = self._consignments(service, product)[0].late(days)[at]

@@ -85,14 +85,16 @@ class Loading:
         def mean(figure: FloatArray) -> FloatArray:
             weighed = demand.quantity * figure[demand.product]
             summed = np.bincount(demand.customer, weighed, len(total))
-            return np.divide(summed, total, out=np.full(len(total), figure[0]), where=total > 0)
+            usual = np.full(len(total), figure[0])
+            return np.asarray(np.divide(summed, total, out=usual, where=total > 0))
 
         return Load(*map(mean, self._units))
 
     def _add_own_prices(self, market: Market, cells: Cells) -> None:
         lines, mix = self._demand.history, self.mix
         classes = slice(mix.first[len(self._demand.customers)])
-        per_unit = np.bincount(mix.destination[classes], (mix.share / mix.size)[classes])
+        stops = (mix.share / mix.size)[classes]
+        per_unit = np.bincount(mix.destination[classes], stops).astype(float)
         if "rounds" in (*market.modes, *map(kind_of, mix.modes)):
             market.fleet = self._fleet(per_unit, self._demand.customers)
         is_billed = lines is not None and (lines["paid"] > 0).any()
@@ -112,5 +114,6 @@ class Loading:
         )
         stops_a_day = self._demand.a_year * stops_a_unit / rounds.days_per_year
         share = rounds.vehicle.share(self._mean_unit) / stops_a_unit
-        near = surroundings(*customers[["lat", "lon"]].to_numpy().T, stops_a_day, share)
+        lat, lon = customers[["lat", "lon"]].to_numpy().T
+        near = surroundings(lat, lon, stops_a_day, share)
         return carriers.fleet_carrier(rounds, near)

@@ -33,9 +33,9 @@ def has_own_cost(settings: Settings, name: str) -> bool:
     """Whether the study prices a mode by its vehicle's cost."""
     given = settings.transport.mode(name).model_fields_set - _TERMS
     is_carrier = name in CARRIERS and settings.transport.pricing == "shipment"
-    return name != "rounds" and not (
-        is_carrier and given <= (_OF_A_TRUCK if name == "truckload" else set())
-    )
+    if name == "rounds":
+        return settings.transport.pricing == "vehicle" and name in settings.transport.modes
+    return not (is_carrier and given <= (_OF_A_TRUCK if name == "truckload" else set()))
 
 
 def kind_of(label: str) -> str:

@@ -101,7 +101,7 @@ class Network:
         """(senders, facilities): what even a listed lane must keep to."""
         is_plant = (self.facilities["type"] == "plant").to_numpy()
         receives = self.stocked[: len(is_plant)] & (~is_plant | self.takes.any(axis=1))
-        allowed = receives & (is_plant[senders, None] | ~is_plant)
+        allowed: BoolArray = receives & (is_plant[senders, None] | ~is_plant)
         for receiver, suppliers in self._suppliers.items():
             allowed[:, receiver] &= suppliers[senders]
         allowed[np.arange(len(senders)), senders] = False

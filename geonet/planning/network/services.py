@@ -76,7 +76,7 @@ def _with_listed_lengths(cells: Cells, lanes: pd.DataFrame, cruising_kph: float)
     lanes = lanes[lanes["distance_km"].notna()]
     if lanes.empty:
         return cells
-    at, cells = (lanes["row"], lanes["column"]), Cells(*(each.copy() for each in cells))
+    at, cells = (lanes["row"], lanes["column"]), Cells._make(each.copy() for each in cells)
     cells.distance_km[at] = lanes["distance_km"]
     cells.duration_h[at] = lanes["distance_km"] / cruising_kph
     cells.estimated[at] = cells.overseas[at] = False

@@ -77,7 +77,8 @@ def public_flows(flows: pd.DataFrame) -> pd.DataFrame:
 
 def _priced(network: Network, leg: Leg, moves: pd.DataFrame) -> pd.DataFrame:
     """A row for each move, from the leg's `start` to its `end`, and each mode that it takes."""
-    parts = (_by_mode(leg, *key, rows) for key, rows in moves.groupby(["service", "product"]))
+    alike = moves.groupby(["service", "product"])
+    parts = (_by_mode(leg, service, product, rows) for (service, product), rows in alike)
     rows, horizon, transport = pd.concat(parts), network.horizon, network.settings.transport
     start, end, period = (rows[column].to_numpy() for column in ("start", "end", "period"))
     quantity, co2_kg = rows["quantity"] * rows["share"], rows["quantity"] * rows["co2_kg"]

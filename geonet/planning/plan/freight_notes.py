@@ -81,7 +81,7 @@ def notes(network: Network) -> Iterator[str]:
     if loading.fit is not None and loading.fit.tariff is not None:
         yield "Freight to customers is fitted to the freight paid. `geonet rates` shows it."
     if network.supply.card is not None and _has_estimated_supply(network):
-        yield "No rate covers some of the freight into sites, which is priced at geonet's estimates."
+        yield "No rate covers some of the freight into sites, so it is an estimate."
     is_default = loading.delivered and loading.fit is None and network.study.rates is None
     is_default = is_default or (network.outbound.counts_pallets and not loading.delivered)
     if is_default and len(countries_abroad(network.sites)):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from geonet.core.units import KM_PER_MILE
-from geonet.study.settings.transport import Mode, Sea
+from geonet.study.settings.transport import Mode, Round, Sea
 
 NEWEST = 2
 HOW_TO_MOVE_ON = (
@@ -21,10 +21,6 @@ _OF_FORMAT_1: dict[str, Any] = {
     "roads": {"coverage": "north-america", "trip_hours": 0, "longest_detour": None},
 }
 _OF_ITS_MODES = {"co2_kg_per_vehicle_km": 1.298 / KM_PER_MILE}
-# In format 1 that name is the study's own, and so has a truck's defaults.
-_OF_A_MODE_CALLED_SEA: dict[str, Any] = {
-    name: Mode.model_fields[name].default for name in Sea.__annotations__
-}
 
 
 def migrated(document: Mapping[str, Any]) -> dict[str, Any]:
@@ -39,10 +35,18 @@ def migrated(document: Mapping[str, Any]) -> dict[str, Any]:
         names = ("truckload", "ltl", "parcel", *own) if isinstance(own, Mapping) else ()
         modes = dict.fromkeys(names, _OF_ITS_MODES)
         legs = str([transport.get(f"{way}bound_modes") for way in ("in", "out")])
-        if names and ("sea" in names or "'sea'" not in legs):
-            modes["sea"] = _OF_A_MODE_CALLED_SEA | _OF_ITS_MODES
+        if names and ("sea" in names or "'sea'" not in legs):  # A listed lane may name it.
+            modes["sea"] = _as_a_truck(Sea)
+        if "rounds" in names:
+            modes["rounds"] = _as_a_truck(Round)
         transport["modes"] = _with_defaults(own, modes)
     return dict(spelt)
+
+
+def _as_a_truck(newer: type[Mode]) -> dict[str, Any]:
+    """In format 1, a mode with the name of a newer one is the study's own."""
+    usual, own = Mode().model_dump(), newer().model_dump()
+    return {name: value for name, value in usual.items() if own[name] != value} | _OF_ITS_MODES
 
 
 def _with_defaults(given: Any, defaults: Any) -> Any:

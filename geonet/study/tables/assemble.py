@@ -153,6 +153,10 @@ class TableReader:
     def _read_sites(self) -> None:
         demand, fields = self.tables.demand, self._fields("sites")
         has_own_sites = fields is not None and not fields.source.shipped
+        if fields is None and demand is not None and self._has_plants_alone(demand):
+            self.tables.sites = facilities.no_sites(self._measures)
+            self.findings.notes.append("The study has no sites, so plants serve the customers.")
+            return
         if fields is None and demand is not None and not self.findings.faults:
             fields = self._default_sites(demand)
         self.tables.sites = self._table(
@@ -162,6 +166,11 @@ class TableReader:
             self._require_places(fields, self.tables.sites)
         if fields is not None and demand is not None and (rows := self._opened["demand"]):
             link_current_sites(self.tables, rows, self._origins, has_own_sites=has_own_sites)
+
+    def _has_plants_alone(self, demand: pd.DataFrame) -> bool:
+        """Whether there are plants, and no places near which sites could be proposed."""
+        is_listed = self._opener.is_given("plants") and self._opener.is_given("lanes")
+        return is_listed and bool(demand["lat"].isna().all())
 
     def _default_sites(self, demand: pd.DataFrame) -> Fields | None:
         sources = self._opener.sources
@@ -183,6 +192,9 @@ class TableReader:
         self.tables.recipes = self._table(
             self._fields("recipes"), lambda rows: plants.read_recipes(rows, self._measures)
         )
+        tables, fields = self.tables, self._opened.get("plants")
+        if fields is not None and tables.plants is not None and tables.recipes is not None:
+            plants.question_runs(fields, tables.plants, tables.recipes)
 
     def _read_duties(self) -> None:
         self.tables.duties = self._table(self._fields("duties"), duties.read_duties)

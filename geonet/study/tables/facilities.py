@@ -8,10 +8,14 @@ from geonet.core.errors import InputError, name_some
 from geonet.study.cells.accounting import doubt_unused
 from geonet.study.cells.contents import NO, YES
 from geonet.study.cells.fields import Fields
+from geonet.study.cells.headers import NAMES
 from geonet.study.cells.measures import Measures
 from geonet.study.cells.series import has_unit
+from geonet.study.files.reading import sheet_from_frame
+from geonet.study.findings import Findings
 from geonet.study.places.locate import locate
 from geonet.study.places.plausibility import Points
+from geonet.study.settings.sources import TableSource
 from geonet.study.tables.common import as_geodataframe, identified
 from geonet.study.vocabulary.words import plain
 
@@ -89,6 +93,13 @@ def read_sites(fields: Fields, measures: Measures, others: Points | None) -> gpd
         fix = f"If it is a whole building's, set sites.columns.fixed_cost={fields.header('rent')}."
         fields.doubt("rent", message, fix)
     return as_geodataframe(table)
+
+
+def no_sites(measures: Measures) -> gpd.GeoDataFrame:
+    """The table's columns, with no rows."""
+    sheet = sheet_from_frame(pd.DataFrame({"id": ["none"]}), "The sites")
+    fields = Fields(sheet, "sites", NAMES["sites"], TableSource(), Findings())
+    return read_sites(fields, measures, None).head(0)
 
 
 def _take_whole_rent(fields: Fields) -> None:

@@ -60,6 +60,17 @@ def _statuses(fields: Fields, table: pd.DataFrame) -> pd.Series:
     return status.mask(is_blank, stated).fillna("candidate")
 
 
+def question_runs(fields: Fields, plants: pd.DataFrame, recipes: pd.DataFrame) -> None:
+    """A figure for each tonne is one for each run only where a run makes or uses one tonne."""
+    of_one_unit = recipes["recipe"][np.isclose(recipes["quantity"].abs(), 1)]
+    is_other = plants["recipe"].isin(set(recipes["recipe"]) - set(of_one_unit))
+    for column in ("capacity", "min_throughput", "unit_cost"):
+        header, names = fields.headers.get(column), plants["recipe"][is_other & (plants[column] > 0)]
+        if header and {"flow", "per_flow"} & set(header.units) and len(names):
+            message = f"for {name_some(names.unique())}, '{header.text}' is read as being for runs."
+            fields.doubt(column, message, "Scale the recipe so that one run makes one unit.")
+
+
 def read_recipes(fields: Fields, measures: Measures) -> pd.DataFrame:
     """`recipe, product, quantity` for one run: negative is used up, and positive is made."""
     fields.require("recipe", "product", "quantity")
