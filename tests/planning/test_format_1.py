@@ -27,10 +27,15 @@ def own_mode(way, name, rate):
     ("settings", "total", "co2_tonnes"),
     [
         ({}, 19_361_145, 8732.55),
-        ({"plants": PLANTS, "transport": {"inbound_modes": ["truckload", "rail"]}}, 26_917_302, 10_997.88),
+        (
+            {"plants": PLANTS, "transport": {"inbound_modes": ["truckload", "rail"]}},
+            26_917_302,
+            10_997.88,
+        ),
         (own_mode("outbound", "rounds", 0.1), 16_113_426, 4657.53),
         (
-            own_mode("inbound", "sea", 0.01) | {"plants": PLANTS, "emissions": {"price_per_tonne": 50}},
+            own_mode("inbound", "sea", 0.01)
+            | {"plants": PLANTS, "emissions": {"price_per_tonne": 50}},
             21_728_894,
             13_572.35,
         ),

@@ -3,7 +3,7 @@
 import pytest
 
 import geonet
-from tests.planning.small import about, by_period, check, column, shipped, site, study
+from tests.planning.small import about, by_period, check, column, lane_rows, shipped, study
 
 LANES = {"P": {"A": 1}, "Q": {"A": 3}, "A": {"a": 0}}
 
@@ -159,7 +159,7 @@ def test_todays_network_runs_every_plant_that_exists():
         assert (plan._data.baseline_cost, plan.total_cost) == about((31, 13))
 
 
-def test_sunoil_reaches_the_textbooks_optimum(solve):
+def test_sunoil_reaches_the_textbooks_optimum(solve, tmp_path):
     """Chopra and Meindl's SunOil: large plants in South America, Asia and Africa, for 23,751."""
     regions = ["NAm", "SAm", "Eur", "Asia", "Afr"]
     costs = [
@@ -179,7 +179,10 @@ def test_sunoil_reaches_the_textbooks_optimum(solve):
         for start, row in zip(regions, costs, strict=True)
     }
     demand = dict(zip(regions, [12, 8, 14, 16, 7], strict=True))
-    plan = solve(study(demand, {"none": site()}, lanes, plants, rules={"single_source": False}))
+    rows = [{"id": name, "demand": amount} for name, amount in demand.items()]
+    case = geonet.Study(rows, None, plants, lane_rows(lanes), rules={"single_source": False})
+    plan = solve(case)
+    plan.save(tmp_path)
 
     assert plan.total_cost == about(23_751)
     assert column(plan.plants.query("open"), "size") == dict.fromkeys(

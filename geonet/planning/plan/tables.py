@@ -99,13 +99,14 @@ class PlanTables:
             "capacity": capacity,
             "utilisation": ids.map(used.groupby(activity["site"]).max()).astype(float),
             "customers": ids.map(own.groupby("origin")["destination"].nunique())
+            .astype(float)
             .fillna(0)
             .astype(int),
             "mean_distance_km": ids.map(weighted_mean(own, "distance_km", "origin")).astype(float),
             "area_sqft": sites["area"].fillna(ids.map(areas).astype(float)).where(sites["open"]),
             **{column: sites[column] for column in ("rent", "rent_basis", "wage", "grid_co2")},
-            "cost": ids.map(totals["amount"]).fillna(0.0),
-            "co2_tonnes": ids.map(totals["co2_tonnes"]).fillna(0.0),
+            "cost": ids.map(totals["amount"]).astype(float).fillna(0.0),
+            "co2_tonnes": ids.map(totals["co2_tonnes"]).astype(float).fillna(0.0),
             **{column: sites[column] for column in _LAST},
             "delivers": sites["delivers"].astype(bool),
             "group": sites["group"],

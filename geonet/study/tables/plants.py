@@ -65,7 +65,10 @@ def question_runs(fields: Fields, plants: pd.DataFrame, recipes: pd.DataFrame) -
     of_one_unit = recipes["recipe"][np.isclose(recipes["quantity"].abs(), 1)]
     is_other = plants["recipe"].isin(set(recipes["recipe"]) - set(of_one_unit))
     for column in ("capacity", "min_throughput", "unit_cost"):
-        header, names = fields.headers.get(column), plants["recipe"][is_other & (plants[column] > 0)]
+        header, names = (
+            fields.headers.get(column),
+            plants["recipe"][is_other & (plants[column] > 0)],
+        )
         if header and {"flow", "per_flow"} & set(header.units) and len(names):
             message = f"for {name_some(names.unique())}, '{header.text}' is read as being for runs."
             fields.doubt(column, message, "Scale the recipe so that one run makes one unit.")
