@@ -53,7 +53,7 @@ def test_the_mps_export_names_its_rows_and_columns_as_the_doc_does(tmp_path):
     case = study(DEMAND, FREE, lanes, {"P": {"capacity": 99}}, emissions={"cap_tonnes": 99})
     solve_study(case, mps=tmp_path / "model.mps")
     names = set(re.findall(r"\b([a-z_]+)_\d+\b", (tmp_path / "model.mps").read_text("utf-8")))
-    columns = {"share", "taken", "volume", "flow", "drawn", "extra"}
+    columns = {"share", "taken", "volume", "flow", "drawn", "extra", "open"}
 
     assert (
         {"carbon_cap", "plant_capacity", "stock_balance", "drawn"}
