@@ -43,8 +43,9 @@ def test_large_counties_fit_whole_into_tight_sites(capacity):
 
 def test_a_cap_that_no_year_can_meet_is_proven_so_by_prices_alone():
     cap = {"periods.count": 3, "periods.growth_per_year": 0.1, "emissions.cap_tonnes": 100_000}
+    cap |= {"sites": {"shipped": "clusters"}}
     problem = formulate(geonet.load_study(CONFIG / "us.yaml", overrides=cap))[1]
-    outcome = solve_problem(problem, time_limit=120)
+    outcome = solve_problem(problem, time_limit=60)
     assert (outcome.status, outcome.method) == ("infeasible", "search")
 
 

@@ -75,6 +75,19 @@ def test_sites_are_forced_by_a_rule_or_by_their_status(solve):
     assert solve(case(a="closed", b="open", open=["A"], closed=["B"])).open_sites == ["A"]
 
 
+def test_a_large_size_is_paid_for_whole_by_one_near_customer(solve):
+    """For a alone, small costs 1 + 30 and large 35. A sliver of large must not hold all of a."""
+    sizes = [
+        {"id": "A", "size": "small", "fixed_cost": 1, "variable_cost": 3},
+        {"id": "A", "size": "large", "fixed_cost": 35, "variable_cost": 0},
+        {"id": "B", "fixed_cost": 0, "variable_cost": 0},
+    ]
+    lanes = {"A": {"a": 0, "b": 9}, "B": {"a": 9, "b": 0}}
+    plan = solve(study({"a": 10, "b": 90}, sizes, lanes), binds="curve_band site_open")
+
+    assert plan.total_cost == about(31)
+
+
 def test_one_size_opens_and_pays_its_own_variable_cost(solve):
     """For 10: small is too small, medium costs 20 + 10 x 3 = 50, and large 35 + 10 = 45."""
     sizes = [

@@ -84,6 +84,12 @@ def test_a_cost_for_each_unit_is_doubted_on_a_run_of_several(load):
     assert "for 'press', 'Cost per pallet' is read as being for runs" in doubts_of(study)
 
 
+def test_an_input_that_no_plant_makes_is_doubted(load):
+    study = load(**CHAIN | {"recipes": f"{RECIPES}press,rennet,-1\n"})
+
+    assert "No plant makes 'rennet', so the recipe 'press' cannot run" in doubts_of(study)
+
+
 def test_recipes_without_inputs_are_doubted(load):
     study = load(**CHAIN | {"recipes": RECIPES.replace("-", "")})
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
+from geonet.core.doubts import Doubt
 from geonet.core.errors import name_some
 from geonet.study.findings import Findings
 from geonet.study.settings.root import Settings
@@ -29,6 +30,7 @@ def check_references(tables: Tables, settings: Settings, findings: Findings) -> 
             if name and name not in known
         ][:25]
     findings.faults += [*_unmet_needs(tables, settings), *_unusable_goods(tables)]
+    findings.doubts += [each for each in _unmade_inputs(tables) if each not in findings.doubts]
 
 
 def _column(table: pd.DataFrame | None, name: str) -> list[str]:
@@ -106,6 +108,20 @@ def _unmet_needs(tables: Tables, settings: Settings) -> Iterator[str]:
         yield "transport.inbound_modes: rounds deliver to customers only."
     if demand["demand"].notna().all() and not demand["demand"].any():
         yield "Every demand is 0, so there is nothing to plan."
+
+
+def _unmade_inputs(tables: Tables) -> Iterator[Doubt]:
+    """A misspelt input would quietly rule its recipe out."""
+    if tables.recipes is None or tables.plants is None:
+        return
+    lines = tables.recipes[tables.recipes["recipe"].isin(tables.plants["recipe"])]
+    bought = tables.plants["product"][tables.plants["recipe"] == ""]
+    made = {*bought, *lines["product"][lines["quantity"] > 0]}
+    for recipe, product in lines.loc[lines["quantity"] < 0, ["recipe", "product"]].to_numpy():
+        if not made & {"", product}:
+            message = f"No plant makes '{product}', so the recipe '{recipe}' cannot run."
+            fix = "Add a plant that supplies it, or remove that line of the recipe."
+            yield Doubt(message + did_you_mean(product, made), fix)
 
 
 def _unusable_goods(tables: Tables) -> Iterator[str]:
