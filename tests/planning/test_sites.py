@@ -75,17 +75,21 @@ def test_sites_are_forced_by_a_rule_or_by_their_status(solve):
     assert solve(case(a="closed", b="open", open=["A"], closed=["B"])).open_sites == ["A"]
 
 
-def test_a_large_size_is_paid_for_whole_by_one_near_customer(solve):
-    """For a alone, small costs 1 + 30 and large 35. A sliver of large must not hold all of a."""
-    sizes = [
-        {"id": "A", "size": "small", "fixed_cost": 1, "variable_cost": 3},
-        {"id": "A", "size": "large", "fixed_cost": 35, "variable_cost": 0},
-        {"id": "B", "fixed_cost": 0, "variable_cost": 0},
-    ]
-    lanes = {"A": {"a": 0, "b": 9}, "B": {"a": 9, "b": 0}}
-    plan = solve(study({"a": 10, "b": 90}, sizes, lanes), binds="curve_band site_open")
+def test_a_size_is_paid_for_whole_by_one_near_customer(solve):
+    """A serves the 10 of a. A sliver of its large size, which could serve b too, will not do."""
 
-    assert plan.total_cost == about(31)
+    def case(small, large):
+        sizes = [{"id": "A", "size": "small"} | small, {"id": "A", "size": "large"} | large]
+        lanes = {"A": {"a": 0, "b": 9}, "B": {"a": 9, "b": 0}}
+        return study({"a": 10, "b": 90}, [*sizes, {"id": "B", "fixed_cost": 0}], lanes)
+
+    flat = case({"fixed_cost": 20, "capacity": 50}, {"fixed_cost": 35})
+    dear_to_run = case({"fixed_cost": 1, "variable_cost": 3}, {"fixed_cost": 35})
+    too_small = case({"fixed_cost": 0, "capacity": 6}, {"fixed_cost": 5, "variable_cost": 3})
+
+    assert solve(flat, binds="site_open").total_cost == about(20)
+    assert solve(dear_to_run, binds="curve_band").total_cost == about(1 + 30)
+    assert solve(too_small, binds="curve_piece").total_cost == about(5 + 30)
 
 
 def test_one_size_opens_and_pays_its_own_variable_cost(solve):
@@ -95,7 +99,7 @@ def test_one_size_opens_and_pays_its_own_variable_cost(solve):
         {"id": "A", "size": "medium", "capacity": 12, "fixed_cost": 20, "variable_cost": 3},
         {"id": "A", "size": "large", "capacity": 20, "fixed_cost": 35, "variable_cost": 1},
     ]
-    plan = solve(study({"a": 10}, sizes, {"A": {"a": 0}}), binds="cost_curve curve_piece")
+    plan = solve(study({"a": 10}, sizes, {"A": {"a": 0}}), binds="cost_curve")
 
     assert plan.costs == about({"outbound": 0, "fixed": 35, "variable": 10})
     assert plan.sites[["size", "capacity", "utilisation"]].to_numpy().tolist() == [
