@@ -22,7 +22,7 @@ from geonet.study.places.locate import has_places
 from geonet.study.settings.periods import PERIODS_PER_YEAR
 from geonet.study.settings.root import Settings
 from geonet.study.settings.sources import TableSource
-from geonet.study.tables import customers, facilities, plants, timing
+from geonet.study.tables import customers, duties, facilities, plants, timing
 from geonet.study.tables.changes import changed
 from geonet.study.tables.common import points_of
 from geonet.study.tables.default_sites import default_source, sheet_near
@@ -61,7 +61,7 @@ class TableReader:
         self._run(self._read_rates, self._read_recipes, self._read_duties, self._opener.account)
         if self.findings.faults:
             return self.tables
-        return changed(self.tables, self.settings.changes, self.findings)
+        return changed(self.tables, self.settings, self.findings)
 
     def read_demand_only(self) -> Tables:
         """The demand, and the regions that may place it."""
@@ -153,6 +153,10 @@ class TableReader:
     def _read_sites(self) -> None:
         demand, fields = self.tables.demand, self._fields("sites")
         has_own_sites = fields is not None and not fields.source.shipped
+        if fields is None and demand is not None and self._has_plants_alone(demand):
+            self.tables.sites = facilities.no_sites(self._measures)
+            self.findings.notes.append("The study has no sites, so plants serve the customers.")
+            return
         if fields is None and demand is not None and not self.findings.faults:
             fields = self._default_sites(demand)
         self.tables.sites = self._table(
@@ -162,6 +166,11 @@ class TableReader:
             self._require_places(fields, self.tables.sites)
         if fields is not None and demand is not None and (rows := self._opened["demand"]):
             link_current_sites(self.tables, rows, self._origins, has_own_sites=has_own_sites)
+
+    def _has_plants_alone(self, demand: pd.DataFrame) -> bool:
+        """Whether there are plants, and no places near which sites could be proposed."""
+        is_listed = self._opener.is_given("plants") and self._opener.is_given("lanes")
+        return is_listed and bool(demand["lat"].isna().all())
 
     def _default_sites(self, demand: pd.DataFrame) -> Fields | None:
         sources = self._opener.sources
@@ -183,9 +192,12 @@ class TableReader:
         self.tables.recipes = self._table(
             self._fields("recipes"), lambda rows: plants.read_recipes(rows, self._measures)
         )
+        tables, fields = self.tables, self._opened.get("plants")
+        if fields is not None and tables.plants is not None and tables.recipes is not None:
+            plants.question_runs(fields, tables.plants, tables.recipes)
 
     def _read_duties(self) -> None:
-        self.tables.duties = self._table(self._fields("duties"), plants.read_duties)
+        self.tables.duties = self._table(self._fields("duties"), duties.read_duties)
 
     def _read_rates(self) -> None:
         self.tables.rates = read_rate_card(self._opener, self._measures)

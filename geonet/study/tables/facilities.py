@@ -8,10 +8,14 @@ from geonet.core.errors import InputError, name_some
 from geonet.study.cells.accounting import doubt_unused
 from geonet.study.cells.contents import NO, YES
 from geonet.study.cells.fields import Fields
+from geonet.study.cells.headers import NAMES
 from geonet.study.cells.measures import Measures
 from geonet.study.cells.series import has_unit
+from geonet.study.files.reading import sheet_from_frame
+from geonet.study.findings import Findings
 from geonet.study.places.locate import locate
 from geonet.study.places.plausibility import Points
+from geonet.study.settings.sources import TableSource
 from geonet.study.tables.common import as_geodataframe, identified
 from geonet.study.vocabulary.words import plain
 
@@ -54,13 +58,15 @@ def read_sites(fields: Fields, measures: Measures, others: Points | None) -> gpd
         table[column] = fields.number(column, most=1000)
     for column in ("region", "size", "products", "supplied_by", "group"):
         table[column] = fields.text(column)
+    share_between_rows(fields, table, "region", "products", "supplied_by")
     table["area"] = measures.area(fields, "area")
     table["area"] = table["area"].where(table["area"] > 0)
     delivers = fields.text("delivers").str.lower()
     fields.fault(~delivers.isin(["", *YES, *NO]), "delivers", "Enter yes or no.")
     table["delivers"] = ~delivers.isin(NO)
-    is_other = table["delivers"] != table.groupby("id")["delivers"].transform("all")
-    fields.fault(is_other & (delivers != ""), "delivers", "Another of the site's rows says no.")
+    table["delivers"] = table.groupby("id")["delivers"].transform("all")
+    is_other = delivers.isin(YES) & ~table["delivers"]
+    fields.fault(is_other, "delivers", "Another of the site's rows says no.")
     table["status"] = status_of(fields)
     fields.fault(table["status"].isna(), "status", "Enter candidate, existing, open or closed.")
     fields.fault(
@@ -87,6 +93,13 @@ def read_sites(fields: Fields, measures: Measures, others: Points | None) -> gpd
         fix = f"If it is a whole building's, set sites.columns.fixed_cost={fields.header('rent')}."
         fields.doubt("rent", message, fix)
     return as_geodataframe(table)
+
+
+def no_sites(measures: Measures) -> gpd.GeoDataFrame:
+    """The table's columns, with no rows."""
+    sheet = sheet_from_frame(pd.DataFrame({"id": ["none"]}), "The sites")
+    fields = Fields(sheet, "sites", NAMES["sites"], TableSource(), Findings())
+    return read_sites(fields, measures, None).head(0)
 
 
 def _take_whole_rent(fields: Fields) -> None:
@@ -154,6 +167,18 @@ def located(fields: Fields, others: Points | None) -> pd.DataFrame:
     if table["lat"].isna().all() and "name" not in fields and not fields.findings.faults:
         fields.require("id")
     return table
+
+
+def share_between_rows(fields: Fields, table: pd.DataFrame, *columns: str) -> None:
+    """Give all of a place's rows what any of them says in a column that is about the place."""
+    for column in columns:
+        if column in fields and table["id"].duplicated().any():
+            stated = table[column].where(table[column] != "")
+            first = stated.groupby(table["id"]).transform("first").fillna("")
+            message = f"the rows of one id differ in {column}, and the first holds for all."
+            is_other = stated.notna() & (stated != first)
+            fields.doubt(column, message, "Give it once, or use two ids.", is_other)
+            table[column] = first
 
 
 def status_of(fields: Fields) -> pd.Series:
