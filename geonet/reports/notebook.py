@@ -24,6 +24,7 @@ def notebook_page(plan: PlanData) -> str:
         ),
     ]
     title, footer = plan.study.title, plan.distance_basis
+    kind = "Today's network" if plan.is_today else "Plan"
     return render(
-        Page(title=title, kind="Plan", lead=lead(plan, summary), blocks=blocks, footer=footer)
+        Page(title=title, kind=kind, lead=lead(plan, summary), blocks=blocks, footer=footer)
     )
