@@ -1,5 +1,6 @@
 """A plan's headline figures, and what is needed to repeat its run: summary.json."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -7,9 +8,14 @@ import numpy as np
 from geonet.analysis.business_case import business_case
 from geonet.core.version import __version__
 from geonet.planning.plan.result import PlanData
-from geonet.study.study import StudyFacts
+from geonet.study.study import StudyFacts, study_title
 
 FORMAT_VERSION = 1
+
+
+def title_of(summary: Mapping[str, Any]) -> str:
+    """The study's name, and its scenario's if it has one."""
+    return study_title(summary["name"], summary.get("scenario"))
 
 
 def summary_of(plan: PlanData) -> dict[str, Any]:
@@ -22,6 +28,7 @@ def summary_of(plan: PlanData) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         "name": settings.name,
+        "scenario": plan.study.scenario,
         "status": plan.status,
         "total_cost": plan.total_cost,
         "cash_cost": plan.cash_cost,

@@ -159,11 +159,20 @@ class Plan:
 
         return plan_map(self._data)
 
-    def save(self, folder: str | PathLike[str], *, reports: bool = True) -> None:
-        """Write the results; without `reports`, the data files alone."""
+    def save(
+        self, folder: str | PathLike[str], *, reports: bool = True, deck: bool = False
+    ) -> None:
+        """Write the results: without `reports`, no pages; with `deck`, plan.pptx too."""
         from geonet.reports.results import save_plan
 
-        save_plan(self._data, Path(folder), reports=reports)
+        save_plan(self._data, Path(folder), reports=reports, deck=deck)
+
+
+def save_on_two_cores(plan: Plan, folder: Path, *, reports: bool, deck: bool) -> None:
+    """`Plan.save`, for a program that owns its process and so may fork it."""
+    from geonet.reports.results import save_plan
+
+    save_plan(plan._data, folder, reports=reports, deck=deck, may_fork=True)
 
 
 def solve(
