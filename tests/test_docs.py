@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -17,12 +18,15 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 @pytest.mark.parametrize(
     ("name", "written"),
     [
-        ("first-study.md", ["results/check.html", "results/comparison.html", "two/report.html"]),
+        ("first-study.md", ["best/plan.pptx", "results/comparison.html", "europe/report.html"]),
         ("comparing.md", ["results/frontier.csv", "results/explain.html"]),
     ],
 )
 def test_the_examples_run(name, written, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    for example in ("config/history.yaml", "data/shipments.csv.gz"):
+        (tmp_path / example).parent.mkdir()
+        shutil.copy(ROOT / example, tmp_path / example)
     monkeypatch.setattr(log, "handlers", [])
     text, names = (ROOT / "docs" / name).read_text(encoding="utf-8"), {}
     for language, code in re.findall(r"```(sh|python)\n(.*?)```", text, re.DOTALL):

@@ -56,6 +56,7 @@ def summary_of(plan: PlanData) -> dict[str, Any]:
         "freight_bills": None if bills is None else bills[["paid", "modelled"]].sum().to_dict(),
         "is_priced_by_shipment": plan.is_priced_by_shipment,
         "open_plants": plan.plants["id"][plan.plants["open"]].tolist(),
+        "area_unit": facts.shown_area,
         "distance_unit": facts.shown_distance,
         "border_saving": plan.border_saving,
         "doubts": [doubt._asdict() for doubt in plan.doubts],

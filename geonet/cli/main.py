@@ -18,9 +18,12 @@ from geonet.cli.site import site
 from geonet.cli.solve import baseline, solve
 from geonet.cli.terminal import show_error, show_progress
 from geonet.core.errors import GeonetError
+from geonet.core.first_run import must_compile
+from geonet.core.progress import log
 from geonet.core.version import __version__
 
 INTERRUPTED = 130
+_SOLVING = ("solve", "baseline", "compare", "frontier", "sensitivity", "explain")
 
 app = typer.Typer(
     add_completion=False,
@@ -38,6 +41,7 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def start(
+    context: typer.Context,
     quiet: bool = typer.Option(False, "--quiet", "-q", help="Show warnings only."),
     version: bool = typer.Option(
         False, "--version", help="Show the version.", callback=_print_version, is_eager=True
@@ -45,6 +49,8 @@ def start(
 ) -> None:
     """Design distribution networks: where to put warehouses, and what each will cost."""
     show_progress(quiet=quiet)
+    if context.invoked_subcommand in _SOLVING and "--help" not in sys.argv and must_compile():
+        log.info("This first run compiles geonet for your machine, which takes about half a minute")
 
 
 for command in (

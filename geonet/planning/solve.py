@@ -23,6 +23,7 @@ from geonet.planning.plan.caveats import (
     notes_on,
 )
 from geonet.planning.plan.flows import public_flows
+from geonet.planning.plan.freight_notes import cheap_origins
 from geonet.planning.plan.result import PlanData
 from geonet.planning.plan.tables import PlanTables
 from geonet.solver.problem import Outcome, Problem
@@ -143,7 +144,7 @@ def _plan(
     wanted = max(settings.solver.gap, ROUND_OFF)
     is_proven = max(gap, cost_gap) <= wanted
     notes = [*discards(tables.production, network.study.flow_unit), *circling(tables.flows)]
-    notes += notes_on(network)
+    notes += [*cheap_origins(network, tables.flows), *notes_on(network)]
     if not is_proven:
         stop = "was interrupted" if outcome.interrupted else "stopped at its time limit"
         rival = (

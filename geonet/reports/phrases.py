@@ -32,7 +32,7 @@ def wording_of(summary: Mapping[str, Any], *others: Mapping[str, Any]) -> Wordin
     return Wording(
         currency=summary["currency"],
         distance_unit=summary.get("distance_unit", units["distance"]),
-        area_unit=units["area"],
+        area_unit=summary.get("area_unit", units["area"]),
         flow=summary["flow_unit"] or "units",
         span=one_year if years == 1 else f"over {number(years)} years",
     )
@@ -61,9 +61,11 @@ def as_read(*summaries: Mapping[str, Any]) -> str:
 def answer(summary: Mapping[str, Any]) -> str:
     """The plan in a sentence."""
     wording, count = wording_of(summary), len(summary["open_sites"])
-    served = number(summary["demand"] - summary["unserved"])
+    served, noun = number(summary["demand"] - summary["unserved"]), "site"
+    if not count and (plants := summary.get("open_plants")):
+        count, noun = len(plants), "plant"
     return "Today, " * bool(summary.get("is_today")) + (
-        f"{counted(count, 'site')} {'serves' if count == 1 else 'serve'} {served} {wording.flow} "
+        f"{counted(count, noun)} {'serves' if count == 1 else 'serve'} {served} {wording.flow} "
         f"for {wording.short_money(summary['total_cost'])} {wording.span}."
     )
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path, PurePath
@@ -215,9 +216,15 @@ def shown_distance(settings: Settings, demand: pd.DataFrame) -> str:
     """Unless the study names a unit, miles in the US alone."""
     if "distance" in settings.units.model_fields_set or settings.format_version == 1:
         return settings.units.distance
+    return "mi" if _share_in_the_us(demand) > 0.9 else "km"
+
+
+def _share_in_the_us(demand: pd.DataFrame) -> float:
+    """Of the customers with a place; NaN if none has one."""
     sample = demand.iloc[:: max(1, len(demand) // 200)].dropna(subset="lat")
-    is_american = len(sample) and (county_at(sample["lat"], sample["lon"]) != "").mean() > 0.9
-    return "mi" if is_american else "km"
+    return (
+        float((county_at(sample["lat"], sample["lon"]) != "").mean()) if len(sample) else math.nan
+    )
 
 
 def study_title(name: str, scenario: str | None) -> str:
@@ -277,6 +284,14 @@ class StudyFacts:
     def shown_distance(self) -> str:
         """The unit of distance on pages."""
         return shown_distance(self._study.settings, self._study.demand)
+
+    @property
+    def shown_area(self) -> str:
+        """The unit of area on pages: unless the study names one, square metres abroad."""
+        settings = self._study.settings
+        if "area" in settings.units.model_fields_set or settings.format_version == 1:
+            return settings.units.area
+        return "m2" if _share_in_the_us(self._study.demand) < 0.5 else "sqft"
 
     @property
     def road_source(self) -> Any:

@@ -17,9 +17,8 @@ def test_the_command_writes_a_study_that_solves_as_its_workbook_does(geonet_comm
         geonet.load_study(tmp_path / "my study" / f"study.{end}") for end in ("yaml", "xlsx")
     ]
     assert [study.warnings for study in studies] == [(), ()]
-    sized = {"transport.shipment_size": 6}  # A workbook holds no settings.
     from_yaml = geonet.solve(studies[0], gap=0)
-    from_workbook = geonet.solve(studies[1].with_overrides(sized), gap=0)
+    from_workbook = geonet.solve(studies[1], gap=0)
     assert len(from_yaml.open_sites) > 1
     assert from_workbook.total_cost == pytest.approx(from_yaml.total_cost)
 

@@ -87,6 +87,11 @@ def test_a_size_is_paid_for_whole_by_one_near_customer(solve):
     dear_to_run = case({"fixed_cost": 1, "variable_cost": 3}, {"fixed_cost": 35})
     too_small = case({"fixed_cost": 0, "capacity": 6}, {"fixed_cost": 5, "variable_cost": 3})
 
+    for_volume = case(
+        {"fixed_cost": 10, "variable_cost": 3}, {"fixed_cost": 0, "min_throughput": 100}
+    )
+
+    assert solve(for_volume, binds="curve_start").total_cost == about(10 + 30)
     assert solve(flat, binds="site_open").total_cost == about(20)
     assert solve(dear_to_run, binds="curve_band").total_cost == about(1 + 30)
     assert solve(too_small, binds="curve_piece").total_cost == about(5 + 30)

@@ -8,6 +8,7 @@ import pandas as pd
 from geonet.core.doubts import Doubt
 from geonet.core.errors import name_some
 from geonet.freight.cards import RateCard
+from geonet.freight.fit_effects import place_labels
 from geonet.planning.network.consignments import Consignments
 from geonet.planning.network.legs import Leg
 from geonet.planning.network.network import Network
@@ -15,6 +16,8 @@ from geonet.planning.network.price_levels import countries_abroad
 from geonet.planning.network.shipments import default_sizes
 from geonet.study.tables.common import members_of, with_areas
 from geonet.study.validation import did_you_mean
+
+_LARGE_GAIN = 0.03  # of the freight
 
 
 def doubts(network: Network) -> Iterator[Doubt]:
@@ -103,6 +106,32 @@ def notes(network: Network) -> Iterator[str]:
 def _has_estimated_supply(network: Network) -> bool:
     runs = np.any([service.is_unpriced for service in network.supply.every_service], axis=0)
     return any((each.uncovered * runs).any() for each in network.loading.supplied.values())
+
+
+def cheap_origins(network: Network, flows: pd.DataFrame) -> Iterator[str]:
+    """A note if a plan gains much by moving demand to origins whose own bills are low."""
+    fit, lines = network.loading.fit, network.demand.history
+    if fit is None or fit.tariff is None or lines is None:
+        return
+    places = (
+        place_labels(with_areas(network.facilities)),
+        place_labels(with_areas(network.customers)),
+    )
+    factor = np.exp(fit.tariff.model.effects.between(*places).origins)
+    billed, sent = (
+        lines[(lines["origin"] >= 0) & (lines["paid"] > 0)],
+        flows[flows["component"] == "outbound"],
+    )
+    usual = billed["paid"].sum() / (billed["paid"] / factor[billed["origin"]]).sum()
+    gains = (sent["cost"] * (usual / factor[sent["sender"]] - 1)).groupby(sent["sender"]).sum()
+    if gains.sum() > _LARGE_GAIN * sent["cost"].sum():
+        names = name_some(network.facilities["name"][gains[gains > 0].nlargest(3).index])
+        yield (
+            f"For the same shipment, the bills are lower from {names} than from your other "
+            "origins. The plan moves demand there: at today's average rates its outbound freight "
+            f"would be {gains.sum() / sent['cost'].sum():.0%} more. Check that those rates hold "
+            "for other goods."
+        )
 
 
 def _on_sizes(network: Network, assumed: float) -> str:

@@ -31,7 +31,7 @@ Done = TypeVar("Done")
 
 _AT_THE_ROOT, _AT_AN_END = Effort(4000, 5e-4), Effort(4000, 1e-4)
 _AROUND_A_PLAN = Effort(1500, 1e-3)
-_DIVERGING = 0.02  # of the value: a doubt at the root that suggests there is no plan
+_DIVERGING = 0.01  # of the root's value: a doubt or a rise that suggests there is no plan
 _ROUNDS_WITHOUT_A_PLAN = 6
 _FIRST_NODES, _LOCAL_NODES = 10, 30
 _FREE_SITES = (10, 16, 24)
@@ -74,7 +74,8 @@ class Tree:
         self._prices, start = self._view.prices(root), _Node(root, record.bound, [])
         self._file(self._bounded(root, start))
         self._publish()
-        if root.point.doubt > _DIVERGING * abs(root.value):
+        rise = self._view.solve(root.region, Effort(100, 0), root).value - root.value
+        if max(rise, root.point.doubt) > _DIVERGING * abs(root.value):
             # Where there is no plan the duals grow without end, and far along that ray prove it.
             far = replace(root, point=replace(root.point, duals=root.point.duals * 1e6))
             record.prove(self._bounded(far, start).bound)

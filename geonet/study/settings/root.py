@@ -50,7 +50,9 @@ class Units(Section):
         "km",
         "Of distances that state no unit, and on pages, which by default show miles in the US.",
     )
-    area: Literal["sqft", "m2"] = choice("sqft", "Unit of area on pages, and of rents.")
+    area: Literal["sqft", "m2"] = choice(
+        "sqft", "Of areas and rents that state no unit, and on pages; there by default m2 abroad."
+    )
     currency: str = choice("USD", "Currency of every amount in the study.", pattern="^[A-Z]{3}$")
     exchange_rate: float | None = choice(
         None, "Units of the currency that one US dollar buys. Default: a shipped rate.", gt=0

@@ -35,7 +35,9 @@ rules:
   # unserved_penalty: 500  # for each unit; without it, all demand must be served
 
 transport:
-  shipment_size: 6  # pallets; each shipment takes the cheapest of parcel, LTL and whole trucks
+  # Each shipment takes the cheapest of parcel, LTL and whole trucks.
+  inbound_modes: [truckload]
+  # shipment_size: 6  # pallets, for demand that states none
   # rate_per_unit_mi: 0.2  # one rate for every lane, in place of the modes' costs
 
 emissions:

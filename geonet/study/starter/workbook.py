@@ -13,13 +13,14 @@ _PLACE = {
     "lon": "Longitude in degrees; west is negative.",
     "zip": "US ZIP code. Used where lat and lon are blank.",
     "city": "Used where lat, lon and zip are blank.",
-    "state": "US state, or the country of a city elsewhere.",
+    "state": "State or province, or the country of a city outside the US.",
 }
 _SHEETS = {
     "demand": {
         **_ID,
         **_PLACE,
         "demand (pallets)": "Required. A year's. The header may say cases, kg, lb or tonnes.",
+        "shipment_size": "Units in one delivery. It decides the freight: parcel, LTL or a truck.",
         "product": "Give a customer a row for each product.",
         "current_site": "Id of the site that serves it today, to measure the saving against.",
     },
@@ -31,8 +32,8 @@ _SHEETS = {
         "status": "candidate, existing, open (must be used) or closed (must not).",
         "fixed_cost": "Cost a year. With this or variable_cost, the site costs exactly that.",
         "variable_cost": "Cost of each unit handled. Leave both blank to have the site costed.",
-        "rent": "For a sq ft a year. In the US, blank takes the local figure.",
-        "wage": "For an operator a year. In the US, blank takes the local figure.",
+        "rent": "For a sq ft a year. Blank takes a local figure.",
+        "wage": "For an operator a year. Blank takes a local figure.",
     },
     "plants": {
         **_ID,
