@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 
 from geonet.core.errors import InputError, name_some
-from geonet.study.study import Study
+from geonet.study.study import Amendment, Study
 
 _OF_A_CANDIDATE = {"status": "candidate", "located_by": "coordinates", "delivers": True}
 
@@ -19,6 +19,16 @@ def with_tables(study: Study, **tables: Any) -> Study:
     """The study with some tables replaced by ones already in their canonical columns."""
     edited = copy.copy(study)
     edited._tables = replace(study._tables, **tables)
+    return edited
+
+
+def amended(study: Study, amend: Amendment) -> Study:
+    """The study with a change to its tables that lasts through every later override."""
+    edited, found = copy.copy(study), study._findings
+    edited._findings = replace(found, faults=[], warnings=[*found.warnings], notes=[*found.notes])
+    edited._tables = amend(study._tables, edited._findings)
+    edited._findings.raise_faults()
+    edited._amendments = (*study._amendments, amend)
     return edited
 
 
@@ -48,3 +58,10 @@ def with_candidates(study: Study, places: pd.DataFrame) -> Study:
     if len(taken := added[sites["id"].duplicated()[added.index]]):
         raise InputError(f"The study already has the sites {name_some(taken)}.")
     return with_tables(study, sites=sites)
+
+
+def without_history(study: Study) -> Study:
+    """The study without its order lines: enough to report a plan, but not to price one."""
+    edited = with_tables(study, history=None)
+    edited._findings = replace(study._findings, read_so_far=None)
+    return edited

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path, PurePath
 from typing import Any
@@ -32,6 +32,8 @@ _SHAPE_THE_TABLES = (
     *("changes", "sites_from_origins", "format_version"),
 )
 _DOLLARS = ("USD", "CAD", "AUD", "NZD", "MXN", "SGD", "HKD")
+# A change to the tables that no setting holds. It must survive pickling.
+Amendment = Callable[[Tables, Findings], Tables]
 
 
 class Study:
@@ -48,6 +50,7 @@ class Study:
     """
 
     _scenario: str | None = None
+    _amendments: tuple[Amendment, ...] = ()  # made again whenever the tables are read again
 
     def __init__(
         self,
@@ -96,6 +99,8 @@ class Study:
         self._findings = findings
         settings = usable_settings(Settings, document, label, findings.faults)
         self._tables = tables or TableReader(settings, objects, folder, findings).read()
+        for amend in () if tables or findings.faults else self._amendments:
+            self._tables = amend(self._tables, findings)
         findings.read_so_far = self._tables
         if self._tables.demand is not None and self._tables.sites is not None:
             check_references(self._tables, settings, findings)
@@ -198,6 +203,7 @@ class Study:
         findings.faults = []
         findings.document = findings.document and (document, findings.document[1])
         study = Study.__new__(Study)
+        study._amendments = self._amendments
         tables = None if rereads else self._tables
         study._build(document, objects | frames, self._folder, self._label, findings, tables)
         study._scenario = self._scenario
