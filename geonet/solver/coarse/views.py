@@ -23,6 +23,13 @@ def whole_view(problem: Problem, effort: Effort) -> tuple[Relaxation, Estimate]:
     cost = _priced(problem, region, free)
     merged = _merged(problem, cost, _kth(cost, 2 * _FIRST_LANES))
     usable = _cheapest(_priced(merged.problem, region, free), _FIRST_LANES)
+    if any(limits.lanes is not None for limits in problem.limits):
+        # Only at its price does a rule such as a service level tell customers apart.
+        view = Relaxation(merged, usable, region)
+        prices = view.prices(view.solve(region, _ROUGH))
+        cost = _priced(problem, region, prices)
+        merged = _merged(problem, cost, _kth(cost, 2 * _FIRST_LANES))
+        usable = _cheapest(_priced(merged.problem, region, prices), _FIRST_LANES)
     for done in range(_PRICING_ROUNDS):
         view = Relaxation(merged, usable, region)
         rough = view.solve(region, _ROUGH)
@@ -31,7 +38,7 @@ def whole_view(problem: Problem, effort: Effort) -> tuple[Relaxation, Estimate]:
         if done and (pays & ~usable).sum() <= _FEW_MISSING * merged.problem.groups:
             break
         usable = _cheapest(cost, np.maximum(1.3 * pays.sum(axis=0) + 3, _FEWEST_LANES).astype(int))
-        usable |= problem.must_open.all(axis=0)[:, None]
+        usable |= np.all(problem.must_open.T, axis=1, keepdims=True)
     return view, view.solve(region, effort, rough)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from geonet.core.units import KM_PER_MILE
+from geonet.study.settings.transport import Mode, Round, Sea
 
 NEWEST = 2
 HOW_TO_MOVE_ON = (
@@ -32,8 +33,20 @@ def migrated(document: Mapping[str, Any]) -> dict[str, Any]:
     if isinstance(transport := spelt["transport"], dict):
         own = transport.get("modes") or {}
         names = ("truckload", "ltl", "parcel", *own) if isinstance(own, Mapping) else ()
-        transport["modes"] = _with_defaults(own, dict.fromkeys(names, _OF_ITS_MODES))
+        modes = dict.fromkeys(names, _OF_ITS_MODES)
+        legs = str([transport.get(f"{way}bound_modes") for way in ("in", "out")])
+        if names and ("sea" in names or "'sea'" not in legs):  # A listed lane may name it.
+            modes["sea"] = _as_a_truck(Sea)
+        if "rounds" in names:
+            modes["rounds"] = _as_a_truck(Round)
+        transport["modes"] = _with_defaults(own, modes)
     return dict(spelt)
+
+
+def _as_a_truck(newer: type[Mode]) -> dict[str, Any]:
+    """In format 1, a mode with the name of a newer one is the study's own."""
+    usual, own = Mode().model_dump(), newer().model_dump()
+    return {name: value for name, value in usual.items() if own[name] != value} | _OF_ITS_MODES
 
 
 def _with_defaults(given: Any, defaults: Any) -> Any:

@@ -50,7 +50,9 @@ class Units(Section):
         "km",
         "Of distances that state no unit, and on pages, which by default show miles in the US.",
     )
-    area: Literal["sqft", "m2"] = choice("sqft", "Unit of area on pages, and of rents.")
+    area: Literal["sqft", "m2"] = choice(
+        "sqft", "Of areas and rents that state no unit, and on pages; there by default m2 abroad."
+    )
     currency: str = choice("USD", "Currency of every amount in the study.", pattern="^[A-Z]{3}$")
     exchange_rate: float | None = choice(
         None, "Units of the currency that one US dollar buys. Default: a shipped rate.", gt=0
@@ -81,6 +83,17 @@ class Change(Section):
     column: str = choice(..., "geonet's name for the column.")
     times: float | None = choice(None, "A factor.", ge=0)
     to: bool | float | str | None = choice(None, "A value, in the study's units; null clears it.")
+
+    @field_validator("where", mode="before")
+    @classmethod
+    def _as_written(cls, given: Any) -> Any:
+        """YAML reads yes and no, and so Norway's code, as truth values."""
+        if not isinstance(given, dict):
+            return given
+        return {
+            key: ("yes" if value else "no") if isinstance(value, bool) else value
+            for key, value in given.items()
+        }
 
     @model_validator(mode="after")
     def _does_one_thing(self) -> Self:
