@@ -17,7 +17,9 @@ class Limits(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    upload_mb: float = Field(default=100.0, description="Size of a request, with all its files.", gt=0)
+    upload_mb: float = Field(
+        default=100.0, description="Size of a request, with all its files.", gt=0
+    )
     queue: int = Field(default=100, description="Runs that may wait.", ge=1)
     matrix_cells: int = Field(
         default=1_000_000, description="Origins times destinations in one request.", ge=1

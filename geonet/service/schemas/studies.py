@@ -143,9 +143,15 @@ class StoredStudy(StudyEntry):
     reading: Reading
     sites: list[dict[str, Any]] = Field(default=[], description="Edits to its sites.")
     revision: int = Field(default=0, description="How often newer files have come.")
-    format_version: int | None = Field(default=None, description="Assumed if its study file states none.")
-    reference: str | None = Field(default=None, description="The scenario that differences are from.")
-    basis: str = Field(default="", description="It changes with the files, the overrides and the sites.")
+    format_version: int | None = Field(
+        default=None, description="Assumed if its study file states none."
+    )
+    reference: str | None = Field(
+        default=None, description="The scenario that differences are from."
+    )
+    basis: str = Field(
+        default="", description="It changes with the files, the overrides and the sites."
+    )
 
 
 class StudyChange(Body):
