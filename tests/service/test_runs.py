@@ -63,7 +63,9 @@ def test_a_what_if_is_set_against_the_run_before(service, study):
         based_on=before["id"],
     )
 
-    assert after["summary"]["costs"] == about({"fixed": 100, "outbound": 10 * DEGREE_KM, "space": 0})
+    assert after["summary"]["costs"] == about(
+        {"fixed": 100, "outbound": 10 * DEGREE_KM, "space": 0}
+    )
     assert any("mid was added" in note for note in after["summary"]["notes"])
     assert service.ask("GET", f"/page/views/{after['id']}")["difference"] == [
         "It costs $1,012 (505.98%) more.",

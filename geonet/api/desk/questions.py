@@ -66,17 +66,18 @@ def settings_under(document: Given, scenarios: Sequence[str], question: Given) -
 def _with_change(study: Study, change: Change) -> Study:
     is_local = change.table == "sites" and change.column in ("rent", "wage")
     prices = local_prices(study)[change.column] if is_local and change.times is not None else None
-    return amended(study, partial(_change, change, prices))
+    alone = study.settings.model_copy(update={"changes": (change,)})
+    return amended(study, partial(_change, alone, prices))
 
 
-def _change(change: Change, prices: pd.Series | None, tables: Tables, found: Findings) -> Tables:
+def _change(alone: Settings, prices: pd.Series | None, tables: Tables, found: Findings) -> Tables:
     """A factor on a rent or a wage that the study leaves blank applies to the local one."""
-    given, own = tables, Findings()
+    (change,), given, own = alone.changes, tables, Findings()
     if prices is not None:
         sites, column = tables.sites, change.column
         filled = sites[column].fillna(sites["id"].map(prices))
         tables = replace(tables, sites=sites.assign(**{column: filled}))
-    after = changed(tables, (change,), own)
+    after = changed(tables, alone, own)
     if own.faults:
         raise InputError(_refusal(change, own.faults[0].partition(": ")[2]))
     if prices is not None:
