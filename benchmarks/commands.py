@@ -19,12 +19,14 @@ from benchmarks.reading import write_history
 
 ROOT = Path(__file__).parent.parent
 _US, _US_400 = "solve config/us.yaml", "solve config/us_400.yaml --no-reports"
+_US_25 = "benchmarks/studies/us_25.yaml"
 _SPLIT = f"{_US_400} --set rules.single_source=false --set sites.fill.capacity=200000"
 COMMANDS = {
     "first run, with nothing compiled or cached": _US,
     "help": "--help",
     "national, with reports": _US,
-    "national frontier, 1 to 25 sites": "frontier config/us.yaml",
+    "national as first released, 25 candidates": f"solve {_US_25}",
+    "national frontier": "frontier config/us.yaml",
     "national comparison": "compare config/us.yaml",
     "national, 130,000 pallets a site": f"{_US} --no-reports --set sites.fill.capacity=130000",
     "400 candidates": _US_400,
@@ -36,11 +38,14 @@ COMMANDS = {
     "a million order lines, with reports": "solve {scratch}/lines.csv",
     "a workbook with a stray cell at Z1048576": "check {scratch}/stray.xlsx",
     "a study file past the limit": "check {scratch}/long.yaml",
+    "Europe, preparing its roads": "solve config/europe.yaml",
+    "Europe again": "solve config/europe.yaml",
+    "shipment history, with slides": "solve config/history.yaml --deck",
+    "whole chain": "solve config/whole_chain.yaml",
     "import network": "solve config/import_network.yaml",
     "weekly network": "solve config/weekly_network.yaml",
     "2 s limit, search": f"{_SPLIT} --set sites.fill.fixed_cost=2e7 --gap 0 --time-limit 2",
-    "5 s limit, MILP": f"{_US} --no-reports --method milp --time-limit 5",
-    "national, MILP alone": f"{_US} --no-reports --method milp",
+    "25 candidates, MILP alone, to 1%": f"solve {_US_25} --no-reports --method milp --gap 0.01",
 }
 
 

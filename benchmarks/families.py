@@ -112,7 +112,7 @@ def optional_plants(seed: int) -> Study:
 def recipes(seed: int) -> Study:
     """Mines, mills with a choice of technology, and packing plants; all of them optional."""
     make = Maker(seed)
-    lines = {
+    lines: dict[str, dict[str, float]] = {
         "wet": {"ore": -1.5, "pulp": 1, "P2": 0.2},
         "dry": {"ore": -1.2, "pulp": 1},
         "pack0": {"pulp": -1, "P0": 1},

@@ -76,6 +76,8 @@ def _service():
 def _outputs():
     plan = geonet.solve(geonet.load_study(HERE / "study_v1" / "study.yaml"))
     columns = {name: getattr(plan, name) for name in ("sites", "customers", "flows", "ledger")}
+    chain = geonet.solve(geonet.load_study(HERE / "study_v2" / "study.yaml"))
+    columns |= {name: getattr(chain, name) for name in ("plants", "production")}
     columns |= {"summary": plan.summary(), "explain": COLUMNS, "plans": PLAN_COLUMNS + COST_COLUMNS}
     for table, names in columns.items():
         yield from (f"output {table}.{name}" for name in names)

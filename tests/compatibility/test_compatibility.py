@@ -30,6 +30,18 @@ def test_a_version_1_study_gives_the_plan_in_its_version_1_results(tmp_path):
     assert "ties" in (tmp_path / "comparison.html").read_text(encoding="utf-8")
 
 
+def test_a_version_2_study_gives_the_plan_and_the_business_case_that_were_saved():
+    study = geonet.load_study(HERE / "study_v2" / "study.yaml")
+    saved, fresh = (
+        read_footprint(HERE / "results_of_study_v2").summary,
+        geonet.solve(study).summary(),
+    )
+    for figures in ("costs", "business_case"):
+        assert fresh[figures] == pytest.approx(saved[figures])
+    assert "duties" in saved["costs"]
+    assert "duties" not in geonet.solve(study.with_scenario("no duty")).costs
+
+
 def test_a_version_1_result_folder_can_be_written_again(tmp_path):
     folder = shutil.copytree(HERE / "results_v1", tmp_path / "results")
     study = geonet.load_study(
