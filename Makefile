@@ -9,7 +9,7 @@ run: .venv/.product
 	$(BIN)/geonet solve config/us.yaml --out maps
 
 test: .venv/.tests
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 # Under Wine. Takes pytest's arguments: make test-windows ARGS="tests/core -x"
 test-windows:

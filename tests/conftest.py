@@ -14,6 +14,8 @@ from hypothesis import HealthCheck, settings
 
 ROOT = Path(__file__).parent.parent
 
+# Idle BLAS threads spin, which slows the other test process several times over.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 gc.set_threshold(100_000)  # As the command does; sweeping pandas and its kin is slow.
 # A shell starts `make test &` with Ctrl-C ignored, and every child process would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,6 +1,7 @@
 """The `geonet` command: lists the sub-commands and turns errors into messages and exit statuses."""
 
 import gc
+import os
 import sys
 
 import typer
@@ -76,6 +77,8 @@ def run() -> None:
     """Run the command line."""
     # Imports make a great many lasting objects, which the usual pace would sweep again and again.
     gc.set_threshold(100_000)
+    # geonet keeps the cores busy itself, and idle BLAS threads would spin beside it.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     tolerate_any_text()
     try:
         app(prog_name="geonet")

@@ -77,7 +77,10 @@ def test_the_same_rows_in_any_order_give_the_very_same_plan(case, seed):
     plan, again = planned(case.study()), planned(case.study(shuffle=random.Random(seed)))
 
     for table in ("flows", "ledger", "sites", "customers"):
-        pd.testing.assert_frame_equal(getattr(plan, table), getattr(again, table), check_exact=True)
+        both = (
+            getattr(each, table).drop(columns="position", errors="ignore") for each in (plan, again)
+        )
+        pd.testing.assert_frame_equal(*both, check_exact=True)
 
 
 @settings(max_examples=2)

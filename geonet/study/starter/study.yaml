@@ -34,8 +34,8 @@ rules:
   # open: [chicago]
   # unserved_penalty: 500  # for each unit; without it, all demand must be served
 
+# Each shipment takes the cheapest of parcel, LTL and whole trucks.
 transport:
-  # Each shipment takes the cheapest of parcel, LTL and whole trucks.
   inbound_modes: [truckload]
   # shipment_size: 6  # pallets, for demand that states none
   # rate_per_unit_mi: 0.2  # one rate for every lane, in place of the modes' costs
