@@ -107,6 +107,8 @@ class _Tracer:
     ) -> tuple[IntArray, Any, pd.DataFrame]:
         """The flows that have a route, their last legs, and the stretches before those."""
         network, sources, targets = self.network, self.sources, self.targets
+        tree.is_goal[:] = False
+        tree.is_goal[targets.node[np.isin(self.arriving.point, receivers)]] = True
         reached = grow(self.graph, sources, sender, tree)
         own = np.arange(sources.first[sender], sources.first[sender + 1])
         weight = tree.label[targets.node] + targets.weight

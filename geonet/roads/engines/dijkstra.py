@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geonet.core.arrays import FloatArray, IntArray
+from geonet.core.arrays import BoolArray, FloatArray, IntArray
 from geonet.core.jit import kernel
 from geonet.core.threads import on_all_cores
 from geonet.roads.engines.heap import pop, push
@@ -18,13 +18,14 @@ class Tree(NamedTuple):
     via: IntArray  # its last arc in the graph's order; -1 at a seed
     settled: IntArray  # the nodes, nearest first
     heap: IntArray
+    is_goal: BoolArray  # If any nodes are, the search ends once it has settled them.
 
 
 def empty_tree(graph: Graph, seeds: Seeds) -> Tree:
     """Room for one search."""
     entries = len(graph.head) + len(seeds.node) + 1
     label, via, settled = np.empty((3, len(graph.first) - 1), np.int64)
-    return Tree(label, via, settled, np.empty((entries, 2), np.int64))
+    return Tree(label, via, settled, np.empty((entries, 2), np.int64), np.zeros(len(label), bool))
 
 
 def dijkstra_matrix(
@@ -45,9 +46,9 @@ def dijkstra_matrix(
 @kernel
 def grow(graph: Graph, seeds: Seeds, point: int, tree: Tree) -> int:
     """Search from one point. Returns how many nodes it reaches."""
-    label, size, reached = tree.label, point * 0, 0
+    label, size, reached, goals = tree.label, point * 0, 0, 0
     for node in range(len(label)):
-        label[node] = UNREACHED
+        label[node], goals = UNREACHED, goals + tree.is_goal[node]
     for seed in range(seeds.first[point], seeds.first[point + 1]):
         node = seeds.node[seed]
         if seeds.weight[seed] < label[node]:
@@ -58,7 +59,9 @@ def grow(graph: Graph, seeds: Seeds, point: int, tree: Tree) -> int:
         if weight > label[node]:
             continue
         tree.settled[reached] = node
-        reached += 1
+        reached, goals = reached + 1, goals - tree.is_goal[node]
+        if tree.is_goal[node] and not goals:
+            break
         for arc in range(graph.first[node], graph.first[node + 1]):
             head, through = graph.head[arc], weight + graph.weight[arc]
             if through < label[head]:
