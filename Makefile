@@ -3,12 +3,15 @@ BIN := .venv/bin
 # The test tools are compiled as they are imported, which is quick only if the result is kept.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-windows lint clean
+.PHONY: run test test-all test-windows lint clean
 
 run: .venv/.product
 	$(BIN)/geonet solve config/us.yaml --out maps
 
 test: .venv/.tests
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "not slow"
+
+test-all: .venv/.tests
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 # Under Wine. Takes pytest's arguments: make test-windows ARGS="tests/core -x"

@@ -38,6 +38,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_results_are_the_same_on_a_cluster_that_loses_a_worker(cluster):
     address, workers = cluster
     base = american()

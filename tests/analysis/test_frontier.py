@@ -34,6 +34,7 @@ def test_a_range_limits_the_counts_and_impossible_ones_are_listed():
     assert isinstance(frontier.failures["1 site"], geonet.InfeasibleError)
 
 
+@pytest.mark.slow
 def test_less_co2_costs_more_and_each_point_is_the_optimum_under_its_own_cap():
     study = american(scale={"freight": 0.15})
     points = trace_frontier(study, "co2").points

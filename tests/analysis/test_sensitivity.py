@@ -10,6 +10,7 @@ from geonet.planning.baseline import with_footprint
 from tests.small_studies import american, on_a_line
 
 
+@pytest.mark.slow
 def test_each_swing_equals_a_direct_solve_and_moves_the_right_way():
     study = american()
     varied = vary_inputs(study, 0.25)
@@ -22,6 +23,7 @@ def test_each_swing_equals_a_direct_solve_and_moves_the_right_way():
         assert (swing.result.total_cost < varied.base.total_cost) == is_cheaper
 
 
+@pytest.mark.slow
 def test_the_best_footprint_for_all_futures_may_be_the_best_for_none():
     """Cheap freight wants B alone, and dear freight all three. B and C lose least on average."""
     futures = {
@@ -39,6 +41,7 @@ def test_the_best_footprint_for_all_futures_may_be_the_best_for_none():
     assert hedge.lower_bound == pytest.approx(270, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_the_hedge_matches_trying_every_footprint():
     futures = {
         "small": {"weight": 3, "set": {"scale.demand": 0.4}},

@@ -24,6 +24,7 @@ ROOT = Path(__file__).parent.parent.parent
         (geonet.greenfield, "greenfield.html", "greenfield.csv"),
     ],
 )
+@pytest.mark.slow
 def test_each_job_has_a_table_saves_and_shows(job, page, table, tmp_path):
     study = american() if job is geonet.greenfield else moving()
 

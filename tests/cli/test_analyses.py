@@ -34,6 +34,7 @@ def labels(pane):
     return set(pane.locator(".site b").all_text_contents())
 
 
+@pytest.mark.slow
 def test_compare(run, page):
     folder = run("compare", "--deck")
     assert all((folder / f"comparison.{end}").exists() for end in ("xlsx", "pptx"))
@@ -73,6 +74,7 @@ def test_compare_saved_folders(run, tmp_path):
 
 
 @pytest.mark.parametrize("by", ["sites", "co2"])
+@pytest.mark.slow
 def test_choosing_a_point_of_a_frontier_shows_its_map(run, page, by):
     folder = run("frontier", "--by", by, "--set", "scale.freight=0.15")
     table = pd.read_csv(folder / "frontier.csv")
@@ -83,6 +85,7 @@ def test_choosing_a_point_of_a_frontier_shows_its_map(run, page, by):
         assert labels(page) == set(table["open_sites"][point].split("; "))
 
 
+@pytest.mark.slow
 def test_sensitivity(run, page):
     folder = run("sensitivity")
     assert len(pd.read_csv(folder / "sensitivity.csv")) == 14

@@ -168,6 +168,7 @@ def test_us_sites_are_left_to_the_warehouse_model(tmp_path):
     assert geonet.solve(study).costs["space"] > 0
 
 
+@pytest.mark.slow
 def test_the_command_works_abroad_without_dollars(geonet_command, tmp_path, page):
     demand = pd.DataFrame(EUROPE, columns=["North", "lon", "kg"]).assign(name=HOSTILE, id=range(6))
     demand.to_csv(tmp_path / "demand.csv", index=False)

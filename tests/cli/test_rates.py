@@ -36,6 +36,7 @@ def read(given, **source):
     return shipments, " ".join(map(str, findings.doubts))
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_card_a_page_and_prices(bills, geonet_command, tmp_path):
     bills.rename(columns={"Weight (lb)": "Heft"}).to_csv(tmp_path / "bills.csv", index=False)
     (tmp_path / "new.csv").write_text(

@@ -86,6 +86,7 @@ def test_tables_alone_make_a_study(geonet_command, tmp_path):
         (["--time-limit", "1e-9"], 4, "--time-limit"),
     ],
 )
+@pytest.mark.slow
 def test_a_failure_is_plain_and_touches_nothing(
     geonet_command, tmp_path, arguments, status, message
 ):
@@ -98,6 +99,7 @@ def test_a_failure_is_plain_and_touches_nothing(
     assert [path.name for path in (tmp_path / "maps").iterdir()] == ["earlier.txt"]
 
 
+@pytest.mark.slow
 def test_the_mps_export_replaces_only_an_earlier_one(geonet_command, tmp_path):
     study = write_study(tmp_path, american_document())
     arguments = ("solve", study, "--no-reports", "--mps", "model.mps")

@@ -240,6 +240,7 @@ def test_one_lane_cannot_be_validated():
     assert np.isnan(validate(made_up(count=20, origin=0, destination=1), PLACES, PLACES).lane_error)
 
 
+@pytest.mark.slow
 def test_real_trips_are_priced_on_lanes_left_out(shared_data):
     bills, places = read_trips(shared_data / "freight" / "colombia_trips.csv.gz")
     result = validate(bills, places, places)

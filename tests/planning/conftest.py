@@ -24,7 +24,9 @@ def solve():
     """The optimum on which both methods agree. `binds` names constraint families that shape it."""
 
     def solved(study, binds=""):
-        plan, by_milp = (geonet.solve(study, method=method, gap=0) for method in ("auto", "milp"))
+        plan = by_milp = geonet.solve(study, gap=0)
+        if plan.summary()["method"] != "milp":
+            by_milp = geonet.solve(study, method="milp", gap=0)
         assert (plan.status, by_milp.status) == ("optimal", "optimal")
         assert by_milp.objective_value == about(plan.objective_value)
         if study.settings.objective == "cost":  # Other objectives leave ties between sites.

@@ -62,6 +62,7 @@ def test_the_import_network_meets_its_cap_its_service_level_and_its_ports_capaci
     assert "search" in plan._data.method
 
 
+@pytest.mark.slow
 def test_the_weekly_network_builds_stock_closes_sites_and_values_its_borders():
     plan = solved("weekly_network.yaml")
     data, study = plan._data, plan.study

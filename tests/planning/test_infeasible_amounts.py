@@ -69,6 +69,7 @@ def test_plant_capacity_against_storage():
     ("column", "broken", "verb"), [("min_flow", 13, "Lower"), ("max_flow", 7, "Raise")]
 )
 @pytest.mark.parametrize("ends", ["PH", "HR", "Rx"])
+@pytest.mark.slow
 def test_a_lanes_limit_on_each_leg(ends, column, broken, verb):
     def build(limit):
         lanes = {"P": {"H": 1}, "H": {"R": 1}, "R": {"x": 1}}

@@ -116,10 +116,12 @@ def test_plants_have_a_slide(tmp_path):
 
 
 @pytest.mark.parametrize("seed", [5, 34, 52])
+@pytest.mark.slow
 def test_mixed_features_fit_their_slides(seed, tmp_path):
     deck_of(geonet.solve(RandomCase(seed).study()), tmp_path, reports=False)
 
 
+@pytest.mark.slow
 def test_a_comparison_never_calls_less_demand_a_saving(tmp_path):
     scenarios = {"slump": {"scale.demand": 0.1}, "none": {"rules.site_count": 0}}
     scenarios |= {name: {"rules.site_count": 1} for name in AWKWARD}

@@ -124,6 +124,7 @@ def test_a_dense_graph_with_many_destinations():
         ("rhine_neckar.osm.pbf", "fastest"),
     ],
 )
+@pytest.mark.slow
 def test_real_extracts(shared_data, name, route):
     roads = open_roads(shared_data / "roads" / name, RoadSettings(), [points([at(0, 0)])])
     network, random = roads.router.network, np.random.default_rng(0)

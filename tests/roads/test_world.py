@@ -64,6 +64,7 @@ def test_a_route_goes_round_a_neighbour(start, end):
     assert km(start, end) > 1.3 * km(start, end, avoid_borders=False)
 
 
+@pytest.mark.slow
 def test_borders_are_crossed_where_they_must_be_and_each_cell_stands_alone():
     places = [DETROIT, BUFFALO, TORONTO, ANCHORAGE]
 

@@ -65,7 +65,9 @@ def analysis(page, name):
 
 def look(page, name):
     """No message names a setting, and nothing overflows a phone."""
-    assert SETTING.findall(page.locator("body").inner_text()) == []
+    # The list of earlier studies holds other tests' file names, which are users' text.
+    text = page.locator("body").inner_text().replace(page.locator("#studies").inner_text(), "")
+    assert not SETTING.search(text), [line for line in text.splitlines() if SETTING.search(line)]
     for kind, size in {"phone": PHONE, "desktop": DESKTOP}.items():
         page.set_viewport_size(size)
         if folder := os.environ.get("GEONET_SCREENS"):

@@ -24,6 +24,7 @@ def test_beyond_loopback_a_token_is_needed(tmp_path, host):
     assert TOKEN not in repr(ServiceSettings(data_dir=tmp_path, host=host, token=TOKEN))
 
 
+@pytest.mark.slow
 def test_the_command_serves_the_highways_to_holders_of_its_token(tmp_path, monkeypatch):
     monkeypatch.setenv("GEONET_TOKEN", TOKEN)
     options = ["--port", "0", "--data-dir", str(tmp_path), "--workers", "1"]

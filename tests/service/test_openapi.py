@@ -3,9 +3,12 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.service.serving import FILES
 
 
+@pytest.mark.slow
 def test_schemathesis_finds_nothing(service, tmp_path):
     """Half the ids are real, so that requests get past "not found"."""
     study = service.upload(FILES)

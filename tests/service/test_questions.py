@@ -132,6 +132,7 @@ def test_towns_are_found_by_the_start_of_any_of_their_names(text, near, town):
         ({"closed": ["a"]}, {"capacity": [1000, 1000]}, "Let 'a' open"),
     ],
 )
+@pytest.mark.slow
 def test_each_remedy_is_a_button_that_gives_a_plan(rules, columns, label):
     study = study_at([DALLAS, CHICAGO], {"rules": rules}, fixed_cost=1, **columns)
     with pytest.raises(InfeasibleError) as caught:

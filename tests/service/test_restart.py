@@ -33,6 +33,7 @@ def has_ended(process):
 @pytest.mark.skipif(
     sys.platform == "win32" and "WINEPREFIX" in os.environ, reason="It crashes Wine's own server"
 )
+@pytest.mark.slow
 def test_runs_survive_killed_workers_and_a_killed_server(saved_store):
     with Service(saved_store) as first:
         doomed, running, queued = (first.submit({"id": SAVED_STUDY}) for _ in range(3))

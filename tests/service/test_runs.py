@@ -79,6 +79,7 @@ def test_a_what_if_is_set_against_the_run_before(service, study):
 
 
 @pytest.mark.parametrize("kind", ["frontier", "sensitivity", "explain"])
+@pytest.mark.slow
 def test_added_sites_take_part_in_every_analysis(service, kind):
     """One is the study's and one the request's. Both are free, so both open."""
     study, free = service.upload(FILES), {"lat": 0, "fixed_cost": 0}
@@ -165,6 +166,7 @@ def test_json_that_could_not_be_stored_is_refused(service, study, value):
     service.ask("PATCH", f"/v1/studies/{study['id']}", 422, content=body, headers=headers)
 
 
+@pytest.mark.slow
 def test_a_full_queue_refuses_runs_until_some_are_cancelled_or_deleted(saved_store):
     study, running = {"id": SAVED_STUDY}, {"id": SAVED_RUNNING}
     with Service(saved_store, limits={"queue": 1}) as service:

@@ -19,6 +19,7 @@ def test_the_packaged_example_is_the_national_study():
     )
 
 
+@pytest.mark.slow
 def test_the_example_needs_no_upload(service):
     reading = service.ask("POST", "/v1/studies/example", 201)["reading"]
 
@@ -74,6 +75,7 @@ def test_faults_name_the_row_and_stop_runs(service):
     assert fault in service.submit(study, 409)["message"]
 
 
+@pytest.mark.slow
 def test_overrides_mend_a_column_that_was_not_recognised(service):
     study = service.upload(FILES | {"demand.csv": DEMAND.replace("demand", "Moves")})
     assert study["reading"]["tables"]["demand"]["sample"]["Moves"] == ["10", "10"]
@@ -109,6 +111,7 @@ def test_deleting_a_study_deletes_its_runs_and_files(service, study):
     ("name", "replaces"),
     [("demand.csv", None), ("export 2.csv", None), ("sites 2.csv", "demand.csv")],
 )
+@pytest.mark.slow
 def test_a_newer_file_keeps_the_mappings_scenarios_and_runs(service, name, replaces):
     moves = DEMAND.replace("demand", "Moves")
     study = service.upload(FILES | {"demand.csv": moves})

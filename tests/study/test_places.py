@@ -44,6 +44,7 @@ def table(points):
         ("wkt", "POINT (-87.63 41.88)", CHICAGO, "coordinates"),
     ],
 )
+@pytest.mark.slow
 def test_places_are_found_and_their_quality_stated(load, header, cells, point, quality):
     found = load(f"{header},demand\n{cells},1\n").demand.iloc[0]
 

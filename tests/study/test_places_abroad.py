@@ -53,6 +53,7 @@ def doubts(study):
         ("97400", "FR", "97400", (-20.88, 55.45)),
     ],
 )
+@pytest.mark.slow
 def test_postal_codes_in_their_usual_spellings(load, code, country, usual, point):
     study = load(table("postal_code,country", f"{code},{country}"))
 
@@ -78,6 +79,7 @@ def test_postal_codes_in_their_usual_spellings(load, code, country, usual, point
         ("Perth,WA,Australia", "WA", (-31.95, 115.86)),
     ],
 )
+@pytest.mark.slow
 def test_towns_that_leave_no_doubt(load, cells, state, point):
     study = load(table("city,state,country", cells))
 

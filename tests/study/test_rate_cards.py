@@ -65,6 +65,7 @@ def test_geonets_own_columns_pass_through(load):
         ("From,To,Rate per cwt,Miles\nS,A,14,480\nS,B,16,350\n", 14 * 10),
     ],
 )
+@pytest.mark.slow
 def test_1000_lb_over_500_miles(load, card, expected):
     study = load(rates=card)
     assert price(study, lb=1000, miles=500) == expected

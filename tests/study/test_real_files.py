@@ -56,6 +56,7 @@ def test_order_lines_of_four_years_to_many_addresses(planners):
     assert len(demand) == len(lines.drop_duplicates(["Customer ID", "Postal Code", "City"]))
 
 
+@pytest.mark.slow
 def test_another_tools_export_is_read_as_far_as_it_has_figures(planners):
     findings = check_study(planners / "anylogistix_export.xlsx", None, {}).findings
 
