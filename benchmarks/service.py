@@ -29,12 +29,12 @@ from geonet.reference.counties import counties
 from geonet.study.starter.folder import write_starter
 
 WHAT_IFS: dict[str, dict[str, Any]] = {
-    "force a site closed": {"overrides": {"rules.closed": ["atlanta"]}},
+    "force a site closed": {"overrides": {"rules.closed": ["06037"]}},
     "add a candidate": {"candidates": [{"id": "new", "lat": 39.7, "lon": -105.0}]},
     "change the site count": {"overrides": {"rules.site_count": 8}},
     "set a carbon price": {"overrides": {"emissions.price_per_tonne": 200}},
 }
-WHAT_IF_AIM_SECONDS = 2.0
+WHAT_IF_AIM_SECONDS = 1.0
 PATIENCE_SECONDS = 600
 TABLE_SIDE = 25
 

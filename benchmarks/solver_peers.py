@@ -31,7 +31,8 @@ def textbook(
     settings.threads = 2 if solver == "CP-SAT" else None
     kinds = mathopt.SolverType
     kind = {"HiGHS": kinds.HIGHS, "SCIP": kinds.GSCIP, "CP-SAT": kinds.CP_SAT}[solver]
-    print("started", flush=True)
+    if solver != "CP-SAT":  # The others race, and are timed from here.
+        print("started", flush=True)
     result = mathopt.solve(model, kind, params=settings)
     is_proven = result.termination.reason == mathopt.TerminationReason.OPTIMAL
     return result.solve_time().total_seconds(), result.primal_bound(), is_proven

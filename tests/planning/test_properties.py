@@ -48,7 +48,6 @@ def test_both_methods_bracket_the_optimum_of_an_independent_model(case, gap):
 
 @settings(max_examples=4)
 @given(cases)
-@pytest.mark.slow
 def test_the_ledger_adds_up_to_what_the_solver_minimised(case):
     case.objective = "cost"
     assume(optimum(case) < math.inf)
@@ -86,7 +85,6 @@ def test_the_same_rows_in_any_order_give_the_very_same_plan(case, seed):
 
 @settings(max_examples=2)
 @given(cases, st.sampled_from(["auto", "milp"]))
-@pytest.mark.slow
 def test_every_change_that_a_diagnosis_offers_gives_a_plan(case, method):
     assume(optimum(case) == math.inf)
     built = case.study().with_overrides({"solver.method": method})
@@ -101,7 +99,6 @@ def test_every_change_that_a_diagnosis_offers_gives_a_plan(case, method):
 @pytest.mark.parametrize("objective", ["cost", "p_median", "p_center", "set_cover", "max_cover"])
 @settings(max_examples=2)
 @given(seeds)
-@pytest.mark.slow
 def test_brute_force_over_every_assignment_agrees(objective, seed):
     draw = random.Random(seed).randint
     demand = {f"c{n}": draw(1, 9) for n in range(5)}

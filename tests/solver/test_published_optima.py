@@ -17,7 +17,6 @@ from geonet.solver.solve import solve_problem
         ("orlib_pmed", "p=", 4, 10),
     ],
 )
-@pytest.mark.slow
 def test_published_values_are_reached_and_proven(shared_data, family, variant, every, expected):
     folder = shared_data / "location"
     chosen = cases(family, variant, folder)[::every]

@@ -37,7 +37,6 @@ def settled(study, doubt):
         ("demand", "id,zip,pallets\nA,02110,11\nB,80202,23\nC,60607,35\nAll,75201,69\n"),
     ],
 )
-@pytest.mark.slow
 def test_a_doubt_names_the_step_that_settles_it(load, table, content):
     study = load(**{table: content})
 
@@ -61,7 +60,6 @@ def test_what_cannot_change_a_plan_is_no_doubt(load, table, content):
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "config").glob("*.yaml")), ids=lambda p: p.stem)
-@pytest.mark.slow
 def test_the_examples_raise_none(path):
     assert geonet.load_study(path).doubts == ()
 
