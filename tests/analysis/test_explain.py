@@ -26,6 +26,7 @@ def test_a_failure_leaves_unserved_what_the_others_cannot_hold():
     assert "No plan" in sites.loc["A", "message"]
 
 
+@pytest.mark.slow
 def test_explanations_equal_direct_solves():
     study = american(scale={"freight": 0.3, "rent": 1.5})
     explanation = explain_sites(study)

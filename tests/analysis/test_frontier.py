@@ -13,6 +13,7 @@ def test_each_site_count_has_its_cost_by_hand():
     assert [point.total_cost for point in points] == pytest.approx([450, 310, 360])
 
 
+@pytest.mark.slow
 def test_more_sites_shorten_deliveries_and_the_least_cost_is_the_optimum():
     study = american()
     points = trace_frontier(study, "sites").points

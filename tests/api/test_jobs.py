@@ -75,6 +75,7 @@ def test_a_frontier_names_the_counts_that_tie():
     assert "Within the proven gaps, it is no more with 3 sites" in str(geonet.frontier(on_a_line()))
 
 
+@pytest.mark.slow
 def test_plants_are_explained_too():
     table = geonet.explain(bakery(), sites=["oven", "dear oven"]).table
     assert table[["type", "extra_cost"]].to_numpy().tolist() == [["plant", 30]] * 2
@@ -87,6 +88,7 @@ def test_greenfield_sites_make_a_study():
     assert (len(study.sites), study.doubts) == (2, ())
 
 
+@pytest.mark.slow
 def test_the_example_notebook_runs_in_jupyter(tmp_path, monkeypatch):
     import nbclient
     import nbformat

@@ -95,6 +95,7 @@ def test_sensitivity(run, page):
     assert "Least expected cost" in page.locator("table").last.inner_text()
 
 
+@pytest.mark.slow
 def test_explain(run, page):
     folder = run("explain", "--site", "west", "--site", "ohio")
     table = pd.read_csv(folder / "explain.csv")

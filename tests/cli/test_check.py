@@ -21,6 +21,7 @@ def study(tmp_path):
     return write
 
 
+@pytest.mark.slow
 def test_a_sound_study_passes_and_says_how_it_was_read(study, geonet_command, tmp_path):
     result = geonet_command("check", study())
 

@@ -202,6 +202,7 @@ def test_the_command_works_abroad_without_dollars(geonet_command, tmp_path, page
 
 
 @pytest.mark.parametrize("count", ["five", "8-3"])
+@pytest.mark.slow
 def test_a_bad_count_is_refused(geonet_command, count):
     result = geonet_command("greenfield", "--demand", "demand.csv", "--site-count", count)
 

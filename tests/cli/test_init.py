@@ -8,6 +8,7 @@ from geonet.core.errors import InputError
 from geonet.study.starter.folder import write_starter
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_study_that_solves_as_its_workbook_does(geonet_command, tmp_path):
     result = geonet_command("init", "my study")
 

@@ -40,6 +40,7 @@ def matrix(tmp_path, monkeypatch):
     log.setLevel(logging.NOTSET)
 
 
+@pytest.mark.slow
 def test_the_real_command_on_the_shipped_highways(geonet_command, tmp_path):
     (tmp_path / "zips.csv").write_text("zip\n02134\n10001\n96813\n")
 

@@ -136,6 +136,7 @@ def test_size_reads_one_product_however_it_is_written(changed, tmp_path, table):
     assert plain[0]["reorder_point"] == pytest.approx(130 + plain[0]["safety_stock"])
 
 
+@pytest.mark.slow
 def test_share_proves_the_example_within_1_percent():
     result = example("share")
     assert (result["status"], len(result["tenants"])) == ("optimal", 10)
@@ -163,6 +164,7 @@ BOUGHT = {"name": HOSTILE, "buys_land": True, "purchases": [{"name": "it", "cost
         ("share", {"tenants": [TENANT]}, 1),
     ],
 )
+@pytest.mark.slow
 def test_files_and_terminal_show_names_as_typed(
     command, changes, drawings, changed, page, tmp_path
 ):
@@ -215,6 +217,7 @@ def test_impossible_input_is_explained(changed, command, changes, reason):
         run(command, changed(command, **changes))
 
 
+@pytest.mark.slow
 def test_the_real_command_keeps_json_apart_from_messages(geonet_command, changed):
     done = geonet_command("site", "relocate", EXAMPLES / "relocate.yaml", "--json")
     assert json.loads(done.stdout)["command"] == "relocate"

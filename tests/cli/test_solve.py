@@ -40,6 +40,7 @@ def test_the_national_study_gives_a_map_that_works_offline(geonet_command, tmp_p
     assert page.get_by_role("heading", name="Floor plan").is_visible()
 
 
+@pytest.mark.slow
 def test_baseline_writes_todays_network_and_its_slides(geonet_command, tmp_path):
     document = american_document(scenarios={"growth": {"scale.demand": 2}})
     document["demand"] = [row | {"current_site": "ohio"} for row in document["demand"]]
@@ -59,6 +60,7 @@ def test_help_loads_nothing_heavy():
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 
+@pytest.mark.slow
 def test_tables_alone_make_a_study(geonet_command, tmp_path):
     (tmp_path / "d.csv").write_text("Shop,Need\na,4\nb,6\n")
     (tmp_path / "s.csv").write_text("id,fixed_cost,capacity\n0,10,9\n1,12,7\n")
@@ -115,6 +117,7 @@ def test_the_mps_export_replaces_only_an_earlier_one(geonet_command, tmp_path):
     assert "Replacing model.mps" in run.stderr
 
 
+@pytest.mark.slow
 def test_a_name_beyond_the_code_page_does_not_end_the_run(geonet_command, tmp_path, monkeypatch):
     """Redirected output on Windows has such an encoding."""
     monkeypatch.setenv("PYTHONIOENCODING", "cp1252")

@@ -20,6 +20,7 @@ from tests.planning.small import about, shipped
     ],
     ids=["Europe", "India", "Brazil", "Mexico", "China", "Australia"],
 )
+@pytest.mark.slow
 def test_demand_alone_gives_a_plan_that_says_what_is_estimated(tmp_path, table, currency):
     (tmp_path / "demand.csv").write_text(table, encoding="utf-8")
     plan = planned(geonet.load_study(tmp_path / "demand.csv", overrides={"sites.count": 5}))

@@ -20,6 +20,7 @@ def solved(name, overrides=None):
     return plan
 
 
+@pytest.mark.slow
 def test_the_national_study():
     plan = solved("us.yaml")
     customers = plan.customers
@@ -35,6 +36,7 @@ def test_the_national_study():
 
 
 @pytest.mark.parametrize("capacity", [130_000, 160_000])
+@pytest.mark.slow
 def test_large_counties_fit_whole_into_tight_sites(capacity):
     """Los Angeles County alone is 92,000 pallets, so it needs first claim on its site."""
     plan = solved("us.yaml", {"sites.fill.capacity": capacity})
@@ -91,6 +93,7 @@ def test_the_history_reproduces_its_bill_and_pays_back():
     assert 0.02 < 1 - plan.total_cost / today.total_cost < 0.4
 
 
+@pytest.mark.slow
 def test_the_whole_chain_uses_what_it_shows():
     plan = solved("whole_chain.yaml")
     made = plan._data.production.groupby("product")[["quantity", "discarded"]].sum()
@@ -103,6 +106,7 @@ def test_the_whole_chain_uses_what_it_shows():
     assert len(ports) in (1, 2) and not ports["customers"].any()
 
 
+@pytest.mark.slow
 def test_the_european_study():
     plan = solved("europe.yaml")
     customers = plan.customers
@@ -113,6 +117,7 @@ def test_the_european_study():
 
 
 @pytest.mark.parametrize("name", ["europe.yaml", "whole_chain.yaml"])
+@pytest.mark.slow
 def test_the_examples_scenarios_can_be_read(name):
     study = geonet.load_study(CONFIG / name)
 

@@ -41,6 +41,7 @@ def test_a_limit_is_given_in_miles_and_rounded_up():
     )
 
 
+@pytest.mark.slow
 def test_demands_of_6_6_6_do_not_fit_capacities_of_9_9():
     def build(capacity):
         sites = {"A": site(capacity=capacity), "B": site(capacity=capacity)}

@@ -48,6 +48,7 @@ def test_the_least_capacity_may_be_a_little_at_several_sites():
     check(build, 2, 3, "by 1 pallet at site 'A', to 3; by 1 pallet at site 'B', to 3.")
 
 
+@pytest.mark.slow
 def test_plant_capacity_against_storage():
     """Demand is 4 then 16. A plant of 10 needs room for 6, and room for 2 needs a plant of 14."""
 

@@ -58,6 +58,7 @@ def test_the_ledger_adds_up_to_what_the_solver_minimised(case):
 
 @settings(max_examples=3)
 @given(cases)
+@pytest.mark.slow
 def test_more_capacity_never_raises_the_optimum(case):
     assume(optimum(case) < math.inf)
     before = planned(case.study())
@@ -72,6 +73,7 @@ def test_more_capacity_never_raises_the_optimum(case):
 
 @settings(max_examples=3)
 @given(cases, seeds)
+@pytest.mark.slow
 def test_the_same_rows_in_any_order_give_the_very_same_plan(case, seed):
     assume(optimum(case) < math.inf)
     plan, again = planned(case.study()), planned(case.study(shuffle=random.Random(seed)))
@@ -99,6 +101,7 @@ def test_every_change_that_a_diagnosis_offers_gives_a_plan(case, method):
 @pytest.mark.parametrize("objective", ["cost", "p_median", "p_center", "set_cover", "max_cover"])
 @settings(max_examples=2)
 @given(seeds)
+@pytest.mark.slow
 def test_brute_force_over_every_assignment_agrees(objective, seed):
     draw = random.Random(seed).randint
     demand = {f"c{n}": draw(1, 9) for n in range(5)}

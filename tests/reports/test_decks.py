@@ -54,6 +54,7 @@ def rows(slide):
     return [[cell.text for cell in row.cells] for table in tables for row in table.rows]
 
 
+@pytest.mark.slow
 def test_titles_state_the_findings_and_charts_hold_the_figures(tmp_path):
     deck = deck_of(geonet.solve(billed().with_scenario("as is", {})), tmp_path, reports=False)
 
@@ -75,6 +76,7 @@ def test_titles_state_the_findings_and_charts_hold_the_figures(tmp_path):
         assert any(date_today() in each.text_frame.text for each in slide.placeholders)
 
 
+@pytest.mark.slow
 def test_forty_sites_with_awkward_names(tmp_path):
     ids = [f"s{number}" for number in range(40)]
     names = [AWKWARD[number % len(AWKWARD)] for number in range(40)]

@@ -187,6 +187,7 @@ def test_a_site_shows_its_customers_inbound_flows_and_drive_times(plan, page, sh
     expect(card).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_filters_are_offered_only_where_there_is_a_choice(plan, pair, page, show):
     show(plan)
     east = page.locator(".key", has_text="east").locator(".value")
@@ -303,6 +304,7 @@ def test_a_file_says_why_it_has_no_street_map_and_takes_other_tiles(pair, page, 
         expect(page.locator(".tiles")).to_contain_text(answer)
 
 
+@pytest.mark.slow
 def test_two_plans_under_a_swipe_and_side_by_side(pair, page, show):
     show(comparison_map(*pair, ("Today", "Three sites")))
     before, after = (page.locator(f".{side} .site[title=west]") for side in ("before", "after"))

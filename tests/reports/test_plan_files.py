@@ -135,6 +135,7 @@ def test_pages_fit_a_phone(saved, page):
 
 
 @pytest.mark.parametrize("seed", [5, 34, 52])  # Between them, these have every component.
+@pytest.mark.slow
 def test_reports_cover_every_component_of_mixed_features(seed, tmp_path):
     plan = geonet.solve(RandomCase(seed).study())
     plan.save(tmp_path)

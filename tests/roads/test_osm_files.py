@@ -38,6 +38,7 @@ def there_and_back(path, **settings):
         ({"highway": "motorway", "oneway": "no"}, (DIRECT, DIRECT)),
     ],
 )
+@pytest.mark.slow
 def test_one_ways(tmp_path, tags, expected):
     assert there_and_back(shortcut(**tags).save(tmp_path)) == about(expected)
 
@@ -204,6 +205,7 @@ def test_random_restrictions_against_a_search_of_whole_histories(tmp_path, seed)
     assert found == about(expected)
 
 
+@pytest.mark.slow
 def test_graphhoppers_routes(shared_data):
     folder = shared_data / "roads"
     for case in pd.read_csv(folder / "expected_car_routes.csv").itertuples():
@@ -216,6 +218,7 @@ def test_graphhoppers_routes(shared_data):
         )
 
 
+@pytest.mark.slow
 def test_an_extract_equals_osmnxs_reading_of_it(shared_data, tmp_path):
     """Monaco's streets, stripped of the tags and relations that OSMnx does not act on."""
     path = tmp_path / "streets.osm"

@@ -21,6 +21,7 @@ def there_and_back(roads, **choices):
 
 
 @pytest.mark.parametrize("path", EXTRACTS, ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_a_truck_goes_round_what_a_car_passes(path):
     ends = [(50, 7.996)], [(50, 8.024)]
 
@@ -143,6 +144,7 @@ def test_gdals_lines_layer_means_what_the_extract_does(tmp_path, tags):
 
 @settings(derandomize=True, max_examples=200, deadline=None)
 @given(st.text("0123456789.,:;|'\" PTDHMSmphftlbkg²٣") | st.text())
+@pytest.mark.slow
 def test_any_text_is_a_number(text):
     for read in (tag_values.hours, tag_values.metres, tag_values.tonnes):
         assert read(text) >= 0

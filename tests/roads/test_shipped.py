@@ -22,6 +22,7 @@ def between(starts, ends):
     ("name", "mean", "median"),
     [("state_capitals", 0.02, 0.015), ("europe", 0.075, 0.04), ("africa", 0.088, 0.06)],
 )
+@pytest.mark.slow
 def test_real_routes(shared_data, name, mean, median):
     routes = pd.read_csv(shared_data / "distances" / f"{name}.csv")
 

@@ -84,6 +84,7 @@ def test_the_line_that_is_drawn_is_the_route_that_is_measured(end):
     assert 1 < distance / length_km(lines) < 1.15  # Lines are chords of the road.
 
 
+@pytest.mark.slow
 def test_overseas_pairs_are_marked_and_estimated(warnings_logged):
     found = matrix([CHICAGO, HILO], [DALLAS, HONOLULU, SAN_JUAN, NASSAU, (-23.55, -46.63)])
 
@@ -126,6 +127,7 @@ def test_rests(rests, driving, whole):
 
 
 @pytest.mark.parametrize(("roads", "extra"), [("auto", 10.5), ("great-circle", 10.5), ("rail", 0)])
+@pytest.mark.slow
 def test_only_drivers_rest(roads, extra):
     rested, not_rested = (
         matrix([CHICAGO], [DALLAS], roads=roads, rests=rests).duration_h for rests in ("us", "none")
@@ -153,6 +155,7 @@ def test_a_trip_round_a_lake_keeps_its_route():
 
 
 @pytest.mark.parametrize("country", ["AU", "BR", "IN", "MX"])
+@pytest.mark.slow
 def test_a_countrys_large_towns_have_sensible_routes(country):
     towns = gazetteer.world_cities().query("country == @country").nlargest(40, "population")
     places = towns[["lat", "lon"]].to_numpy()

@@ -102,6 +102,7 @@ def test_a_job_over_its_limit_is_stopped(limits, code):
     assert not worker.is_alive
 
 
+@pytest.mark.slow
 def test_a_study_cannot_read_the_servers_files(service, study, tmp_path):
     private = tmp_path / "private.csv"
     private.write_text(DEMAND.replace("Ann", "secret"))

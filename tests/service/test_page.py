@@ -46,6 +46,7 @@ def add_site(page, name, **figures):
     return settled(page, f"{name} added")
 
 
+@pytest.mark.slow
 def test_from_upload_through_the_map_to_the_report(page, service):
     sites = SITES.replace("id,", "id,name,").replace("west,", f"west,{ODD_NAME},")
     files = {"demand.csv": DEMAND.replace("demand", "Moves")}
@@ -75,6 +76,7 @@ def test_from_upload_through_the_map_to_the_report(page, service):
     shows(page, "#changes", "New site 1 added, forced open")
 
 
+@pytest.mark.slow
 def test_the_curve_has_the_sites_that_were_added(page, service):
     solved(page, service)
     answer = add_site(page, "Free", Latitude=0, Longitude=30, Fixed=0)
@@ -85,6 +87,7 @@ def test_the_curve_has_the_sites_that_were_added(page, service):
     expect(curve.locator("main")).not_to_contain_text("Unlike the plan")
 
 
+@pytest.mark.slow
 def test_a_freight_rate_shows_in_whichever_unit_is_chosen(page, service):
     solved(page, service)
     set_rules(page, Flat_freight=2)
@@ -99,6 +102,7 @@ def test_a_freight_rate_shows_in_whichever_unit_is_chosen(page, service):
     expect(page.get_by_label("Flat freight rate, $ a unit-mi")).to_have_value("3.21869")
 
 
+@pytest.mark.slow
 def test_differences_are_from_the_reference_and_never_from_the_plan_before(page, service):
     solved(page, service)
     set_rules(page, Number_of_sites=1)
@@ -119,6 +123,7 @@ def test_differences_are_from_the_reference_and_never_from_the_plan_before(page,
     shows(page, "#compare-status", "“Best network” costs $1,012 less")
 
 
+@pytest.mark.slow
 def test_an_added_site_has_local_costs_and_every_site_keeps_its_colour(page, service):
     def colour():
         return page.locator("#sites tr", has_text="old").locator(".swatch").get_attribute("style")
@@ -149,6 +154,7 @@ def test_an_added_site_has_local_costs_and_every_site_keeps_its_colour(page, ser
         ({"sites.csv": "id,lat,lon,fixed cost,capacity\nwest,0,30,1,5\n"}, "no plan can meet"),
     ],
 )
+@pytest.mark.slow
 def test_a_study_that_would_be_refused_is_not_called_ready(page, service, files, verdict):
     page.goto(f"{service.url}/#{service.upload(FILES | files)['id']}/data")
 
@@ -160,6 +166,7 @@ def test_a_study_that_would_be_refused_is_not_called_ready(page, service, files,
     shows(page, "#data-status", "Ready to solve")
 
 
+@pytest.mark.slow
 def test_an_analysis_says_why_its_best_network_is_not_the_plans(page, service):
     solved(page, service)
     set_rules(page, Number_of_sites=1)
@@ -170,6 +177,7 @@ def test_an_analysis_says_why_its_best_network_is_not_the_plans(page, service):
     expect(curve.locator("main")).to_contain_text("The plan has a rule on the number of sites")
 
 
+@pytest.mark.slow
 def test_a_comparison_shows_each_scenarios_own_service_target(page, service):
     solved(page, service)
     unfold(page, "Service has a target")
@@ -202,6 +210,7 @@ def tab_to(page, selector):
     pytest.fail(f"Tab never reaches {selector}")
 
 
+@pytest.mark.slow
 def test_what_ifs_work_from_the_keyboard_on_a_phone(page, service):
     page.set_viewport_size({"width": 390, "height": 800})
     study = service.upload(FILES | {"study.yaml": f"{STUDY}estimate_abroad: false"})

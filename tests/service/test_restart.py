@@ -149,6 +149,7 @@ def test_a_store_from_a_later_version_or_a_damaged_one_is_refused(tmp_path):
         Store(tmp_path)
 
 
+@pytest.mark.slow
 def test_serve_open_shows_a_page_that_answers(tmp_path):
     script = (
         "import pathlib, sys, webbrowser; from geonet.cli.main import run; "

@@ -93,6 +93,7 @@ def test_added_sites_take_part_in_every_analysis(service, kind):
     assert "asked; ours" in ["; ".join(sorted(opened)), *opened]
 
 
+@pytest.mark.slow
 def test_todays_network_is_a_run_that_can_be_exported(service):
     demand = "id,lat,lon,demand,current_site\nAnn,0,30,10,west\nBob,0,31,10,west\n"
     today = service.done(service.upload(FILES | {"demand.csv": demand}), kind="baseline")
@@ -132,6 +133,7 @@ def test_scenarios_and_frontiers(service, study):
         ({"rules.open": ["north"]}, "bad_input", "north"),
     ],
 )
+@pytest.mark.slow
 def test_a_failed_run_says_why(service, study, overrides, code, cause):
     run = service.ended(service.submit(study, overrides=overrides))
 

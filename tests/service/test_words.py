@@ -47,6 +47,7 @@ def issues_of(folder, overrides):
         ("id,lat,lon,pallets\nAnn,48.9,2.4,1\nBob,45.8,4.8,2\n", "", ["Amounts are in EUR"]),
     ],
 )
+@pytest.mark.slow
 def test_each_button_settles_its_issue(tmp_path, demand, sites, labels):
     study = "{roads: great-circle, demand: demand.csv" + ", sites: sites.csv" * bool(sites) + "}"
     for name, text in {"study.yaml": study, "demand.csv": demand, "sites.csv": sites}.items():

@@ -67,6 +67,7 @@ def test_a_doubtful_plant(load, row, doubt):
         ),
     ],
 )
+@pytest.mark.slow
 def test_a_faulty_row(refusal, table, row, fault):
     assert fault in refusal(**CHAIN | {table: f"{CHAIN[table]}{row}\n"})
 
@@ -159,12 +160,14 @@ def change(table, column, where=None, **how):
         ({"group": "key"}, [10, 40, 30]),
     ],
 )
+@pytest.mark.slow
 def test_a_change_scales_the_rows_that_it_picks(load, where, demand):
     study = load(DEMAND).with_overrides(change("demand", "demand", where, times=2))
 
     assert list(study.demand["demand"]) == demand
 
 
+@pytest.mark.slow
 def test_a_change_sets_and_clears(load):
     study = load(**CHAIN)
     shut = study.with_overrides(change("sites", "status", {"delivers": True}, to="Closed"))

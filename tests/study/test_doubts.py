@@ -37,6 +37,7 @@ def settled(study, doubt):
         ("demand", "id,zip,pallets\nA,02110,11\nB,80202,23\nC,60607,35\nAll,75201,69\n"),
     ],
 )
+@pytest.mark.slow
 def test_a_doubt_names_the_step_that_settles_it(load, table, content):
     study = load(**{table: content})
 
@@ -55,15 +56,18 @@ def test_a_doubt_names_the_step_that_settles_it(load, table, content):
         ("demand", DEMAND.format("Notes", "closed", "call first")),
     ],
 )
+@pytest.mark.slow
 def test_what_cannot_change_a_plan_is_no_doubt(load, table, content):
     assert load(**{table: content}).doubts == ()
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "config").glob("*.yaml")), ids=lambda p: p.stem)
+@pytest.mark.slow
 def test_the_examples_raise_none(path):
     assert geonet.load_study(path).doubts == ()
 
 
+@pytest.mark.slow
 def test_the_starter_raises_none(geonet_command):
     geonet_command("init", "mine")
     for name in ("study.yaml", "study.xlsx"):
@@ -89,6 +93,7 @@ def test_a_doubt_stands_beside_the_answer_everywhere(geonet_command, tmp_path, p
     assert geonet_command(*solve, "--strict").returncode == 2
 
 
+@pytest.mark.slow
 def test_check_writes_a_study_that_reads_the_same(geonet_command, tmp_path):
     (tmp_path / "d.csv").write_text("Acct #,Ship-to ZIP,Cases (000s)\n007,02110,1.5\n8,80202,2\n")
 

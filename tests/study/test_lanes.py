@@ -24,6 +24,7 @@ def by_ends(study, column="distance_km"):
 
 
 @pytest.mark.parametrize("content", FORMS.values(), ids=FORMS)
+@pytest.mark.slow
 def test_lanes_join_by_id_in_any_form(load, content):
     assert by_ends(load(lanes=content)) == pytest.approx(KM)
 

@@ -147,6 +147,7 @@ def test_faults(refusal, header, rows, message):
         ("postal_code", ["80", "10", "50"], "read as in US"),
     ],
 )
+@pytest.mark.slow
 def test_each_kind_of_choice_is_one_doubt(load, header, rows, message):
     (doubt,) = doubts(load(table(header, *rows)))
 
@@ -169,6 +170,7 @@ def test_each_kind_of_choice_is_one_doubt(load, header, rows, message):
         ("state", ["SP", "RJ", "MG", "PA", "SC"], "BR"),
     ],
 )
+@pytest.mark.slow
 def test_the_country_is_plain_from_the_whole_column(load, header, rows, country):
     study = load(table(header, *rows))
 
@@ -205,6 +207,7 @@ def test_every_table_has_country_state_and_postal_code(load):
     ]
 
 
+@pytest.mark.slow
 def test_a_us_study_reads_none_of_the_worlds_tables(tmp_path):
     rows = ("60601,Chicago,IL", ",Detroit,MI", "79901,El Paso,TX", ",Muncie,IN", "19801,,DE")
     (tmp_path / "demand.csv").write_text(table("zip,city,state", *rows), "utf-8")
@@ -223,6 +226,7 @@ geonet.Study(demand=demand | {{"roll_up": "state"}})
     assert not read & {"towns", "postal_codes", "provinces", "areas", "area_names", "economies"}
 
 
+@pytest.mark.slow
 def test_real_sellers_in_brazil(load, shared_data):
     """The file has typing slips, and about one row in a hundred has the wrong state."""
     sellers = pd.read_csv(shared_data / "planner_files" / "olist_sellers.csv")

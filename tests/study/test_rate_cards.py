@@ -131,6 +131,7 @@ def test_a_range_of_days_promises_its_last(load):
         ("From,To,per_kg\nS,A,1\nS,B,2\nFuel surcharge of 25% applies\n", "are not applied"),
     ],
 )
+@pytest.mark.slow
 def test_what_may_be_misread_is_a_doubt(load, card, doubt):
     assert doubt in doubts(load(rates=card))
 
@@ -157,6 +158,7 @@ def test_cards_that_cannot_be_used(refusal, tables, message):
     assert message in refusal(**tables)
 
 
+@pytest.mark.slow
 def test_every_cell_of_a_real_parcel_grid(load, shared_data):
     path = shared_data / "freight" / "parcel_base_rates.csv"
     study = load(rates=path)
@@ -188,6 +190,7 @@ def test_every_row_of_that_card_against_a_plain_search(load, shared_data):
         assert prices.price(kg[:, 0], 100, 0, 0) == pytest.approx(by_row.min(axis=1))
 
 
+@pytest.mark.slow
 def test_a_plan_pays_the_cards_prices(load):
     """Ten shipments of 1,000 lb, at 14 a cwt and 25% for fuel."""
     study = load(

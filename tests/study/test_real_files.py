@@ -27,6 +27,7 @@ def test_san_francisco_reaches_the_published_p_median(load, planners):
     assert geonet.solve(study, gap=0).objective_value == pytest.approx(2.9821269, abs=1e-7)
 
 
+@pytest.mark.slow
 def test_a_vendors_workbook(planners):
     study = geonet.load_study(planners / "europe_network.xlsx")
 
@@ -111,6 +112,7 @@ def test_a_wide_matrix(load, planners):
         ("cb_2018_us_county_20m.macos_rezip.zip", {"fill": {"demand": 1}}, 3220, 3220),
     ],
 )
+@pytest.mark.slow
 def test_census_files(load, shared_data, name, options, counties, total):
     study = load({"file": shared_data / "census" / name, **options})
 

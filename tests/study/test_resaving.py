@@ -98,6 +98,7 @@ def plan_of(given_tables):
 
 @settings(max_examples=10, phases=[Phase.generate])  # Shrinking would take minutes.
 @given(st.integers(0, 1), st.tuples(forms, forms, forms))
+@pytest.mark.slow
 def test_the_plan_is_the_same_in_any_form(seed, chosen):
     random = np.random.default_rng(seed)
     clean = tables(random)

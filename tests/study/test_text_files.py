@@ -37,6 +37,7 @@ UNTIDY = {
 
 
 @pytest.mark.parametrize("content", UNTIDY.values(), ids=UNTIDY)
+@pytest.mark.slow
 def test_untidy_files_read_as_the_clean_one(demand_of, content):
     assert demand_of(content) == EXPECTED
 

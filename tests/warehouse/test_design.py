@@ -88,6 +88,7 @@ def test_owning_costs_a_year_what_building_is_worth_now():
     assert worth == pytest.approx(leased.tenure.build - leased.tenure.lease)
 
 
+@pytest.mark.slow
 def test_the_national_plans_designs_add_up_to_its_ledger():
     path = Path(__file__).parents[2] / "config" / "us.yaml"
     briefs = dict.fromkeys(geonet.load_study(path).sites["id"], PARTS)

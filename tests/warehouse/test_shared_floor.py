@@ -84,6 +84,7 @@ def test_a_gap_of_zero_gives_the_optimum(seed):
 
 
 @pytest.mark.parametrize(("fill", "seed"), [(0.7, 0), (0.85, 3), (0.95, 0), (0.97, 21)])
+@pytest.mark.slow
 def test_ten_tenants_are_proven_within_1_percent(fill, seed):
     case = random_floor(10, fill, seed, time_limit=120)
     floor = share_floor(case)
