@@ -19,12 +19,12 @@ AT_A_NODE = Effort(600, 2e-3)
 AT_A_LEAF = Effort(1500, 5e-4)
 
 
-def rounded(problem: Problem, taking: FloatArray, least: float = 0.5) -> IntArray:
-    """The option most taken, at each facility that is open this far."""
+def rounded(problem: Problem, taking: FloatArray) -> IntArray:
+    """The option most taken, at each facility that is at least half open."""
     facility = problem.option_facility
     order = np.lexsort((taking, facility))
     best = order[np.append(np.diff(facility[order]) > 0, True)]
-    return np.asarray(best[np.bincount(facility, taking)[facility[best]] >= least])
+    return np.asarray(best[np.bincount(facility, taking)[facility[best]] >= 0.5])
 
 
 def fixed(problem: Problem, options: IntArray) -> Region:

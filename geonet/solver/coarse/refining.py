@@ -13,23 +13,23 @@ from geonet.solver.problem import Problem, Solution
 from geonet.solver.record import Record
 from geonet.solver.search.tree import Search
 
-_NODES_PER_MILP = 20
+_NODES_PER_MILP, _PACKING_EFFORT = 20, 3
 _FAIR_LOSS = 0.003  # from packing whole customers, before it is worth a MILP
 _TIES_A_SITE = 8  # lanes that a MILP may use, beside those that the search chose
 
 
-def refine(record: Record, view: Relaxation, choice: Estimate, effort: int = 3) -> None:
+def refine(record: Record, view: Relaxation, choice: Estimate) -> None:
     """The search assigns customers at the relaxation's prices, and a linear program supplies them.
 
     Where that breaks a rule, a small MILP mends it from the nearest ties.
     """
     problem, options = record.problem, np.flatnonzero(choice.region.allowed)
-    part = choice.region.of(problem)
-    folding = Folding(part, view.prices(choice))
-    packed = _packed(record, folding, options, _sent(problem, view.flow(choice)), effort)
+    part, prices = choice.region.of(problem), view.prices(choice)
+    folding = Folding(part, prices)
+    packed = _packed(record, folding, options, _sent(problem, view.flow(choice)))
     scopes = [view.merged.spread(view.lanes(choice))]
     if packed is not None and problem.single_source:
-        priced = Folding(part, view.prices(choice), all_rates=True)
+        priced = Folding(part, prices, all_rates=True)
         scopes = [packed, np.union1d(packed, _ties(priced, options, packed))]
     elif packed is not None:
         scopes = [np.union1d(scopes[0], packed)]
@@ -52,7 +52,7 @@ def _sent(problem: Problem, flow: FloatArray) -> FloatArray:
 
 
 def _packed(
-    record: Record, folding: Folding, options: IntArray, sent: FloatArray, effort: int
+    record: Record, folding: Folding, options: IntArray, sent: FloatArray
 ) -> IntArray | None:
     own, found = folding.options, list[Solution]()
     low = (record.problem.options.low - sent).clip(min=0)
@@ -62,7 +62,7 @@ def _packed(
     for stage in range(record.problem.stages):
         part = Record(folding.stage(stage, options), 0, record.clock, quiet=True)
         if part.problem.groups:
-            Search(part).pack(effort)
+            Search(part).pack(_PACKING_EFFORT)
             if part.solution is None:
                 return None
             found.append(part.solution)

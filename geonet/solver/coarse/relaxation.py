@@ -46,7 +46,6 @@ class Relaxation:
         matrix = sparse.csr_array((arrays["value"], (arrays["row"], arrays["column"])), shape)
         self._bounds = Bounds(arrays["upper"], arrays["row_lower"], arrays["row_upper"])
         self._method = FirstOrder(matrix, arrays["cost"], *_magnitudes(self._model, matrix))
-        self.size = matrix.nnz + 3 * sum(shape)  # what an iteration costs
 
     def solve(self, region: Region, effort: Effort, start: Estimate | None = None) -> Estimate:
         """Within a part of its own region."""
