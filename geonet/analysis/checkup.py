@@ -8,9 +8,8 @@ from typing import Any
 from geonet.core.errors import InfeasibleError, InputError
 from geonet.core.progress import log
 from geonet.planning.diagnosis.screening import plain_conflicts
-from geonet.planning.model.formulation import Formulation
-from geonet.planning.network.network import Network
 from geonet.planning.plan.caveats import doubts_on, notes_on
+from geonet.planning.solve import formulate
 from geonet.study.findings import Findings
 from geonet.study.load import open_study
 from geonet.study.study import Study, StudyFacts
@@ -56,8 +55,8 @@ def check_study(
     if study is not None:
         log.info("Measuring distances and pricing lanes and sites")
         with findings.collecting():
-            model = Formulation(Network(study))
-            conflicts = plain_conflicts(model, model.problem(study.settings.objective))
+            model, problem = formulate(study)
+            conflicts = plain_conflicts(model, problem)
             findings.doubts.extend(doubts_on(model.network))
             findings.warnings.extend(list(notes_on(model.network)))
         if scenario is None:

@@ -21,15 +21,8 @@ from geonet.study.validation import did_you_mean
 
 COLUMNS = [
     *("id", "name", "open", "extra_cost", "tie", "substitute", "opens", "closes", "rent"),
-    *(
-        "winning_rent",
-        "winning_fixed_cost",
-        "loses_when_free",
-        "failure_cost",
-        "failure_unserved",
-        "message",
-        "type",
-    ),
+    *("winning_rent", "winning_fixed_cost", "loses_when_free"),
+    *("failure_cost", "failure_unserved", "message", "type"),
 ]
 _PENALTY_OVER_COST = 20  # so that demand goes unserved only where it cannot be served
 

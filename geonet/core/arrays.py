@@ -19,3 +19,9 @@ def spans(starts: IntArray, counts: IntArray) -> IntArray:
 def offsets_of(counts: IntArray) -> IntArray:
     """Where each of consecutive runs of these lengths starts, and where the last ends."""
     return np.asarray(np.concatenate([[0], np.cumsum(counts)]).astype(np.int64))
+
+
+def sums_from_here(values: FloatArray, group: IntArray) -> FloatArray:
+    """Each value plus those after it in its group. `group` is sorted."""
+    rest = np.append(np.cumsum(values[::-1])[::-1], 0)
+    return np.asarray(rest[:-1] - rest[np.searchsorted(group, group, side="right")])

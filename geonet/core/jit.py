@@ -76,7 +76,11 @@ def kernel(function: Function) -> Function:
 
 
 def inner(function: Function) -> Function:
-    """Compile a function that only kernels call. Python cannot call it."""
+    """Compile a function that only kernels call. Python cannot call it.
+
+    numba compiles it once more for a counter that starts as a literal 0, so kernels start theirs
+    as `count * 0`.
+    """
     return cast(Function, numba.njit(**_OPTIONS, **_INNER_OPTIONS)(function))
 
 

@@ -10,6 +10,7 @@ from geonet.core.errors import GeonetError, InfeasibleError, InputError, NoPlanE
 from geonet.core.progress import log, quietly, step
 from geonet.planning.baseline import as_it_runs, has_baseline
 from geonet.planning.diagnosis.screening import plain_conflicts
+from geonet.planning.diagnosis.wording import no_plan_words
 from geonet.planning.model.formulation import Formulation
 from geonet.planning.model.objectives import Optimiser
 from geonet.planning.network.network import Network
@@ -42,18 +43,11 @@ _NO_BORDER_SAVING = "Time ran out before the saving from lifting the region bord
 
 def doubts_of(study: Study) -> tuple[Doubt, ...]:
     """All that a plan of this study would carry, without solving it."""
-    return (*study.doubts, *doubts_on(_priced(study)[0].network))
+    return (*study.doubts, *doubts_on(formulate(study)[0].network))
 
 
 def formulate(study: Study) -> tuple[Formulation, Problem]:
-    """Price a study. Raises an InfeasibleError if a conflict is plain without solving."""
-    model, problem = _priced(study)
-    if conflicts := plain_conflicts(model, problem):
-        raise _no_plan(study, conflicts, _PLAIN_DIAGNOSIS_S)
-    return model, problem
-
-
-def _priced(study: Study) -> tuple[Formulation, Problem]:
+    """A study priced, and its problem for the solver."""
     model = Formulation(Network(study))
     return model, model.problem(study.settings.objective)
 
@@ -61,8 +55,7 @@ def _priced(study: Study) -> tuple[Formulation, Problem]:
 def _no_plan(study: Study, conflicts: list[str], seconds: float) -> InfeasibleError:
     """The error, with the changes that can be found in so many seconds."""
     if not seconds:
-        lines = ["No plan meets all the rules together.", *(f"- {text}" for text in conflicts)]
-        return InfeasibleError("\n".join(lines))
+        return InfeasibleError(no_plan_words(conflicts))
     from geonet.planning.diagnosis.explain import Diagnosed, Diagnosis
 
     log.info("There is no plan; looking for the smallest change that gives one")
@@ -77,7 +70,7 @@ def solve_study(
     """The best plan. `explain` diagnoses infeasibility; `compare` too values borders and today."""
     seconds: dict[str, float] = {}
     with step("Measuring distances and pricing lanes and sites", seconds, "prepare"):
-        model, problem = _priced(study)
+        model, problem = formulate(study)
         conflicts = plain_conflicts(model, problem)
     if mps is not None:
         from geonet.solver.milp.model import write_mps

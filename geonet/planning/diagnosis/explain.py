@@ -13,6 +13,7 @@ from geonet.planning.diagnosis.lane_remedies import (
 )
 from geonet.planning.diagnosis.site_remedies import site_remedies
 from geonet.planning.diagnosis.trial import Fix, Remedy, Trial, has_plan
+from geonet.planning.diagnosis.wording import no_plan_words
 from geonet.solver.record import Clock
 from geonet.study.study import Study
 
@@ -49,7 +50,7 @@ class Diagnosis:
 
     def message(self, conflicts: Sequence[str] = ()) -> str:
         """The whole explanation, given the conflicts that were plain without solving."""
-        lines = ["No plan meets all the rules together.", *(f"- {text}" for text in conflicts)]
+        lines = [no_plan_words(conflicts)]
         if self.together:
             lines.append(
                 "No change to one rule was found to be enough. These together give a plan:"

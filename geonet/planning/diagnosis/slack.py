@@ -35,9 +35,7 @@ def least_slack(
     for rows, family in zip(model.limit_rows[len(problem.limits) :], families, strict=True):
         own = columns[np.searchsorted(owners, family.owner)]
         rows.terms.append(Terms(np.arange(rows.count), own, -weight))
-    answer = run_highs(model.program, trial.clock.left, GAP)
-    if answer.interrupted:
-        raise KeyboardInterrupt
+    answer = run_highs(model.program, trial.clock.left, GAP).unless_interrupted()
     if answer.values is None or answer.values[columns].sum() > known.sum():
         return known
     return _needed(pd.Series(answer.values[columns], owners))

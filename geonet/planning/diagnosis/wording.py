@@ -1,9 +1,15 @@
-"""Figures in messages, in the study's own units."""
+"""The words of a diagnosis, with figures in the study's own units."""
 
 import math
+from collections.abc import Sequence
 
 from geonet.core.units import KM_PER_MILE
 from geonet.planning.network.network import Network
+
+
+def no_plan_words(conflicts: Sequence[str]) -> str:
+    """That there is no plan, with the conflicts that were plain without solving."""
+    return "\n- ".join(["No plan meets all the rules together.", *conflicts])
 
 
 def rounded_up(value: float) -> float:

@@ -4,12 +4,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
-from geonet.core.arrays import FloatArray
 from geonet.planning.model import chain_rules, table_limits
 from geonet.planning.model.decisions import Decisions
-from geonet.planning.model.rows import Family, matrix
+from geonet.planning.model.rows import Family, matrix, one_row
 from geonet.solver.problem import Limits
 
 
@@ -37,20 +35,16 @@ def _from_tables(model: Decisions) -> Iterator[Family]:
         yield from table_limits.max_flow(model, lanes["max_flow"])
 
 
-def _row(values: FloatArray) -> sparse.csr_array:
-    return sparse.csr_array(np.reshape(values, (1, -1)))
-
-
 def carbon_cap(model: Decisions) -> Iterator[Limits]:
     """CO2 of all lanes and buildings over the horizon <= cap."""
     if (cap := model.network.settings.emissions.cap_tonnes) is not None:
         yield Limits(
             name="carbon_cap",
             bound=np.array([cap]),
-            lanes=_row(model.deliveries.co2_tonnes * model.deliveries.allowed),
-            options=_row(model.sites.fixed_co2),
-            volumes=_row(model.sites.unit_co2),
-            arcs=None if model.arcs is None else _row(model.arcs["co2_tonnes"].to_numpy()),
+            lanes=one_row(model.deliveries.co2_tonnes * model.deliveries.allowed),
+            options=one_row(model.sites.fixed_co2),
+            volumes=one_row(model.sites.unit_co2),
+            arcs=None if model.arcs is None else one_row(model.arcs["co2_tonnes"].to_numpy()),
         )
 
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
-from scipy import sparse
 
 from geonet.core.arrays import BoolArray, FloatArray
 from geonet.planning.model.formulation import COUNTING, Formulation
 from geonet.planning.model.radius import least_radius, only
+from geonet.planning.model.rows import one_row
 from geonet.solver.check import cost_of, throughput, violations
 from geonet.solver.problem import Limits, Outcome, Problem, Solution
 from geonet.solver.record import ROUND_OFF, Clock
@@ -136,16 +136,13 @@ class Optimiser:
         return problem.lane_cost <= worst
 
     def _objective_row(self, solution: Solution) -> Limits:
-        def row(values: FloatArray) -> sparse.csr_array:
-            return sparse.csr_array(np.nan_to_num(values, posinf=0).reshape(1, values.size))
-
         problem = self.problem
         return Limits(
             name="objective",
             bound=np.array([cost_of(problem, solution)]),
-            lanes=row(problem.lane_cost),
-            options=row(problem.options.fixed),
-            volumes=row(problem.options.unit),
-            arcs=problem.supply and row(problem.supply.cost),
-            extras=row(problem.extras.cost),
+            lanes=one_row(problem.lane_cost),
+            options=one_row(problem.options.fixed),
+            volumes=one_row(problem.options.unit),
+            arcs=problem.supply and one_row(problem.supply.cost),
+            extras=one_row(problem.extras.cost),
         )

@@ -28,6 +28,11 @@ def matrix(rows: int, columns: int, row: Any, column: Any, value: Any) -> sparse
     return sparse.csr_array((values, at), shape=(rows, columns))
 
 
+def one_row(values: FloatArray) -> sparse.csr_array:
+    """A figure of every decision of one kind, as a single row. Forbidden ones count nothing."""
+    return sparse.csr_array(np.nan_to_num(values, posinf=0).reshape(1, values.size))
+
+
 def sum_rows(weights: sparse.csr_array, each: int, sums: Sums) -> Sums:
     """Weighted sums over the owners of some rows, of which `each` has one for every period."""
     adding = sparse.kron(weights, sparse.eye_array(each), format="csr")

@@ -60,8 +60,8 @@ def site_options(
     table = pd.concat([table[table["low"] <= table["high"]], others_table])
     table = table.sort_values(["stage", "site"], kind="stable")
     arrays = {name: np.array(table[name]) for name in columns}
-    facts = [arrays.pop(name) for name in ("row", "fixed_co2", "unit_co2")]
-    return SiteOptions(Options(**arrays), facts[0], facts[1], facts[2], float(closing.sum()))
+    facts = {name: arrays.pop(name) for name in ("row", "fixed_co2", "unit_co2")}
+    return SiteOptions(Options(**arrays), constant=float(closing.sum()), **facts)
 
 
 def _ranges(network: Network) -> tuple[FloatArray, FloatArray, np.ndarray]:

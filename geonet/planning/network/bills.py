@@ -1,6 +1,5 @@
 """Fitting a study's freight prices to what its history says was paid."""
 
-from collections import OrderedDict
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +8,12 @@ import pandas as pd
 from geonet.core.arrays import FloatArray
 from geonet.core.cache import content_key
 from geonet.core.errors import InputError
+from geonet.core.recent import Recent
 from geonet.freight.fit import Tariff, fit_tariff
 from geonet.roads.cells import Cells
 
 _PLACE = ["id", "postal_code", "state", "country", "lat", "lon"]
-_REMEMBERED = 4  # fits, so that a study's scenarios share one
-_fits: OrderedDict[str, Tariff] = OrderedDict()
+_fits = Recent[Tariff](4)
 
 
 class Fit(NamedTuple):
@@ -50,11 +49,6 @@ def fit_to_history(
     ends = places[0][_PLACE].iloc[used].reset_index(drop=True), places[1][_PLACE]
     key = content_key(*(pd.util.hash_pandas_object(each).to_numpy() for each in (bills, *ends)))
     try:
-        if key not in _fits:
-            _fits[key] = fit_tariff(bills.reset_index(drop=True), *ends)
-        _fits.move_to_end(key)
+        return Fit(_fits.get(key, lambda: fit_tariff(bills.reset_index(drop=True), *ends)))
     except InputError as error:
         return Fit(None, str(error).rstrip("."))
-    while len(_fits) > _REMEMBERED:
-        _fits.popitem(last=False)
-    return Fit(_fits[key])

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from geonet.freight.rounds import Rounds, Surroundings
 from geonet.study.settings.transport import Fleet, Mode
 
 _DRIVING_H_A_DAY = 11.0
+Share = TypeVar("Share", float, FloatArray)
 
 
 class Trips(NamedTuple):
@@ -155,9 +156,14 @@ def at_own_prices(name: str, price: Figure, vehicles: Sequence[Carrier]) -> Carr
     return Carrier(name=name, price=price, co2_kg=by_vehicle("co2_kg"), days=by_vehicle("days"))
 
 
+def fuel_factor(share: Share, fuel: float) -> Share:
+    """What a price is multiplied by when this share of it is multiplied by `fuel`."""
+    return 1 + share * (fuel - 1)
+
+
 def on_terms(carrier: Carrier, mode: Mode, fuel: float) -> Carrier:
     """With the mode's minimum charge and range, and its fuel share times `fuel`."""
-    factor = 1 + mode.fuel_share * (fuel - 1)
+    factor = fuel_factor(mode.fuel_share, fuel)
     has_range = mode.min_distance_km or mode.max_distance_km is not None
     if factor == 1 and not (has_range or mode.minimum_charge):
         return carrier

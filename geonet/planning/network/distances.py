@@ -1,20 +1,19 @@
 """Measuring a study's lanes. Matrices are remembered, so that its scenarios share them."""
 
-from collections import OrderedDict
-
 import numpy as np
 import pandas as pd
 
 from geonet.core.arrays import FloatArray
 from geonet.core.cache import content_key
+from geonet.core.recent import Recent
 from geonet.roads.audit import Audit
 from geonet.roads.cells import Cells, Points
 from geonet.roads.measuring import Block, Measurer
 from geonet.roads.source import Roads, open_roads
 from geonet.study.study import Study, StudyFacts
 
-_REMEMBERED_CELLS = 40_000_000
-_remembered: OrderedDict[str, Block] = OrderedDict()
+_KEPT_CELLS, _LEAST_CELLS = 40_000_000, 200_000  # Even a tiny block counts, to limit their number.
+_blocks = Recent[Block](_KEPT_CELLS, lambda block: max(block.cells.estimated.size, _LEAST_CELLS))
 
 
 class Distances:
@@ -65,14 +64,7 @@ class Distances:
         source = roads.router.key if roads.router else roads.server
         places = [part for each in (start, end) for part in (list(each.ids), each.lat, each.lon)]
         key = content_key(source, roads.settings, *places)
-        block = _remembered.pop(key, None) or Measurer(roads, start, end).block(0, len(start))
-        _remembered[key] = block
-        while (
-            len(_remembered) > 50
-            or sum(b.cells.estimated.size for b in _remembered.values()) > _REMEMBERED_CELLS
-        ):
-            _remembered.popitem(last=False)
-        return block
+        return _blocks.get(key, lambda: Measurer(roads, start, end).block(0, len(start)))
 
     @property
     def basis(self) -> str:

@@ -34,7 +34,8 @@ class Duties:
         number, codes = self._countries
         rate = np.zeros((len(codes), len(codes)))
         for row in self._table[self._table["product"].isin(["", product])].itertuples():
-            start, end = ((codes == each) | (each == "") for each in row[1:3])
+            named = row.origin_country, row.destination_country
+            start, end = ((codes == each) | (each == "") for each in named)
             rate[np.ix_(start, end)] = row.rate
         np.fill_diagonal(rate, 0)
         if rate.any() and np.isnan(value):

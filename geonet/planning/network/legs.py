@@ -10,7 +10,7 @@ import pandas as pd
 from geonet.core.arrays import BoolArray, FloatArray, IntArray
 from geonet.freight.cards import RateCard
 from geonet.planning.network import vehicles
-from geonet.planning.network.carriers import days_by
+from geonet.planning.network.carriers import days_by, fuel_factor
 from geonet.planning.network.consignments import Consignments
 from geonet.planning.network.distances import Distances
 from geonet.planning.network.duties import Duties
@@ -161,7 +161,7 @@ class Leg:
     def unit_cost(self, service: Service, product: int, at: Any) -> FloatArray:
         """The cost of one unit on the lanes `at`; it means nothing where the mode does not run."""
         mode, scale = self.mode(service.name), self._settings.scale
-        fuel = 1 + mode.fuel_share * (scale.fuel - 1)
+        fuel = fuel_factor(mode.fuel_share, scale.fuel)
         if not service.is_unpriced.any():
             cost = np.zeros(service.km[at].shape)
         elif service.name in self.markets:

@@ -13,7 +13,7 @@ from geonet.core.errors import InputError
 from geonet.freight.cards import CHARGES, RateCard
 from geonet.freight.fit import Tariff
 from geonet.planning.network import carriers, vehicles
-from geonet.planning.network.carriers import Carrier, Trips
+from geonet.planning.network.carriers import Carrier, Trips, fuel_factor
 from geonet.planning.network.goods import Cargo
 from geonet.planning.network.price_levels import freight_levels
 from geonet.study.settings.root import Settings
@@ -50,7 +50,7 @@ def _with_own_fuel(card: RateCard, mode: Mode, fuel: float) -> tuple[RateCard, f
     """The card with `fuel` on its rows' own fuel shares, and the factor that is left to apply."""
     if fuel == 1 or "fuel_share" not in card.table:
         return card, fuel
-    factor = 1 + card.table["fuel_share"].fillna(mode.fuel_share) * (fuel - 1)
+    factor = fuel_factor(card.table["fuel_share"].fillna(mode.fuel_share).to_numpy(), fuel)
     return RateCard(card.table.assign(**{key: card.table[key] * factor for key in CHARGES})), 1.0
 
 
@@ -200,7 +200,7 @@ class Market:
         """A mode with a cost of its own, which the history gives to some shipments."""
         mode = self._settings.transport.mode(name)
         in_currency = partial(self._settings.in_currency, mode, f"transport.modes.{name}")
-        fuel = 1 + mode.fuel_share * (self._settings.scale.fuel - 1)
+        fuel = fuel_factor(mode.fuel_share, self._settings.scale.fuel)
 
         def unit(trips: Trips) -> tuple[Cargo, FloatArray]:
             units = trips.units

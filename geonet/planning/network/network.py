@@ -46,6 +46,7 @@ class Network:
         limits.require_within("The study", lanes, limits.CELLS, "lanes (sites times demand groups)")
 
         self.cargoes = goods.cargoes_of(study, self.demand.products)
+        self._goods = dict(zip(self.demand.products, self.cargoes, strict=True))
         self.recipes = goods.recipe_matrix(study, rows, self.demand.products)
         self.distances = Distances(study)
         self.loading = Loading(study, self.demand, self.cargoes, self.origins)
@@ -66,16 +67,15 @@ class Network:
         may_ship = places["delivers"] & (
             (places["type"] == "site") | self.settings.rules.direct_shipment
         )
-        goods = dict(zip(self.demand.products, self.cargoes, strict=True))
         ends, allowed = (places, self.customers), may_ship.to_numpy(bool)[:, None]
-        return Leg(self.study, self.distances, ends, allowed, goods, self.loading.to_customers)
+        return Leg(
+            self.study, self.distances, ends, allowed, self._goods, self.loading.to_customers
+        )
 
     def _supply(self) -> tuple[IntArray, Leg]:
         places = self.facilities
-        is_plant, delivers = (
-            (places["type"] == "plant").to_numpy(),
-            places["delivers"].to_numpy(bool),
-        )
+        is_plant = (places["type"] == "plant").to_numpy()
+        delivers = places["delivers"].to_numpy(bool)
         feeds_all = is_plant | self.settings.rules.site_to_site
         may_send = feeds_all | ~delivers | np.any(list(self._suppliers.values()), axis=0)
         may_send[listed_between(self.study.lanes, places, places)["row"]] = True
@@ -85,10 +85,9 @@ class Network:
         for receiver, suppliers in self._suppliers.items():
             allowed[:, receiver] = suppliers[senders]
         allowed &= self.may_feed(senders)
-        goods = dict(zip(self.demand.products, self.cargoes, strict=True))
         ends = places.iloc[senders].reset_index(drop=True), places
         consign = self.loading.in_full_loads
-        return senders, Leg(self.study, self.distances, ends, allowed, goods, consign)
+        return senders, Leg(self.study, self.distances, ends, allowed, self._goods, consign)
 
     @cached_property
     def _suppliers(self) -> dict[int, BoolArray]:

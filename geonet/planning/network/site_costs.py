@@ -95,9 +95,8 @@ def within_areas(
     """The sizes with no more `capacity` than their `area` can hold, and `capacity_a_year`."""
     held = pd.Series(np.nan, sizes.index)
     # Today's network is priced as it runs, even where a building is fuller than it should be.
-    for row in np.flatnonzero(
-        (sizes["area"] > 0) & ~sizes.reindex(columns=["may_overflow"]).eq(True).any(axis=1)
-    ):
+    may_overflow = sizes["may_overflow"].eq(True) if "may_overflow" in sizes else np.False_
+    for row in np.flatnonzero((sizes["area"] > 0) & ~may_overflow):
         brief = settings.site_designs.get(sizes["id"][row])
         prices, figures = prices_of(sizes.loc[[row]]), warehouse_settings(settings, is_costed=False)
         held[row] = most_pallets_in(sizes["area"][row], prices, figures, brief)

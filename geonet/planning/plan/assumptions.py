@@ -75,10 +75,6 @@ def _in_words(value: object) -> str:
         )
     if isinstance(value, tuple | list):
         return ", ".join(map(_in_words, value))
-    return (
-        f"{value:g}"
-        if isinstance(value, float)
-        else str(value).lower()
-        if isinstance(value, bool)
-        else str(value)
-    )
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:g}" if isinstance(value, float) else str(value)

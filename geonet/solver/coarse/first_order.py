@@ -45,7 +45,6 @@ class Point:
     weight: float = _FIRST_WEIGHT  # of a step in the duals against one in the values
     value: float = -np.inf
     doubt: float = np.inf
-    iterations: int = 0
 
 
 class _Side(NamedTuple):
@@ -114,9 +113,10 @@ def _iterate(
     y: _Iterate,
     weight: float,
     effort: Effort,
-) -> tuple[float, float, float, int]:
-    """Returns the rest of a `Point`."""
-    since, done, at_restart, before = effort.iterations * 0, effort.iterations * 0, np.inf, np.inf
+) -> tuple[float, float, float]:
+    """Returns a `Point`'s weight, value and doubt."""
+    since = done = effort.iterations * 0  # iterations since the last restart, and in all
+    at_restart = before = np.inf  # the error then, and at the last look
     while True:
         kept = (since + 1) / (since + 2)
         moved = _primal_step(columns, cost, x, y.current, 1 / weight, kept)
@@ -128,7 +128,7 @@ def _iterate(
         value, below, above = _estimates(columns, rows, cost, x.stepped, y.stepped)
         is_close = above - below <= effort.gap * abs(value)
         if is_close or below > effort.cutoff or done >= effort.iterations:
-            return weight, value, above - below, done
+            return weight, value, above - below
         has_turned = before < error <= _SOME_FALL * at_restart
         if error <= _ENOUGH_FALL * at_restart or has_turned or since >= _LONGEST_SHARE * done:
             far, wide = _restart(x), _restart(y)

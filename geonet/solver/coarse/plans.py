@@ -17,6 +17,7 @@ from geonet.solver.record import Clock
 WHOLE = 0.02  # Shares this near to 0 or 1 are taken to be that.
 AT_A_NODE = Effort(600, 2e-3)
 AT_A_LEAF = Effort(1500, 5e-4)
+_PATIENCE = 4
 
 
 def rounded(problem: Problem, taking: FloatArray) -> IntArray:
@@ -42,12 +43,12 @@ def plunge(
 ) -> Estimate | None:
     """The best whole choice under the cutoff. Follows the better half down, then the best left.
 
-    Without a cutoff, it goes on past its `nodes` until it has a choice.
+    Without a cutoff, it may take a few times its `nodes` to find a first choice.
     """
     problem, order = view.problem, itertools.count()
     waiting, best, node, done = [(root.value, next(order), root)], None, None, 0
     while (node or waiting) and not clock.is_out:
-        if node is None and done >= nodes * (1 if cutoff < np.inf else 4):
+        if node is None and done >= nodes * (1 if cutoff < np.inf else _PATIENCE):
             break
         node = node or heapq.heappop(waiting)[2]
         if node.value >= cutoff:

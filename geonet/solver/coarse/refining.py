@@ -25,21 +25,23 @@ def refine(record: Record, view: Relaxation, choice: Estimate) -> None:
     """
     problem, options = record.problem, np.flatnonzero(choice.region.allowed)
     part, prices = choice.region.of(problem), view.prices(choice)
-    folding = Folding(part, prices)
-    packed = _packed(record, folding, options, _sent(problem, view.flow(choice)))
-    scopes = [view.merged.spread(view.lanes(choice))]
-    if packed is not None and problem.single_source:
-        priced = Folding(part, prices, all_rates=True)
-        scopes = [packed, np.union1d(packed, _ties(priced, options, packed))]
-    elif packed is not None:
-        scopes = [np.union1d(scopes[0], packed)]
+    packed = _packed(record, Folding(part, prices), options, _sent(problem, view.flow(choice)))
     trial = Record(part, record.wanted_gap / 8, record.clock, quiet=True)
-    for lanes in scopes:
-        if trial.cost > choice.value + max(record.wanted_gap, _FAIR_LOSS) * abs(choice.value):
-            solve_milp(trial, Scope(lanes, options), node_limit=_NODES_PER_MILP)
-            record.methods |= trial.methods
-            if trial.solution is not None:
-                record.offer(trial.solution)
+
+    def solve_over(lanes: IntArray) -> None:
+        solve_milp(trial, Scope(lanes, options), node_limit=_NODES_PER_MILP)
+        record.methods |= trial.methods
+        if trial.solution is not None:
+            record.offer(trial.solution)
+
+    if packed is None or not problem.single_source:
+        relaxed = view.merged.spread(view.lanes(choice))
+        solve_over(relaxed if packed is None else np.union1d(relaxed, packed))
+        return
+    solve_over(packed)
+    if trial.cost > choice.value + max(record.wanted_gap, _FAIR_LOSS) * abs(choice.value):
+        ties = _ties(Folding(part, prices, all_rates=True), options, packed)
+        solve_over(np.union1d(packed, ties))
 
 
 def _sent(problem: Problem, flow: FloatArray) -> FloatArray:

@@ -37,10 +37,8 @@ class Relaxation:
             merged.problem, must_open=region.must_open.reshape(-1, merged.problem.sites)
         )
         lanes = np.flatnonzero(np.isfinite(problem.lane_cost) & usable)
-        self.problem, self._model = (
-            problem,
-            Model(problem, Scope(lanes, np.flatnonzero(region.allowed))),
-        )
+        self.problem = problem
+        self._model = Model(problem, Scope(lanes, np.flatnonzero(region.allowed)))
         arrays = self._model.program.arrays()
         shape = (len(arrays["row_lower"]), len(arrays["cost"]))
         matrix = sparse.csr_array((arrays["value"], (arrays["row"], arrays["column"])), shape)
@@ -117,9 +115,8 @@ def _magnitudes(model: Model, matrix: sparse.csr_array) -> tuple[FloatArray, Flo
     goods[columns.extra] = np.where(is_whole, of_one, 1)
     # A row that has goods in it is worth what they are; the options in it only gate them.
     counts = size.copy()
-    counts[
-        np.concatenate([columns.taken, columns.opens[columns.varied], columns.extra[is_whole]])
-    ] *= 1e-6
+    gates = np.concatenate([columns.taken, columns.opens[columns.varied], columns.extra[is_whole]])
+    counts[gates] *= 1e-6
     in_goods = (matrix != 0) @ (counts * goods) / (abs(matrix) @ counts + 1e-300)
     return size, _price_of_goods(problem) * np.where(in_goods > 0, in_goods, 1)
 
@@ -127,10 +124,8 @@ def _magnitudes(model: Model, matrix: sparse.csr_array) -> tuple[FloatArray, Flo
 def _price_of_goods(problem: Problem) -> float:
     """About what the choice of site changes a unit's cost by."""
     ranked = np.sort(problem.lane_cost.min(axis=0), axis=0)[:5]
-    lanes = (
-        np.max(ranked, axis=0, where=np.isfinite(ranked), initial=0) - ranked[0].clip(max=1e300)
-    ).clip(min=0)
-    fixed = (
-        np.abs(problem.options.fixed).mean() * problem.stages * min(_USUAL_SITES, problem.sites / 2)
-    )
+    dearest = np.max(ranked, axis=0, where=np.isfinite(ranked), initial=0)
+    lanes = (dearest - ranked[0].clip(max=1e300)).clip(min=0)
+    open_sites = min(_USUAL_SITES, problem.sites / 2)
+    fixed = np.abs(problem.options.fixed).mean() * problem.stages * open_sites
     return float((lanes.sum() + fixed) / 2 / problem.load.sum()) or 1.0

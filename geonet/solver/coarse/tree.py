@@ -161,16 +161,14 @@ class Tree:
     def _search_at(self, estimate: Estimate, prove: Callable[[float], None]) -> None:
         """Let the search branch too, at these prices."""
         if not self.record.is_over:
-            folding = Folding(
-                estimate.region.of(self._bounded_problem), self._view.prices(estimate)
-            )
-            search_stages(self.record, folding, prove, 0.0)
+            search_stages(self.record, self._folded(estimate), prove, 0.0)
+
+    def _folded(self, estimate: Estimate) -> Folding:
+        return Folding(estimate.region.of(self._bounded_problem), self._view.prices(estimate))
 
     def _bounded(self, estimate: Estimate, parent: _Node) -> _Node:
         try:
-            folding = Folding(
-                estimate.region.of(self._bounded_problem), self._view.prices(estimate)
-            )
+            folding = self._folded(estimate)
         except UnboundedPricesError:
             return _Node(estimate, parent.bound, parent.customers)
         target = min(self.record.cost, estimate.value + 0.01 * abs(estimate.value))

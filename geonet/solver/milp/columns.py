@@ -88,10 +88,8 @@ class Columns:
             np.searchsorted(self.bands.facility, self.option_facility[curved], side)
             for side in ("left", "right")
         )
-        self.volume_option, self.volume_band = (
-            np.repeat(curved, end - first),
-            spans(first, end - first),
-        )
+        self.volume_option = np.repeat(curved, end - first)
+        self.volume_band = spans(first, end - first)
         self.volume = program.add_columns("volume", extra_unit[self.volume_option])
 
     def _bands(self) -> tuple[Terms, Bands]:
@@ -118,9 +116,8 @@ class Columns:
         bands = bands_of(facility, taker, cost / load, most * load, room)
         kept = np.isin(facility, curved)
         used, band = np.unique(bands.of_load[kept], return_inverse=True)
-        return Terms(band, column[kept], load[kept]), Bands(
-            band, bands.facility[used], bands.most[used]
-        )
+        terms = Terms(band, column[kept], load[kept])
+        return terms, Bands(band, bands.facility[used], bands.most[used])
 
     def _throughput_terms(self) -> list[Terms]:
         """Each facility's throughput, as one row."""

@@ -26,3 +26,9 @@ class Answer(NamedTuple):
     bound: float = -np.inf
     failure: str = ""
     interrupted: bool = False
+
+    def unless_interrupted(self) -> "Answer":
+        """Pass on a Ctrl-C that came while HiGHS ran."""
+        if self.interrupted:
+            raise KeyboardInterrupt
+        return self

@@ -53,10 +53,10 @@ class Program:
         self.column_families.append((name, count))
         return np.arange(first, first + count)
 
-    def soften(self, rows: Rows, penalty: FloatArray | float, sign: float = -1.0) -> IntArray:
-        """Let rows exceed their upper limit (or, with sign 1, miss their lower) at a price."""
+    def soften(self, rows: Rows, penalty: FloatArray | float) -> IntArray:
+        """Let rows exceed their upper limit at a price."""
         slack = self.add_columns(f"{rows.name}_slack", np.zeros(rows.count) + penalty)
-        rows.terms.append(Terms(np.arange(rows.count), slack, sign))
+        rows.terms.append(Terms(np.arange(rows.count), slack, -1.0))
         return slack
 
     def span(self, name: str) -> slice:

@@ -45,9 +45,7 @@ def solve_milp(
     )
     if answer.values is not None:
         record.offer(columns.solution(answer.values))
-    if answer.interrupted:
-        raise KeyboardInterrupt
-    return answer.bound
+    return answer.unless_interrupted().bound
 
 
 def _building_seconds(problem: Problem, scope: Scope) -> float:

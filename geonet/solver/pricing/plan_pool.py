@@ -155,9 +155,7 @@ class PlanPool:
         rules = Rows("rules", len(excess), [Terms(row, column, excess.ravel())], upper=0.0)
         program.families += [rules, Rows("whole", 1, [Terms(0 * weight, weight, 1.0)], 1.0, 1.0)]
         slack = program.soften(rules, self._penalty)
-        answer = run_highs(program, self.record.clock.left, may_fail=True)
-        if answer.interrupted:
-            raise KeyboardInterrupt
+        answer = run_highs(program, self.record.clock.left, may_fail=True).unless_interrupted()
         if answer.values is None or answer.duals is None:
             return None
         region.prices = np.maximum(-answer.duals[:-1], 0) * unit * 1e3 / self._size

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geonet.core.arrays import BoolArray, FloatArray, IntArray
+from geonet.core.arrays import BoolArray, FloatArray, IntArray, sums_from_here
 from geonet.solver.problem import Problem
 
 _SENDERS_FIRST = 3.0  # Deciding one changes the costs of all that it could feed.
@@ -55,19 +55,14 @@ def halves(problem: Problem, region: Region, taking: FloatArray, whole: float) -
     """
     facility, fixed = problem.option_facility, problem.options.fixed
     first = np.searchsorted(facility, facility)
-
-    def from_here(values: FloatArray) -> FloatArray:
-        rest = np.append(np.cumsum(values[::-1])[::-1], 0)
-        return np.asarray(rest[:-1] - rest[np.searchsorted(facility, facility, side="right")])
-
-    later, paid = from_here(taking), from_here(taking * fixed)
+    later, paid = sums_from_here(taking, facility), sums_from_here(taking * fixed, facility)
     earlier = np.where(region.must_open[facility], later[first], 1) - later
     is_divided = (np.minimum(later, earlier) > whole) & region.allowed
     if not is_divided.any():
         return []
-    step = np.abs(paid * earlier - (paid[first] - paid) * later) / np.maximum(later, earlier).clip(
-        min=whole
-    )
+    # How far the two sides' mean fixed costs are apart, weighed by the smaller side.
+    step = np.abs(paid * earlier - (paid[first] - paid) * later)
+    step /= np.maximum(later, earlier).clip(min=whole)
     score = step + np.minimum(later, earlier) * (0.01 * np.abs(fixed).mean() + 1e-9)
     score *= np.where(problem.senders[facility], _SENDERS_FIRST, 1)
     option = int(np.where(is_divided, score, -1).argmax())

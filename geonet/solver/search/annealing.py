@@ -11,9 +11,11 @@ import numpy as np
 from geonet.core.arrays import BoolArray, FloatArray, IntArray
 from geonet.core.jit import inner, kernel
 from geonet.solver.search.instance import Instance
+from geonet.solver.search.random_bits import advanced, seeded, top_bits
 
 _ROUNDS = 200  # between changes of the heat and the fine
-_TRADES_ONE_IN = 16
+# Of sixteen kinds of move, the first is a trade. Those below each of these numbers are the next.
+_KINDS, _SHIFTS, _CHAINS, _ONE_FOR_TWO = 16, 3, 6, 9
 
 
 class Schedule(NamedTuple):
@@ -73,19 +75,17 @@ def state_of(instance: Instance, must_open: BoolArray, choices: IntArray, owner:
 @kernel
 def anneal(instance: Instance, state: State, schedule: Schedule) -> float:
     """Returns the cost of `best_owner`; infinite if no plan kept the limits."""
-    random, best = np.uint64(schedule.seed * 2654435761 + 1), np.inf
+    random, best = seeded(schedule.seed), np.inf
     for done in range(_ROUNDS):
         share = done / (_ROUNDS - 1)
         heat = schedule.heat * (schedule.last_heat / schedule.heat) ** share
         fine = schedule.fine * (schedule.last_fine / schedule.fine) ** share
         cost = _cost(instance, state, fine)
         for _ in range(schedule.steps // _ROUNDS):
-            random = random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-            size = _propose(state, int(np.int64(random >> np.uint64(8))))
-            random = random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-            change = _try(
-                instance, state, size, fine, heat, (np.int64(random >> np.uint64(40)) + 1) / 2**24
-            )
+            random = advanced(random)
+            size = _propose(state, top_bits(random, 56))
+            random = advanced(random)
+            change = _try(instance, state, size, fine, heat, (top_bits(random, 24) + 1) / 2**24)
             cost += change
             if change and cost < best - 1e-9 * abs(cost) and _keeps_limits(instance, state):
                 best = cost
@@ -104,32 +104,27 @@ def _propose(state: State, bits: int) -> int:
     site = state.choices[customer, rank * rank * state.choices.shape[1] >> 20]
     if site == home:
         return 0
-    kind, here, there = bits & _TRADES_ONE_IN - 1, state.served[home], state.served[site]
-    if kind == 0 or there == 0:  # Two sites trade all their customers.
-        if there == 0 and kind < 3 and kind > 0:
-            state.moved[0], state.target[0] = customer, site
-            return 1
+    kind, here, there = bits & _KINDS - 1, state.served[home], state.served[site]
+    if kind == 0 or (there == 0 and kind >= _SHIFTS):  # Two sites trade all their customers.
         for at in range(here):
             state.moved[at], state.target[at] = state.members[home, at], site
         for at in range(there):
             state.moved[here + at], state.target[here + at] = state.members[site, at], home
         return int(here + there)
     state.moved[0], state.target[0] = customer, site
-    if kind < 3:
+    if kind < _SHIFTS:
         return 1
     at = (bits >> 20 & 1023) * there >> 10
     other, rank = state.members[site, at], bits >> 10 & 1023
     state.moved[1], state.target[1] = other, home
-    if kind < 6:  # The other goes on to a third site.
+    if kind < _CHAINS:  # The other goes on to a third site.
         state.target[1] = state.choices[other, rank * rank * state.choices.shape[1] >> 20]
         return 2 if state.served[state.target[1]] else 0
-    if kind < 9 and there > 1:  # One for two.
-        state.moved[2], state.target[2] = (
-            state.members[site, (at + 1 + (rank * (there - 1) >> 10)) % there],
-            home,
-        )
+    if kind < _ONE_FOR_TWO and there > 1:
+        state.moved[2] = state.members[site, (at + 1 + (rank * (there - 1) >> 10)) % there]
+        state.target[2] = home
         return 3
-    return 2
+    return 2  # a swap
 
 
 @inner
@@ -214,9 +209,8 @@ def _cost(instance: Instance, state: State, fine: float) -> float:
 def _keeps_limits(instance: Instance, state: State) -> bool:
     opened = 0
     for site in range(len(state.load)):
-        if _site_value(instance, state, site, 1e30) > state.value[site] + 1e-9 * abs(
-            state.value[site]
-        ):
+        strictly_fined = _site_value(instance, state, site, 1e30)
+        if strictly_fined > state.value[site] + 1e-9 * abs(state.value[site]):
             return False
         opened += instance.counted[site] and (state.served[site] > 0 or state.must_open[site])
     return bool(instance.fewest <= opened <= instance.most)

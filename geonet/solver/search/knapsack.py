@@ -55,7 +55,7 @@ def fill(items: Items, count: int, room: float, guess: float) -> tuple[int, floa
     Returns how many fit whole, their profit and the room left. The next item is the break item.
     A `guess` at its ratio, if not 0, is the first pivot.
     """
-    whole, end = count - count, count
+    whole, end = count * 0, count
     while whole < end:
         pivot, guess = guess if guess else items.ratio[(whole + end) // 2], 0.0
         better, at, worse, better_weight = whole, whole, end, 0.0
@@ -99,7 +99,7 @@ def pack(
     for at in range(count):
         states.waiting[at] = at
     states.weight[0], states.profit[0], states.flip[0] = 0.0, 0.0, -1
-    first, end, waiting = count - count, count - count + 1, count
+    first, end, waiting = count * 0, count * 0 + 1, count
     best, best_flip, ceiling = 0.0, -1, room * rate
     while first < end < _MOST_STATES and ceiling - best > tolerance:
         item, waiting = _next_item(items, states, waiting, rate, ceiling - best)
@@ -178,7 +178,7 @@ def _apply_flips(items: Items, count: int, whole: int, states: States, flip: int
     while flip >= 0:
         is_taken[states.flipped_item[flip]] ^= 1
         flip = states.earlier_flip[flip]
-    taken = count - count
+    taken = count * 0
     for at in range(count):
         if is_taken[at]:
             _swap(items, at, taken)

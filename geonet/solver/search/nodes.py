@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geonet.core.arrays import FloatArray, IntArray
+from geonet.core.arrays import FloatArray, IntArray, sums_from_here
 from geonet.solver.record import Clock
 from geonet.solver.search.ascent import ascend
 from geonet.solver.search.instance import Instance
@@ -101,8 +101,7 @@ def split_point(instance: Instance, branch: Branch) -> int | None:
     options = np.flatnonzero(branch.allowed)
     site = instance.site[options]
     is_first = np.append(True, site[1:] != site[:-1])
-    from_here = np.append(np.cumsum(branch.opening[options][::-1])[::-1], 0)
-    later = from_here[:-1] - from_here[np.searchsorted(site, site, side="right")]
+    later = sums_from_here(branch.opening[options], site)
     score = np.minimum(later, 1 - later) * np.where(is_first, 1.0, 0.5)
     reach = np.zeros(len(instance.counted))
     np.maximum.at(reach, site, instance.high[options])

@@ -134,9 +134,9 @@ def _partition(program: Program, clock: Clock) -> FloatArray | None:
     """Solve the relaxation, and then the MILP over its most promising columns."""
     for is_whole in (False, True):
         program.is_integer[:] = is_whole
-        answer = run_highs(program, clock.left, 1e-4, node_limit=_NODES_A_MIX, may_fail=True)
-        if answer.interrupted:
-            raise KeyboardInterrupt
+        answer = run_highs(
+            program, clock.left, 1e-4, node_limit=_NODES_A_MIX, may_fail=True
+        ).unless_interrupted()
         if is_whole or answer.duals is None:
             break
         arrays = program.arrays()

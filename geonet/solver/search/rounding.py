@@ -7,6 +7,7 @@ import numpy as np
 from geonet.core.arrays import BoolArray, FloatArray, IntArray
 from geonet.core.jit import inner, kernel
 from geonet.solver.search.instance import Instance
+from geonet.solver.search.random_bits import advanced, seeded, top_bits
 from geonet.solver.search.transport import Shipment, ship
 
 _PINNING_ROUNDS = 300
@@ -111,7 +112,7 @@ def _pin_large_customers(instance: Instance, plan: Shipment) -> Shipment:
 @kernel
 def _anneal(state: _Assignment, steps: int, heat: float, seed: int) -> None:
     """Simulated annealing, with a fine on each site's broken limits."""
-    random, sites = np.uint64(seed * 2654435761 + 1), len(state.load)
+    random, sites = seeded(seed), len(state.load)
     rounds = max(steps // (_STEPS_PER_SITE * sites), _FEWEST_ROUNDS)
     cost, best_cost, broken = 0.0, np.inf, 0
     for site in range(sites):
@@ -125,8 +126,8 @@ def _anneal(state: _Assignment, steps: int, heat: float, seed: int) -> None:
                     best_cost = cost
                     for customer, site in enumerate(state.owner):
                         state.best_owner[customer] = site
-            random = random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-            change, breaks = _step(state, int(np.int64(random >> np.uint64(12))), warmth)
+            random = advanced(random)
+            change, breaks = _step(state, top_bits(random, 52), warmth)
             cost, broken = cost + change, broken + breaks
         # Fines that rise fast freeze the search, so they move the less, the longer it is.
         pace = min(_FINE_PACE / rounds, 0.3)
