@@ -39,6 +39,7 @@ class Findings:
     inputs: dict[str, str] = field(default_factory=dict)  # each file's SHA-256
     document: Any = None  # the study's keys and values, and the folder that its paths start from
     read_so_far: Any = None  # the tables, which can be drawn even if some have faults
+    _lasting: set[Doubt] = field(default_factory=set, repr=False)
 
     @property
     def cautions(self) -> list[str]:
@@ -62,13 +63,20 @@ class Findings:
         except InputError as error:
             self.faults.extend(error.faults)
 
+    @contextmanager
+    def lasting(self) -> Iterator[None]:
+        """Keep the doubts that are raised within from being forgotten."""
+        known = len(self.doubts)
+        yield
+        self._lasting.update(self.doubts[known:])
+
     def checkpoint(self) -> Callable[[], None]:
-        """A function that forgets the messages found from now on."""
+        """A function that forgets the messages found from now on, but for `lasting` doubts."""
         lengths = list(map(len, self._messages))
 
         def forget() -> None:
             for messages, length in zip(self._messages, lengths, strict=True):
-                del messages[length:]
+                messages[length:] = [each for each in messages[length:] if each in self._lasting]
 
         return forget
 

@@ -243,3 +243,52 @@ def test_real_orders_in_the_us_and_canada(load, shared_data):
 
     assert set(demand["country"]) == {"US", "CA"}
     assert list(state_at(canadian["lat"], canadian["lon"])) == list(canadian["state"])
+
+
+US_ROWS = ("60601,Chicago", "75201,Dallas", "30303,Atlanta", "98101,Seattle")
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("10115,Berlinn", "10115, which is in New York, NY, not Berlinn"),
+        ("44130,Guadalajara Centro", "not Guadalajara Centro"),
+        ("60602,Houston", "60602, which is in Chicago, IL, not Houston"),
+        ('60602,"Houston, TX"', "not in the row's state, as with 60602"),
+        ('60602,"Springfield, IL"', "not Springfield"),
+    ],
+)
+def test_a_town_that_contradicts_its_zip_code_is_a_doubt_without_a_state_column(load, row, message):
+    (doubt,) = doubts(load(table("zip,city", *US_ROWS, row)))
+
+    assert "row 6: " in doubt
+    assert message in doubt
+
+
+def test_a_zip_code_may_go_by_a_misspelt_or_a_neighbouring_town(load):
+    rows = ("60602,Chicgo", "60603,Chicago Loop", "60604,Evanston", "60606,")
+
+    assert doubts(load(table("zip,city", *US_ROWS, *rows))) == []
+    assert doubts(load(table("zip,city,country", "60605,Gary,US", "10001,NYC,US"))) == []
+
+
+def test_zip_codes_that_are_also_the_codes_of_skipped_foreign_rows_are_a_doubt(load):
+    american = ("60601", "75201", "30303", "98101", "94105", "33101", "02134")
+    german, berlin_or_new_york = ("80339", "20099", "50999"), "10115"
+    rows = table("zip", berlin_or_new_york, *american, *german)
+
+    (doubt,) = doubts(load({"file": rows, "skip_faulty_rows": True}))
+
+    assert "row 2: other rows have postal codes of DE" in doubt
+
+
+def test_countries_under_any_header_are_known_by_the_postal_codes(load):
+    study = load(table("zip,Market", "10115,Germany", "75001,FR", "60601,USA"))
+
+    assert km_off(study, BERLIN, PARIS, (41.88, -87.63)) < 10
+
+
+def test_us_states_under_any_header_are_not_taken_for_countries(load):
+    study = load(table("zip,Market", "19801,DE", "46204,IN", "02134,MA"))
+
+    assert set(study.demand["country"]) == {"US"}

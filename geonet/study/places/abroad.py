@@ -6,11 +6,10 @@ from geonet.core.sphere import great_circle_km
 from geonet.reference import world
 from geonet.study.places import postcodes
 from geonet.study.places.address import Address, country_named
-from geonet.study.places.geocode import Match
+from geonet.study.places.geocode import OTHER_TOWN_KM, SAME_PLACE_KM, Match
 from geonet.study.places.postcodes import Spot
-from geonet.study.places.world_towns import SAME_PLACE_KM, Town, gazetteer_of, has_rival, likeliest
+from geonet.study.places.world_towns import Town, gazetteer_of, has_rival, likeliest
 
-_OTHER_TOWN_KM = 80
 _COARSE_KM = 300  # from a town to the point of a code that covers a district
 _BEYOND_DOUBT = 100  # times the people of a namesake, which an unknown state may have meant
 _NO_AREAS: frozenset[int] = frozenset()
@@ -110,7 +109,7 @@ def _is_in(country: str, spot: Spot, areas: frozenset[int]) -> bool:
 
 
 def _reach_km(spot: Spot) -> float:
-    return _COARSE_KM if spot.is_coarse else _OTHER_TOWN_KM
+    return _COARSE_KM if spot.is_coarse else OTHER_TOWN_KM
 
 
 def _km(spot: Spot, town: Town) -> float:

@@ -10,6 +10,7 @@ from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import Header
 from geonet.study.places import detect_abroad, geocode
 from geonet.study.places.locate import has_places
+from geonet.study.places.lookup import FINE_PLACES, fills
 from geonet.study.vocabulary.words import meanings_in
 
 _MOST = 0.9  # of the cells
@@ -24,7 +25,7 @@ def detect_places(fields: Fields, *, is_needed: bool) -> None:
     _county_codes(fields)
     if "city" in fields and "state" not in fields and "zip" not in fields and "lat" not in fields:
         _state(fields)
-    if "city" in fields and "lat" not in fields:
+    if ("city" in fields or "zip" in fields) and "lat" not in fields:
         _country(fields)
     if has_places(fields) and ("state" not in fields or has_fine_place(fields)):
         return
@@ -38,10 +39,7 @@ def detect_places(fields: Fields, *, is_needed: bool) -> None:
 
 def has_fine_place(fields: Fields) -> bool:
     """Whether a column says more of where a row is than its state."""
-    columns = ("lat", "lon", "zip", "fips", "city", "county", "wkt")
-    return fields.sheet.geometry is not None or any(
-        column in fields and (fields.text(column) != "").any() for column in columns
-    )
+    return fields.sheet.geometry is not None or fills(fields, FINE_PLACES)
 
 
 def _candidates(fields: Fields) -> list[tuple[Header, Contents]]:
@@ -75,12 +73,17 @@ def _state(fields: Fields) -> None:
 
 
 def _country(fields: Fields) -> None:
-    """A column of countries, which is borne out by the towns."""
+    """A column of countries, which is borne out by the towns, or else by the postal codes."""
     for header, content in _candidates(fields) if fields.map.may_take("country") else ():
-        if _share(content, geocode.country_code) > _MOST:
-            columns = (fields.text("city"), fields.text("state"), fields.text_at(header.position))
-            if _are_towns(*columns):
-                return fields.take_column("country", replace(header, is_guess=True))
+        if _share(content, geocode.country_code) <= _MOST:
+            continue
+        if "city" in fields:
+            countries = fields.text_at(header.position)
+            is_borne_out = _are_towns(fields.text("city"), fields.text("state"), countries)
+        else:
+            is_borne_out = detect_abroad.has_codes_of(fields, header)
+        if is_borne_out:
+            return fields.take_column("country", replace(header, is_guess=True))
     return None
 
 

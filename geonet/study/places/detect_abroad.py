@@ -8,7 +8,7 @@ from geonet.reference import world
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import Header
 from geonet.study.places import abroad, geocode, postcodes
-from geonet.study.places.address import Address, address_of, country_named
+from geonet.study.places.address import US_POST, Address, address_of, country_named
 from geonet.study.places.home import countries_that_say
 
 _MOST = 0.9  # of the cells
@@ -27,6 +27,19 @@ def is_town(city: str, state: str, country: str) -> bool:
         return True
     nations = () if address.country else world.countries_with_state(address.state)
     return bool(city) and any(abroad.fits(each, address) for each in nations)
+
+
+def has_codes_of(fields: Fields, countries: Header) -> bool:
+    """Whether a column names foreign countries, and the rows' postal codes are known in them."""
+    codes = fields.text("zip").iloc[_sampled(fields)]
+    rows = [row for row in zip(_sample(fields, countries), codes, strict=True) if all(row)]
+    # DE and IN are US states too.
+    in_state = [geocode.by_zip(geocode.zip_code(code)).state == name.upper() for name, code in rows]
+    if sum(in_state) > len(rows) / 2:
+        return False
+    named = [(geocode.country_code(name), code) for name, code in rows]
+    known = [postcodes.is_telling(*each) for each in named if each[0] not in ("", *US_POST)]
+    return sum(known) > _MOST_TOWNS * len(known)
 
 
 def detect_codes(fields: Fields, headers: Sequence[Header]) -> None:

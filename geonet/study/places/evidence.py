@@ -17,7 +17,6 @@ STATE_AS_COUNTRY = "*"
 _SHORTLIST = 6
 _WEAKER = 0.75  # the worth of a code that is oddly spelt, or cannot be checked
 _TOWN_FROM = 1000  # people
-_OTHER_TOWN_KM = 80
 
 
 def fits_us(address: Address) -> bool:
@@ -42,7 +41,7 @@ def fits_us(address: Address) -> bool:
         return state == home.state or geocode.has_town(address.city, state)
     if not address.city or geocode.name_key(address.city) == geocode.zip_town_key(code):
         return True
-    return geocode.km_from_town(code, address.city, home.state) < _OTHER_TOWN_KM
+    return geocode.km_from_town(code, address.city, home.state) < geocode.OTHER_TOWN_KM
 
 
 def fits(country: str, address: Address) -> bool:

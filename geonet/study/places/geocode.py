@@ -12,8 +12,9 @@ from geonet.core.sphere import great_circle_km
 from geonet.reference import counties, gazetteer, outlines
 from geonet.study.validation import did_you_mean
 
+SAME_PLACE_KM = 25  # between two points for one town
+OTHER_TOWN_KM = 80  # from a postal code to a town that cannot be its own
 _COUNTY_KIND = r"\s+(county|parish|borough|census area|planning region|city and borough|co\.?)$"
-_SAME_PLACE_KM = 25
 _IN_FULL = {"st": "saint", "ste": "sainte", "ft": "fort", "mt": "mount"}
 _ABBREVIATION = re.compile(rf"\b(?:{'|'.join(_IN_FULL)})\b")
 _ZIP_CODE = re.compile(r"(?:(\d{3,5})[- ]?\d{4}|(\d{3,5}))(?:\.0+)?")
@@ -152,7 +153,7 @@ def country_code(country: str) -> str:
 def _likeliest(namesakes: pd.DataFrame, area: str) -> Match:
     namesakes = namesakes.sort_values("population", ascending=False, kind="stable")
     lat, lon, people = (namesakes[column].to_numpy() for column in ("lat", "lon", "population"))
-    rivals = people[great_circle_km(lat[0], lon[0], lat, lon) > _SAME_PLACE_KM]
+    rivals = people[great_circle_km(lat[0], lon[0], lat, lon) > SAME_PLACE_KM]
     if len(rivals) and people[0] <= 3 * rivals[0]:
         return Match(advice=f"{area} has several such towns. Give a ZIP code, or lat and lon.")
     state = namesakes["state"].iloc[0]

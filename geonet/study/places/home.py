@@ -2,18 +2,21 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from geonet.reference import store
 from geonet.study.places import evidence, geocode
 from geonet.study.places.address import Address
 
+Item = TypeVar("Item")
 _SAMPLE = 60
 _MOST = 0.7  # of the addresses
 _CLOSE = 0.8  # of the best country's score
 _ENOUGH_NAMES, _ENOUGH_CODES = 3, 5
 # Each foreign code is a ZIP code about half the time, and its neighbours often are too.
 _ENOUGH_ZIP_AREAS = 8
+# Unknown ZIP codes are more than slips from either of these counts and shares on.
+_NO_SLIPS = ((2, 0.25), (_ENOUGH_CODES, 0.02))
 _HEADERS = {
     r"plz|postleitzahl|pstlz": ("DE", "AT", "CH"),
     r"cep": ("BR",),
@@ -34,7 +37,7 @@ class Home(NamedTuple):
 
 def home_of(addresses: Sequence[Address], code_header: str, beside: Sequence[str]) -> Home:
     """`beside` are the countries of the study's other places, which settle a tie."""
-    sample = addresses[:: max(1, len(addresses) // _SAMPLE)]
+    sample = _sample_of(addresses)
     spoken = countries_that_say(code_header)
     is_foreign = bool(spoken) or bool(beside and "US" not in beside)
     says_zip = not is_foreign and ("US" in beside or bool(re.search("(?i)zip|zcta", code_header)))
@@ -73,10 +76,25 @@ def home_of(addresses: Sequence[Address], code_header: str, beside: Sequence[str
     return Home(close[0], is_sure, tuple(close[1:]))
 
 
+def second_country(addresses: Sequence[Address]) -> str:
+    """In a US table, the country that has most of the codes which are no ZIP codes; or ""."""
+    codes = {each.code for each in addresses if not geocode.state_code(each.state)}
+    zips = {code: zip_code for code in codes if (zip_code := geocode.zip_code(code))}
+    unknown = sorted(code for code in zips if not geocode.by_zip(zips[code]).quality)
+    if not any(len(unknown) >= max(count, share * len(zips)) for count, share in _NO_SLIPS):
+        return ""
+    scores = evidence.scores([Address(code) for code in _sample_of(unknown)])
+    return next((country for country, score in scores.items() if score >= _CLOSE), "")
+
+
 def countries_that_say(header: str) -> tuple[str, ...]:
     """Where a postal code goes by this name, as `PLZ` does in Germany."""
     words = " ".join(re.findall(r"[^\W_]+", header.lower()))
     return next((each for key, each in _HEADERS.items() if re.search(rf"\b({key})\b", words)), ())
+
+
+def _sample_of(items: Sequence[Item]) -> Sequence[Item]:
+    return items[:: max(1, len(items) // _SAMPLE)]
 
 
 def _is_plainly_us(

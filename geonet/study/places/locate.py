@@ -14,7 +14,7 @@ from geonet.study.cells.text import bytes_of, for_each, repeated
 from geonet.study.places import geocode
 from geonet.study.places.address import US_POST, country_named
 from geonet.study.places.labels import complete_labels, countries_given
-from geonet.study.places.lookup import fills, is_by_state, look_up
+from geonet.study.places.lookup import FINE_PLACES, fills, is_by_state, look_up
 from geonet.study.places.plausibility import SWAPPED, Points, row_mistakes, whole_table_mistake
 from geonet.study.places.postal import check_points, us_zip_codes
 
@@ -24,8 +24,7 @@ _SEXAGESIMAL = "^[NSEW] ?\\d|[\\d°\"'\u2032\u2033] ?[NSEW]$|°.*\\d"
 
 def has_places(fields: Fields) -> bool:
     """Whether the table says where its rows are."""
-    columns = ("lat", "lon", "zip", "fips", "city", "county", "wkt")
-    return fields.sheet.geometry is not None or fills(fields, columns) or is_by_state(fields)
+    return fields.sheet.geometry is not None or fills(fields, FINE_PLACES) or is_by_state(fields)
 
 
 def locate(fields: Fields, others: Points | None = None) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from geonet.study.places.plausibility import Points
 from geonet.study.places.postal import check_zip_codes, us_zip_codes
 from geonet.study.places.rows import Addresses
 
+FINE_PLACES = ("lat", "lon", "zip", "fips", "city", "county", "wkt")
 _ROUGH = ("ZIP code's town", "ZIP code's county", "state", "postal area")
 _FINER_THAN_STATE = ("lat", "zip", "fips", "city", "county")
 

@@ -14,7 +14,7 @@ from geonet.study.cells.text import groups_of
 from geonet.study.places import abroad, geocode, postcodes
 from geonet.study.places.address import US_POST, Address, address_of, country_named
 from geonet.study.places.evidence import STATE_AS_COUNTRY
-from geonet.study.places.home import Home, home_of
+from geonet.study.places.home import Home, home_of, second_country
 from geonet.study.places.nations import Reading, reading_of
 from geonet.study.places.plausibility import Points
 
@@ -42,6 +42,8 @@ class Addresses:
             header = fields.header("zip") if "zip" in fields.headers else ""
             home = home_of(unnamed, header, _countries_beside(addresses, others))
             self._tell_of(home)
+            if home == Home("US") and (other := second_country(unnamed)):
+                self._doubt_shared_codes(addresses, other)
         self._readings = [reading_of(each, home, self._fix) for each in addresses]
         for doubt, rows in self._doubted([each.doubt for each in self._readings]):
             self._doubt("city" if "city" in fields else "zip", doubt, self._fix, rows)
@@ -81,6 +83,22 @@ class Addresses:
         names = [", ".join(filter(None, self._written[at])) for at in np.flatnonzero(addresses)]
         rows = self._fields.rows.isin(self._index[addresses[self._owner]])
         self._fields.doubt(column, f"{cause}, as for {name_some(names, 3)}.", fix, rows)
+
+    def _doubt_shared_codes(self, addresses: Sequence[Address], other: str) -> None:
+        """Doubt the bare ZIP codes that are also codes of another country in the table."""
+        is_shared = [
+            each == Address(each.code)
+            and bool(geocode.by_zip(geocode.zip_code(each.code)).quality)
+            and postcodes.is_telling(other, each.code)
+            for each in addresses
+        ]
+        cause = (
+            f"other rows have postal codes of {other}, and the code is read as a US ZIP code "
+            f"though {other} has it too"
+        )
+        # The rows that show it are faults, and may be skipped.
+        with self._fields.findings.lasting():
+            self._doubt("zip", cause, self._fix, np.array(is_shared))
 
     def _tell_of(self, home: Home) -> None:
         fields = self._fields

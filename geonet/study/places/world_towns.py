@@ -11,9 +11,9 @@ import numpy as np
 from geonet.core.sphere import great_circle_km
 from geonet.reference import world
 from geonet.reference.spelling import town_key
+from geonet.study.places.geocode import SAME_PLACE_KM
 from geonet.study.validation import did_you_mean
 
-SAME_PLACE_KM = 25
 _VILLAGE = 200  # people, where they are not known
 _DOMINANT = 10  # times the people of any namesake
 _LEAST_LIKENESS = 86  # in a hundred: about one wrong letter in eight
