@@ -4,6 +4,7 @@ import pytest
 
 from geonet.core.sphere import great_circle_km
 from geonet.reference.candidates import logistics_clusters
+from geonet.study.places.degrees import decimal_degrees
 
 BOSTON, CHICAGO, ST_LOUIS = (42.35, -71.1), (41.88, -87.63), (38.63, -90.2)
 CITIES = [(40.71, -74.01), (34.05, -118.24), CHICAGO, (32.78, -96.8), (33.75, -84.39), ST_LOUIS]
@@ -60,6 +61,9 @@ def test_places_are_found_and_their_quality_stated(load, header, cells, point, q
         ("city,state", "Chicgo,IL", "Did you mean 'Chicago'"),
         ("city", "Springfield", "The US has several such towns"),
         ("city", "Nowhereville", "Add its US state or country"),
+        ("lat,lon", "47°13'N,1°33'O", "or a longitude such as"),
+        ("lat,lon", "2°21'E,48°51'N", "or a latitude such as"),
+        ("lat,lon", "41°75'N,87°37'W", "or a latitude such as"),
         ("x,y", "583960,4507523", "Projected points need a geo file"),
     ],
 )
@@ -121,3 +125,21 @@ def test_a_stated_country_or_trust_lets_a_remote_point_stand(load):
 
 def test_us_demand_gets_the_clusters_as_its_default_sites(load):
     assert list(load(sites=None).sites["id"]) == list(logistics_clusters()["id"])
+
+
+@pytest.mark.parametrize(
+    ("text", "axis", "degrees"),
+    [
+        ("33°30' South", "lat", -33.5),
+        ("S 33º30'", "lat", -33.5),
+        ("41d30m36s", "lat", 41.51),
+        ("41d30m36S", "lat", -41.51),
+        ("41 deg 30' 36.00\" N", "lat", 41.51),
+        ("41-30-36N", "lat", 41.51),
+        ("46°30' Oeste", "lon", -46.5),
+        ("\u22120°30'", "lon", -0.5),
+        ("-87,5", "lon", -87.5),
+    ],
+)
+def test_degrees_with_minutes_and_hemispheres(text, axis, degrees):
+    assert decimal_degrees(text, axis) == pytest.approx(degrees)

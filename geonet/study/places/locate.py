@@ -13,13 +13,17 @@ from geonet.study.cells.numbers import BLANKS
 from geonet.study.cells.text import bytes_of, for_each, repeated
 from geonet.study.places import geocode
 from geonet.study.places.address import US_POST, country_named
+from geonet.study.places.degrees import SEXAGESIMAL, decimal_degrees
 from geonet.study.places.labels import complete_labels, countries_given
 from geonet.study.places.lookup import FINE_PLACES, fills, is_by_state, look_up
 from geonet.study.places.plausibility import SWAPPED, Points, row_mistakes, whole_table_mistake
 from geonet.study.places.postal import check_points, us_zip_codes
 
 _TEXTS = ("fips", "zip", "place", "located_by", "country", "state", "postal_code")
-_SEXAGESIMAL = "^[NSEW] ?\\d|[\\d°\"'\u2032\u2033] ?[NSEW]$|°.*\\d"
+_HOW_TO_WRITE = {
+    "lat": "Enter decimal degrees, or a latitude such as 41°52'48\"N.",
+    "lon": "Enter decimal degrees, or a longitude such as 87°37'48\"W.",
+}
 
 
 def has_places(fields: Fields) -> bool:
@@ -94,16 +98,12 @@ def _degrees(fields: Fields, axis: str) -> np.ndarray:
         fields.sheet.cells.dtypes.iloc[fields.headers[axis].position]
     )
     is_text = is_text and bytes_of(fields.text(axis)).max(initial=0) > ord("9")
-    if is_text and (text := fields.text(axis).str.upper()).str.contains(_SEXAGESIMAL).any():
-        number = r"(\d+(?:[.,]\d+)?)"
-        parts = text.str.extract(rf"^[-NSEW ]*{number}[^\d.,]*{number}?[^\d.,]*{number}?[^\d]*$")
-        parts = parts.apply(lambda part: part.str.replace(",", ".")).astype(float)
-        degrees = parts[0] + parts[1].fillna(0) / 60 + parts[2].fillna(0) / 3600
-        fields.fault(
-            degrees.isna() & ~text.str.lower().isin(BLANKS), axis, "Enter decimal degrees."
-        )
-        return np.asarray(degrees.mask(text.str.contains(r"^[-SW]|[SW]$"), -degrees))
-    return fields.number(axis, -np.inf)
+    if not (is_text and fields.text(axis).str.upper().str.contains(SEXAGESIMAL).any()):
+        return fields.number(axis, -np.inf)
+    degrees = for_each(fields.text(axis), lambda cell: decimal_degrees(cell, axis))
+    is_blank = fields.text(axis).str.lower().isin(BLANKS)
+    fields.fault(degrees.isna() & ~is_blank, axis, _HOW_TO_WRITE[axis])
+    return np.array(degrees, dtype=float)
 
 
 def _check_coordinates(fields: Fields, found: pd.DataFrame, others: Points | None) -> None:
