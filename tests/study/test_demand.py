@@ -127,3 +127,15 @@ def test_a_faulty_point_is_reported_under_a_roll_up(refusal):
     source = {"file": "lat,lon,demand\n40.7,-74,1\n40.7,west,1\n", "roll_up": "zip3"}
 
     assert "row 3, column 'lon': got 'west'" in refusal(source)
+
+
+def test_dates_that_may_start_with_a_short_year_are_not_read_day_first(refusal):
+    rows = "".join(f"60601,1,24-03-{day:02}\n" for day in range(1, 29))
+
+    assert "write them as 2024-12-31" in refusal(f"zip,demand,date\n{rows}")
+
+
+def test_short_years_run_on_over_the_century(load):
+    study = load("zip,demand,date\n60601,1,07/15/99\n60601,1,06/15/00\n")
+
+    assert list(study.demand["demand"]) == [2]

@@ -68,3 +68,10 @@ def test_no_cell_is_silently_blank(text):
 
     is_reported = numbers.is_unreadable[0] or numbers.is_ambiguous[0]
     assert np.isnan(numbers.values[0]) == (is_reported or text in ("", "-", "--"))
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("max_distance_km", "500 m"), ("max_duration_h", "45m")]
+)
+def test_metres_and_minutes_in_a_cell_are_not_millions(refusal, header, cell):
+    assert "a unit belongs in the header" in refusal(f"zip,demand,{header}\n60601,1,{cell}\n")

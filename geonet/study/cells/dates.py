@@ -11,18 +11,25 @@ from geonet.study.vocabulary.calendar import period_in
 
 _DAY_AND_MONTH = re.compile(r"(\d{1,2})([-/. ]) ?(\d{1,2})[-/. ] ?(\d{4}|\d{2})(?!\d)")
 _EXCEL_EPOCH = pd.Timestamp("1899-12-30")
+_MOST_YEARS = 8  # that a history is likely to cover
 
 
 def day_comes_first(texts: pd.Series) -> bool | None:
     """What the dates themselves prove; None if they could be read either way."""
     found = [match for text in texts.unique() if (match := _DAY_AND_MONTH.match(text))]
     if any(int(match[1]) > 12 for match in found):
-        return True
+        return None if _may_start_with_year(found) else True
     if any(int(match[3]) > 12 for match in found):
         return False
     if all(int(match[1]) == int(match[3]) for match in found):
         return False
     return True if all(match[2] == "." for match in found) else None  # Dots are European.
+
+
+def _may_start_with_year(dates: list[re.Match[str]]) -> bool:
+    """As 24-01-03 does, among dates that would otherwise fall on a day or two of many years."""
+    first, last = ({int(match[part]) for match in dates} for part in (1, 4))
+    return max(first) - min(first) <= 2 and max(last) <= 31 and len(last) > _MOST_YEARS
 
 
 def without_times(texts: pd.Series) -> pd.Series:
@@ -39,32 +46,43 @@ def parse_dates(texts: pd.Series, day_first: bool) -> pd.Series:
 
 def _day(text: str, day_first: bool) -> pd.Timestamp:
     try:
-        if match := _DAY_AND_MONTH.match(text):
-            day, month = (match[1], match[3]) if day_first else (match[3], match[1])
-            year = int(match[4]) + (2000 if len(match[4]) == 2 else 0)
-            return pd.Timestamp(year, int(month), int(day)) if 1900 < year < 2200 else pd.NaT
-        if re.fullmatch(r"\d{5}(\.\d*)?", text):
-            return _EXCEL_EPOCH + pd.Timedelta(days=int(float(text)))
-        if match := re.fullmatch(r"(20\d\d)(0[1-9]|1[0-2])", text):
-            return pd.Timestamp(int(match[1]), int(match[2]), 1)
-        is_whole = re.search(r"\d[-/.]\d\d?[-/.]\d|^\d+$", text)
-        period = None if is_whole else period_in(text)
-        if (  # Excel's Jan-24, or 3 März 2024
-            period
-            and period.length == "month"
-            and period.year
-            and (within := re.fullmatch(r"(\d{0,2})\W*(?:de\b\W*)*", period.rest))
-        ):
-            return pd.Timestamp(period.year, period.number, int(within[1] or 1))
-        if re.search(r"\d{4}|\d\W*[A-Za-z]{3,}\W*\d", text):
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                day = pd.Timestamp(text)
-            if 1900 < day.year < 2200:
-                return day.tz_localize(None).normalize()
+        day = _from_digits(text, day_first) or _from_month_name(text) or _from_any_form(text)
     except (ValueError, OverflowError):
-        pass
-    return pd.NaT
+        return pd.NaT
+    return day if day is not None and 1900 < day.year < 2200 else pd.NaT
+
+
+def _from_digits(text: str, day_first: bool) -> pd.Timestamp | None:
+    """01/02/2024, Excel's day number, or 202402."""
+    if match := _DAY_AND_MONTH.match(text):
+        day, month = (match[1], match[3]) if day_first else (match[3], match[1])
+        year = int(match[4])
+        if len(match[4]) == 2:
+            year += 2000 if year < 70 else 1900
+        return pd.Timestamp(year, int(month), int(day))
+    if re.fullmatch(r"\d{5}(\.\d*)?", text):
+        return _EXCEL_EPOCH + pd.Timedelta(days=int(float(text)))
+    if match := re.fullmatch(r"(20\d\d)(0[1-9]|1[0-2])", text):
+        return pd.Timestamp(int(match[1]), int(match[2]), 1)
+    return None
+
+
+def _from_month_name(text: str) -> pd.Timestamp | None:
+    """Excel's Jan-24, or 3 März 2024."""
+    is_digits = re.search(r"\d[-/.]\d\d?[-/.]\d|^\d+$", text)
+    period = None if is_digits else period_in(text)
+    if not (period and period.length == "month" and period.year):
+        return None
+    day = re.fullmatch(r"(\d{0,2})\W*(?:de\b\W*)*", period.rest)
+    return pd.Timestamp(period.year, period.number, int(day[1] or 1)) if day else None
+
+
+def _from_any_form(text: str) -> pd.Timestamp | None:
+    if not re.search(r"\d{4}|\d\W*[A-Za-z]{3,}\W*\d", text):
+        return None
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return pd.Timestamp(text).tz_localize(None).normalize()
 
 
 def stray_days(days: pd.DatetimeIndex, rows: IntArray) -> BoolArray:

@@ -244,6 +244,10 @@ class Fields:
             return np.full(len(self), np.nan), np.zeros(len(self), dtype=bool)
         position = self.headers[column].position
         numbers = self._figures.of(self.sheet.cells.iloc[:, position], column)
+        if numbers.has_factor and MEASURES.get(column) in ("distance", "time"):
+            # Here an m is for metres or minutes, not millions.
+            has_unit = self.text(column).str.contains(r"(?i)[\d ]m\.?$").to_numpy()
+            numbers.is_unreadable[has_unit], numbers.values[has_unit] = True, np.nan
         is_formula = numbers.is_unreadable.copy()
         if is_formula.any():
             is_formula &= self.text(column).isin(self.sheet.formulas).to_numpy()
