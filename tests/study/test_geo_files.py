@@ -1,9 +1,13 @@
 import json
 import shutil
+import zipfile
+from pathlib import PureWindowsPath
 
 import geopandas as gpd
 import pytest
 import shapely
+
+from geonet.study.files.geo_file import read_only_uri
 
 LAT, LON = [40.7128, 41.8781], [-74.006, -87.6298]
 POINTS = gpd.GeoDataFrame(
@@ -112,3 +116,30 @@ def test_a_damaged_file_is_a_plain_error(refusal, tmp_path, suffix):
     path.write_bytes(path.read_bytes()[:60])
 
     assert path.name in refusal(path)
+
+
+def two_points():
+    points = gpd.points_from_xy([-87.6, -74], [41.9, 40.7])
+    return gpd.GeoDataFrame({"id": ["a", "b"], "demand": [1, 2]}, geometry=points, crs=4326)
+
+
+@pytest.mark.parametrize(("folder", "name"), [("Plan!", "d.shp"), ("a\\\\b", "d.gpkg")])
+def test_marks_in_a_folders_name_mean_nothing(demand_of, tmp_path, folder, name):
+    (tmp_path / "plain").mkdir()
+    two_points().to_file(tmp_path / "plain" / name)
+    shutil.copytree(tmp_path / "plain", tmp_path / folder)
+
+    assert demand_of(tmp_path / folder / name) == {"a": 1, "b": 2}
+
+
+def test_a_geopackage_on_a_windows_server_has_an_address_without_a_host():
+    assert read_only_uri(PureWindowsPath(r"\\nas\plans\d.gpkg")).startswith("file:////nas/plans/")
+    assert read_only_uri(PureWindowsPath(r"C:\a b.gpkg")) == "file:///C:/a%20b.gpkg?mode=ro"
+
+
+def test_a_damaged_member_of_a_zipped_shapefile_is_a_fault(refusal, tmp_path):
+    with zipfile.ZipFile(path := tmp_path / "d.zip", "w") as archive:
+        archive.writestr("d.shp", "sound")
+    path.write_bytes(path.read_bytes().replace(b"sound", b"wrong"))
+
+    assert "cannot be unpacked" in refusal(path)

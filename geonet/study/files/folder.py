@@ -24,14 +24,14 @@ class Folder:
             from_windows = self.path / name.replace("\\", "/")
             return from_windows if "\\" in name and from_windows.exists() else path
         path = self.path / name
-        if not all(lies_within(self.path, each) for each in [name, *_companions(name)]):
+        if not all(lies_within(self.path, each) for each in [name, *companions(name)]):
             raise InputError(f"'{name}' is not one of the study's own files.")
         if path.suffix.lower() == ".omx":
             raise InputError(f"'{name}': OMX files can link to other files. Upload CSV instead.")
         return path
 
 
-def _companions(name: str) -> list[str]:
+def companions(name: str) -> list[str]:
     """The files that are read along with a shapefile."""
     path = Path(name)
     ends = SHAPEFILE_PARTS if path.suffix.lower() == ".shp" else ()

@@ -10,8 +10,10 @@ import sqlite3
 import tempfile
 import warnings
 import zipfile
+import zlib
+from collections.abc import Mapping
 from contextlib import closing
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePath, PurePosixPath
 from typing import Any
 
 import geopandas as gpd
@@ -22,7 +24,7 @@ from pyproj.exceptions import CRSError
 
 from geonet.core.errors import InputError
 from geonet.study import limits
-from geonet.study.files.folder import SHAPEFILE_PARTS
+from geonet.study.files.folder import SHAPEFILE_PARTS, companions
 from geonet.study.files.text_file import decoded, read_bytes
 from geonet.study.files.workbook import require_unpacked_within
 
@@ -37,7 +39,7 @@ def layer_names(path: Path) -> list[str]:
     if path.suffix.lower() == ".zip":
         return [PurePosixPath(name).stem for name in _zipped_shapefiles(path)]
     try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
+        with closing(sqlite3.connect(read_only_uri(path.resolve()), uri=True)) as database:
             # Views and virtual tables have no pages of their own, and may read other files.
             computed = (
                 "SELECT name, sql FROM sqlite_master WHERE type != 'trigger' AND rootpage < 1"
@@ -51,6 +53,11 @@ def layer_names(path: Path) -> list[str]:
         raise InputError(f"{path} cannot be opened as a GeoPackage ({error}).") from error
 
 
+def read_only_uri(path: PurePath) -> str:
+    """For SQLite, which takes a Windows server's name only as the start of the path."""
+    return re.sub("^file://(?!/)", "file:////", path.as_uri()) + "?mode=ro"
+
+
 def read_layer(path: Path, layer: str | None = None) -> Any:
     """A GeoDataFrame in the file's own CRS, or a DataFrame if the layer has no shapes."""
     suffix = path.suffix.lower()
@@ -58,18 +65,14 @@ def read_layer(path: Path, layer: str | None = None) -> Any:
         return _geojson(path)
     if suffix == ".gpkg":
         layers = layer_names(path)
-        return _with_gdal(f'GPKG:"{_plain_path(path)}"', path, layer or next(iter(layers), None))
-    if suffix == ".shp":
-        return _shapefile(path, path)
-    members = _zipped_shapefiles(path)
-    member = next((name for name in members if layer in (None, PurePosixPath(name).stem)), None)
-    if member is None:
-        raise InputError(f"{path} holds no shapefile. Unzip it, and name the file inside.")
-    with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(path) as archive:
-        for name in archive.namelist():
-            if name[:-4] == member[:-4] and name[-4:].lower() in SHAPEFILE_PARTS:
-                Path(folder, f"layer{name[-4:].lower()}").write_bytes(archive.read(name))
-        return _shapefile(Path(folder, "layer.shp"), path)
+        escaped = _plain_path(path).replace("\\", "\\\\")  # or GDAL halves that of \\server
+        return _with_gdal(f'GPKG:"{escaped}"', path, layer or next(iter(layers), None))
+    if suffix == ".zip":
+        return _shapefile_of_parts(_zipped_parts(path, layer), path)
+    if "!" in str(path.absolute()):  # pyogrio would take what is before it for an archive.
+        files = [path, *(each for each in map(Path, companions(str(path))) if each.is_file())]
+        return _shapefile_of_parts({each.suffix: read_bytes(each) for each in files}, path)
+    return _shapefile(path, path)
 
 
 def in_degrees(shapes: gpd.GeoSeries, label: str) -> gpd.GeoSeries:
@@ -109,6 +112,27 @@ def _zipped_shapefiles(path: Path) -> list[str]:
     except zipfile.BadZipFile as error:
         raise InputError(f"{path} is not a zip archive, or is damaged.") from error
     return [name for name in names if not PurePosixPath(name).name.startswith("._")]
+
+
+def _zipped_parts(path: Path, layer: str | None) -> dict[str, bytes]:
+    members = _zipped_shapefiles(path)
+    member = next((name for name in members if layer in (None, PurePosixPath(name).stem)), None)
+    if member is None:
+        raise InputError(f"{path} holds no shapefile. Unzip it, and name the file inside.")
+    try:
+        with zipfile.ZipFile(path) as archive:
+            ends = {name[-4:]: name for name in archive.namelist() if name[:-4] == member[:-4]}
+            return {end: archive.read(ends[end]) for end in ends if end.lower() in SHAPEFILE_PARTS}
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+        raise InputError(f"{path} cannot be unpacked ({error}).") from error
+
+
+def _shapefile_of_parts(parts: Mapping[str, bytes], shown: Path) -> Any:
+    """`parts` are its files' contents, by suffix."""
+    with tempfile.TemporaryDirectory() as folder:
+        for suffix, content in parts.items():
+            Path(folder, f"layer{suffix.lower()}").write_bytes(content)
+        return _shapefile(Path(folder, "layer.shp"), shown)
 
 
 def _shapefile(path: Path, shown: Path) -> Any:
