@@ -24,8 +24,8 @@ def with_tables(study: Study, **tables: Any) -> Study:
 
 def amended(study: Study, amend: Amendment) -> Study:
     """The study with a change to its tables that lasts through every later override."""
-    edited, found = copy.copy(study), study._findings
-    edited._findings = replace(found, faults=[], warnings=[*found.warnings], notes=[*found.notes])
+    edited = copy.copy(study)
+    edited._findings = study._findings.branched()
     edited._tables = amend(study._tables, edited._findings)
     edited._findings.raise_faults()
     edited._amendments = (*study._amendments, amend)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from geonet.core.doubts import Doubt
@@ -49,6 +49,11 @@ class Findings:
     @property
     def _messages(self) -> tuple[list[Any], ...]:
         return self.faults, self.doubts, self.warnings, self.notes
+
+    def branched(self) -> "Findings":
+        """A copy without the faults, to which a variant of the study may add its own messages."""
+        doubts, warnings, notes = list(self.doubts), list(self.warnings), list(self.notes)
+        return replace(self, faults=[], doubts=doubts, warnings=warnings, notes=notes)
 
     def drop_repeats(self) -> None:
         """Keep each message once."""

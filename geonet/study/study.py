@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import math
 from collections.abc import Callable, Mapping
 from functools import cached_property
@@ -20,7 +19,7 @@ from geonet.study.files.folder import Folder
 from geonet.study.findings import Findings
 from geonet.study.settings.periods import PERIODS_PER_YEAR
 from geonet.study.settings.root import Settings
-from geonet.study.settings.sources import TABLES
+from geonet.study.settings.sources import ORIGINS, TABLES
 from geonet.study.tables.assemble import TableReader
 from geonet.study.tables.references import check_references
 from geonet.study.tables.tables import Tables
@@ -31,6 +30,7 @@ _SHAPE_THE_TABLES = (
     *(*TABLES, "workbook", "ignore_sheets", "units", "periods"),
     *("changes", "sites_from_origins", "format_version"),
 )
+_ALSO_SHAPE_THEM = {"rules": "source_per_product", "warehouse": "paid_hours"}
 _DOLLARS = ("USD", "CAD", "AUD", "NZD", "MXN", "SGD", "HKD")
 # A change to the tables that no setting holds. It must survive pickling.
 Amendment = Callable[[Tables, Findings], Tables]
@@ -191,16 +191,16 @@ class Study:
 
         A table's key may also take a DataFrame.
         """
-        frames = {k: v for k, v in overrides.items() if isinstance(v, pd.DataFrame)}
+        frames = {k: v.copy() for k, v in overrides.items() if isinstance(v, pd.DataFrame)}
         changes = {key: None if key in frames else value for key, value in overrides.items()}
-        document = overridden(self._document, changes)
-        objects = {key: value for key, value in self._objects.items() if key not in overrides}
-        rereads = any(
-            str(key).split(".")[0] in _SHAPE_THE_TABLES or key == "rules.source_per_product"
-            for key in overrides
-        )
-        findings = Findings() if rereads else copy.copy(self._findings)
-        findings.faults = []
+        document, changed = overridden(self._document, changes), overridden({}, changes)
+        objects = {
+            key: value
+            for key, value in self._objects.items()
+            if key not in changed or not _names_a_source(changed[key])
+        }
+        rereads = _reshapes_the_tables(changed)
+        findings = Findings() if rereads else self._findings.branched()
         findings.document = findings.document and (document, findings.document[1])
         study = Study.__new__(Study)
         study._amendments = self._amendments
@@ -218,11 +218,30 @@ class Study:
         return study
 
 
+def _names_a_source(change: Any) -> bool:
+    """Whether a change to a table or to the roads replaces them, and is not just an option."""
+    return not isinstance(change, Mapping) or bool({*ORIGINS, "source"} & set(change))
+
+
+def _reshapes_the_tables(changed: Mapping[str, Any]) -> bool:
+    """Whether the tables must be read again under some changed settings."""
+    return any(key in changed for key in _SHAPE_THE_TABLES) or any(
+        not isinstance(changed[section], Mapping) or key in changed[section]
+        for section, key in _ALSO_SHAPE_THEM.items()
+        if section in changed
+    )
+
+
 def shown_distance(settings: Settings, demand: pd.DataFrame) -> str:
     """Unless the study names a unit, miles in the US alone."""
-    if "distance" in settings.units.model_fields_set or settings.format_version == 1:
+    if _shows_own_unit(settings, "distance"):
         return settings.units.distance
     return "mi" if _share_in_the_us(demand) > 0.9 else "km"
+
+
+def _shows_own_unit(settings: Settings, key: str) -> bool:
+    # The migration cannot set format 1's units: that would vouch for figures that state none.
+    return key in settings.units.model_fields_set or settings.format_version == 1
 
 
 def _share_in_the_us(demand: pd.DataFrame) -> float:
@@ -295,7 +314,7 @@ class StudyFacts:
     def shown_area(self) -> str:
         """The unit of area on pages: unless the study names one, square metres abroad."""
         settings = self._study.settings
-        if "area" in settings.units.model_fields_set or settings.format_version == 1:
+        if _shows_own_unit(settings, "area"):
             return settings.units.area
         return "m2" if _share_in_the_us(self._study.demand) < 0.5 else "sqft"
 

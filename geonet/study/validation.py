@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from geonet.core.errors import InputError
-from geonet.study.settings.sources import TABLES
+from geonet.study.settings.sources import ORIGINS, TABLES
 from geonet.study.yaml_file import parse_yaml
 
 Schema = TypeVar("Schema", bound=BaseModel)
@@ -25,7 +25,9 @@ def validated(schema: type[Schema], document: Mapping[str, Any], label: str) -> 
         faults: dict[str, str] = {}
         for detail in error.errors():
             key, section = _follow(schema, detail["loc"])
-            faults.setdefault(key, f"{label}: {_describe(detail, key, section, schema)}")
+            given = _in_miles(document, key) or (key, detail["input"])
+            message = _describe({**detail, "input": given[1]}, given[0], section, schema)
+            faults.setdefault(key, f"{label}: {message}")
         raise InputError(list(faults.values())) from None
 
 
@@ -56,7 +58,7 @@ def usable_settings(
 
 
 def _hides_the_tables(path: list[str]) -> bool:
-    is_source = path[0] in TABLES and path[1:] in ([], ["file"], ["rows"], ["shipped"])
+    is_source = path[0] in TABLES and (len(path) == 1 or (len(path) == 2 and path[1] in ORIGINS))
     return is_source or path[0] in ("", "format_version")
 
 
@@ -109,7 +111,7 @@ def overridden(document: Mapping[str, Any], overrides: Mapping[str, Any]) -> dic
 
 def _replaces_table(dotted: str) -> bool:
     table, _, key = str(dotted).partition(".")
-    return table in TABLES and key in ("", "file", "rows", "shipped")
+    return table in TABLES and key in ("", *ORIGINS)
 
 
 def _long_form(change: dict[str, Any], document: dict[str, Any]) -> dict[str, Any]:
@@ -121,8 +123,7 @@ def _long_form(change: dict[str, Any], document: dict[str, Any]) -> dict[str, An
                 side[key] = {"source" if key == "roads" else "file": side[key]}
             elif isinstance(side.get(key), list | tuple):
                 side[key] = {"rows": side[key]}
-        origins = {"file", "rows", "shipped"}
-        if isinstance(change[key], dict) and origins & set(change[key]):
+        if isinstance(change[key], dict) and set(ORIGINS) & set(change[key]):
             # How one table was read and scaled says nothing about the one that replaces it.
             document[key] = {}
     return change
@@ -149,17 +150,30 @@ def _sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
 def _follow(schema: type[BaseModel], path: tuple[Any, ...]) -> tuple[str, type[BaseModel]]:
     """The dotted key of an error, without pydantic's names for union members, and its section."""
     keys: list[str] = []
-    for part in path:
-        if part in schema.model_fields:
-            inside = next(_sections_in(schema.model_fields[part].annotation), None)
-            if (
-                inside is None
-                and typing.get_origin(schema.model_fields[part].annotation) is not dict
-            ):
-                return ".".join([*keys, part]), schema
-            schema = inside or schema
+    for at, part in enumerate(path):
         keys.append(str(part))
+        if part not in schema.model_fields:
+            continue
+        annotation = schema.model_fields[part].annotation
+        if (inside := next(_sections_in(annotation), None)) is None:
+            if typing.get_origin(annotation) is dict:
+                keys += map(str, path[at + 1 : at + 2])
+            break
+        schema = inside
     return ".".join(keys), schema
+
+
+def _in_miles(document: Any, key: str) -> tuple[str, Any] | None:
+    """The key and the value that the document has, if it gave a `_km` key in miles."""
+    if not key.endswith("_km"):
+        return None
+    key = f"{key[:-3]}_mi"
+    try:
+        for part in key.split("."):
+            document = document[int(part) if isinstance(document, list | tuple) else part]
+    except (LookupError, TypeError, ValueError):
+        return None
+    return key, document
 
 
 def _every_key(schema: type[BaseModel], prefix: str = "") -> Iterator[str]:
@@ -181,7 +195,8 @@ def _describe(detail: Any, key: str, section: type[BaseModel], root: type[BaseMo
             " '", f" '{parent}." if parent else " '"
         )
         return f"unknown key '{key}'.{hint or ' The keys here are ' + ', '.join(siblings) + '.'}"
-    meaning = getattr(section.model_fields.get(key.rpartition(".")[2]), "description", None) or ""
+    field = section.model_fields.get(re.sub("_mi$", "_km", key.rpartition(".")[2]))
+    meaning = (field.description or "") if field else ""
     if detail["type"] == "missing":
         return f"'{key}' is missing. {meaning}".strip()
     if key == "format_version":

@@ -7,6 +7,7 @@ import pytest
 import geonet
 from geonet.core.errors import InputError
 from geonet.core.units import KM_PER_MILE
+from geonet.study.study import StudyFacts
 from geonet.study.validation import parse_overrides
 
 TABLES = """\
@@ -98,6 +99,9 @@ def test_a_study_never_changes(study_of):
         ("rules: {site_count: many}", "'rules.site_count' is 'many'"),
         ("rules: {site_count: [3, 2]}", "smaller number first"),
         ("rules: {max_distance_mi: far}", "max_distance_mi is 'far'"),
+        ("rules: {max_distance_mi: -5}", "'rules.max_distance_mi' is '-5', but"),
+        ("rules: {service: [{share: 1, within_mi: -5}]}", "'rules.service.0.within_mi' is '-5'"),
+        ("plants: {where: {Active: {a: 1}}}", "'plants.where.Active' is"),
         ("rules: {open: [008]}", "rules.open names '008', but there is no such site"),
         ("rules: {open: [0], closed: [0]}", "both name '0'"),
         ("rules: 5", "it should hold keys and values"),
@@ -131,3 +135,35 @@ def test_malformed_overrides(assignments):
 )
 def test_a_value_on_the_command_line_is_yaml_unless_it_is_bare_text(text, value):
     assert parse_overrides([f"key={text}"]) == {"key": value}
+
+
+def test_rows_are_chosen_by_true_or_false(demand_of):
+    rows = "id,zip,demand,Active\nA,60601,1,TRUE\nB,60602,2,FALSE\n"
+
+    assert demand_of({"file": rows, "where": {"Active": True}}) == {"A": 1}
+
+
+@pytest.mark.parametrize(
+    "overrides", [{"warehouse.paid_hours": 1000}, {"warehouse": {"paid_hours": 1000}}]
+)
+def test_other_paid_hours_change_a_wage_by_the_hour(load, overrides):
+    study = load(sites="id,zip,wage per hour\nS,60601,20\n")
+
+    assert list(study.with_overrides(overrides).sites["wage"]) == [20_000]
+
+
+def test_a_dataframe_gives_way_to_another_source_but_not_to_an_option(load):
+    study = load()
+    replaced = study.with_overrides({"demand.rows": [{"id": "N", "zip": "60601", "demand": 7}]})
+    scaled = study.with_overrides({"demand": {"total": 6}})
+
+    assert list(replaced.demand["id"]) == ["N"]
+    assert list(scaled.demand["demand"]) == [2, 2, 2]
+
+
+@pytest.mark.parametrize(("version", "unit"), [(1, "km"), (2, "mi")])
+def test_a_format_decides_the_unit_shown_but_vouches_for_no_bare_distance(load, version, unit):
+    study = load("zip,demand,Max distance\n60601,1,500\n", format_version=version)
+
+    assert StudyFacts(study).shown_distance == unit
+    assert any("states no unit" in doubt.message for doubt in study.doubts)

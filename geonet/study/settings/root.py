@@ -87,7 +87,7 @@ class Change(Section):
     @field_validator("where", mode="before")
     @classmethod
     def _as_written(cls, given: Any) -> Any:
-        """YAML reads yes and no, and so Norway's code, as truth values."""
+        """A truth value stands for a cell of yes or no."""
         if not isinstance(given, dict):
             return given
         return {

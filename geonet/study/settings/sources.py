@@ -11,6 +11,7 @@ TABLES = (
     *("regions", "products", "places", "customers", "demand", "sites", "plants", "lanes"),
     *("rates", "zones", "recipes", "duties"),
 )
+ORIGINS = ("file", "rows", "shipped")  # the keys that say where a table is
 Shipped = Literal[
     "counties", "zips", "clusters", "populous_counties", "ports", "population", "near_demand"
 ]
@@ -75,6 +76,14 @@ class TableSource(Section):
             return {"file": str(given)}
         return {"rows": given} if isinstance(given, list | tuple) else given
 
+    @field_validator("where", mode="before")
+    @classmethod
+    def _truths_as_text(cls, given: Any) -> Any:
+        """YAML reads true and false as truth values, but cells are compared as text."""
+        if not isinstance(given, dict):
+            return given
+        return {key: str(each) if isinstance(each, bool) else each for key, each in given.items()}
+
     @field_validator("countries", mode="before")
     @classmethod
     def _country_list(cls, given: Any) -> Any:
@@ -92,7 +101,7 @@ class TableSource(Section):
 
     @model_validator(mode="after")
     def _has_one_origin(self) -> Self:
-        if sum(origin is not None for origin in (self.file, self.rows, self.shipped)) > 1:
+        if sum(getattr(self, origin) is not None for origin in ORIGINS) > 1:
             raise ValueError("give only one of file, rows and shipped")
         if self.countries and self.shipped != "population":
             raise ValueError("`countries` is for `shipped: population`; to keep rows, use `where`")
