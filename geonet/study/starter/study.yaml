@@ -7,7 +7,7 @@ name: My network
 
 units:
   flow: pallets  # of demand and capacity, a year: pallets, cases, kg, lb or tonnes
-  distance: mi  # on pages: km or mi
+  distance: mi  # km or mi: on pages, and of distances that state no unit
   currency: USD
 
 # A table may be CSV, xlsx, Parquet or a geo file. A place is lat and lon, a ZIP code, a county's

@@ -11,9 +11,9 @@ _ID = {"id": "Required. Any text, one for each place.", "name": "Shown on maps a
 _PLACE = {
     "lat": "Latitude in degrees. Give lat and lon, or a zip, or a city and state.",
     "lon": "Longitude in degrees; west is negative.",
-    "zip": "US ZIP code. Used where lat and lon are blank.",
+    "zip": "ZIP code, or postal code abroad. Used where lat and lon are blank.",
     "city": "Used where lat, lon and zip are blank.",
-    "state": "State or province, or the country of a city outside the US.",
+    "state": "State or province. For places outside the US, add a column named country.",
 }
 _SHEETS = {
     "demand": {
