@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geonet.core.errors import InputError, name_some
 from geonet.study.study import Amendment, Study
 
 _OF_A_CANDIDATE = {"status": "candidate", "located_by": "coordinates", "delivers": True}
@@ -49,15 +48,6 @@ def candidates_like(sites: gpd.GeoDataFrame, places: pd.DataFrame) -> gpd.GeoDat
     given = {column: places[column].to_numpy() for column in places if column in blank}
     rows = pd.DataFrame(blank | _OF_A_CANDIDATE | given)
     return gpd.GeoDataFrame(rows, geometry=shapely.points(rows["lon"], rows["lat"]), crs=4326)
-
-
-def with_candidates(study: Study, places: pd.DataFrame) -> Study:
-    """The study with more candidate sites."""
-    sites = pd.concat([study.sites, candidates_like(study.sites, places)], ignore_index=True)
-    added = sites["id"][len(study.sites) :]
-    if len(taken := added[sites["id"].duplicated()[added.index]]):
-        raise InputError(f"The study already has the sites {name_some(taken)}.")
-    return with_tables(study, sites=sites)
 
 
 def without_history(study: Study) -> Study:

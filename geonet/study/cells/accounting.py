@@ -129,21 +129,23 @@ def _suggest(fields: Fields, header: Header) -> bool:
     """Doubt a column that may be one of those that the table lacks."""
     missing = [column for column in fields.names if fields.map.may_take(column)]
     typo = did_you_mean(header.text, [each for each in missing if len(each) > 5], cutoff=0.82)
-    words = meanings_in(header.text)
-    is_per_unit = "per_flow" in header.units and "cost" in words
-    hinted = [
-        column
-        for word, columns in _HINTS.items()
-        if len(words) < 5 and (word in words or (word == "variable" and is_per_unit))
-        for column in columns.split()
-        if column in missing
-        and (MEASURES[column] == "money")
-        == bool(words & {"cost", "rent", "lease", "wage", "labour", "handling"})
-    ]
-    if wanted := typo.split("'")[1] if typo else next(iter(hinted), ""):
+    if wanted := typo.split("'")[1] if typo else _hinted(header, missing):
         fix = f"If it should be, set {fields.table}.columns.{wanted}={header.text}."
         doubt_unused(fields, header, f"the column '{header.text}' is not used.{typo}", fix)
     return bool(wanted)
+
+
+def _hinted(header: Header, missing: list[str]) -> str:
+    """The missing column that a word in a short header points to, or ""."""
+    words = meanings_in(header.text)
+    if len(words) > 4:
+        return ""
+    if "per_flow" in header.units and "cost" in words:
+        words.add("variable")
+    hinted = [column for word in _HINTS if word in words for column in _HINTS[word].split()]
+    is_cost = bool(words & {"cost", "rent", "lease", "wage", "labour", "handling"})
+    fitting = (c for c in hinted if c in missing and (MEASURES[c] == "money") == is_cost)
+    return next(fitting, "")
 
 
 def _weigh_rival(fields: Fields, header: Header, column: str) -> None:
@@ -213,11 +215,9 @@ def _weigh_in_demand(fields: Fields, header: Header, content: Contents) -> None:
 
 def _weigh_series(fields: Fields, header: Header) -> None:
     """Months beside a column of demand are spare if they add up to it."""
-    periods = {each: period_in(fields.sheet.headers[each]) for each in fields.map.contents}
-    length = next(
-        period.length for at, period in periods.items() if period and at == header.position
-    )
-    parts = [at for at, period in periods.items() if period and period[::3] == (length, "")]
+    periods = {at: period_in(fields.sheet.headers[at]) for at in fields.map.contents}
+    lengths = {at: period.length for at, period in periods.items() if period and not period.rest}
+    parts = [at for at, length in lengths.items() if length == lengths[header.position]]
     if header.position != parts[0]:
         return
     totals = [
@@ -263,11 +263,12 @@ def _weigh_guesses(fields: Fields) -> None:
 
 
 def _weigh_title(fields: Fields) -> None:
-    title, figures = (
-        fields.sheet.title[:120],
-        [c for c in fields.headers if c in (*MEASURES, *fields.series)],
-    )
-    figures = [column for column in figures if MEASURES.get(column) != "number"]
+    title = fields.sheet.title[:120]
+    figures = [
+        column
+        for column in fields.headers
+        if column in fields.series or MEASURES.get(column, "number") != "number"
+    ]
     scaled = [column for column in figures if fields.headers[column].is_scaled_by_title]
     for column in scaled[:1] if fields.series else scaled:
         message = f"'{fields.header(column)}' is scaled as the title says: \"{title}\"."

@@ -181,24 +181,13 @@ class ColumnMap:
         if column == "date":
             return content.share_of_dates >= 0.5
         if column == "period":
-            is_count = content.is_numbers and set(content.numbers) <= set(range(54))
-            is_usual = header.text.lower() in ("week", "month", "year")
-            is_rate = header.units.get("a_year") == 365 or header.text.lower().endswith(
-                ("ly", "al")
-            )
-            return (
-                is_usual
-                or (not is_rate and (is_count or not content.is_numbers))
-                or bool(content.period_length)
-            )
+            return _holds_periods(header, content)
         if column in ("city", "country"):
             return not content.is_numbers
         if column == "id" and content.values.str.fullmatch(r"\d+\.\d\d").all():
             return False  # A column `Shipping` of charges
-        if column == "shipment_id":  # Not the number of shipments
-            is_count = content.is_numbers and content.numbers.min() < 100
-            is_code = content.has_digits and not content.values.str.contains(", ").any()
-            return is_code and not (is_count and "shipments" in header.text.lower())
+        if column == "shipment_id":
+            return _holds_shipment_ids(header, content)
         if column == "demand" and content.is_idle and series.is_money(header, content):
             return False
         return content.has_digits or column not in MEASURES
@@ -276,7 +265,9 @@ class ColumnMap:
 
         def titled(column: str, header: Header) -> Header:
             units = title_units(self._sheet.title, column, is_dated)
-            own = {*header.units, *["times", "m"] * bool({"times", "m"} & set(header.units))}
+            own = set(header.units)
+            if own & {"times", "m"}:  # A header's scale of either kind wins over the title's.
+                own |= {"times", "m"}
             new = {kind: value for kind, value in units.items() if kind not in own}
             is_scaled = bool({"times", "m", "a_year"} & set(new))
             return replace(header, units={**header.units, **new}, is_scaled_by_title=is_scaled)
@@ -284,6 +275,22 @@ class ColumnMap:
         if self._sheet.title and self._names.checks_units:
             self.taken = {column: titled(column, each) for column, each in self.taken.items()}
             self.series = [titled("demand", each) for each in self.series]
+
+
+def _holds_periods(header: Header, content: Contents) -> bool:
+    """`Week` names each row's period, but `Weekly` and `Days` hold figures."""
+    name = header.text.lower()
+    if name in ("week", "month", "year") or content.period_length:
+        return True
+    is_rate = header.units.get("a_year") == 365 or name.endswith(("ly", "al"))
+    return not is_rate and (not content.is_numbers or set(content.numbers) <= set(range(54)))
+
+
+def _holds_shipment_ids(header: Header, content: Contents) -> bool:
+    """Codes, and not an address or the number of shipments."""
+    is_count = content.is_numbers and content.numbers.min() < 100
+    is_code = content.has_digits and not content.values.str.contains(", ").any()
+    return is_code and not (is_count and "shipments" in header.text.lower())
 
 
 def _bare(text: str) -> Fit:

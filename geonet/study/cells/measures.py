@@ -3,9 +3,8 @@
 Every stated unit is converted or refused: each kind of figure lists the kinds of unit it can use.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -229,19 +228,7 @@ def _converted(
     if (cells := row_units(fields, column)) is None:
         return values * factor(header)
     codes, distinct = pd.factorize(cells)
-    stated: list[Any] = [unit_in_cell(cell) if cell else header.units or None for cell in distinct]
-    is_mixed = len({str(units) for units in stated}) > 1
-    factors = [
-        np.nan
-        if units is None or (is_mixed and "other" in units)
-        else factor(
-            replace(
-                header,
-                units={**header.units, **(units or {"flow": "pieces"} if is_mixed else units)},
-            )
-        )
-        for units in stated
-    ]
+    factors = [np.nan if each is None else factor(each) for each in _with_units(header, distinct)]
     by_row = np.array(factors)[codes]
     fields.fault(
         np.isnan(by_row) & ~np.isnan(values),
@@ -252,6 +239,19 @@ def _converted(
         ),
     )
     return np.asarray(values * by_row)
+
+
+def _with_units(header: Header, cells: Iterable[str]) -> Iterator[Header | None]:
+    """The header joined by the unit in each cell; None where that cannot be converted."""
+    stated = [unit_in_cell(cell) if cell else header.units or None for cell in cells]
+    is_mixed = len({str(units) for units in stated}) > 1
+    for units in stated:
+        if units is None or (is_mixed and "other" in units):
+            yield None
+        elif is_mixed and not units:  # Plain "units" beside pallets are pieces.
+            yield replace(header, units={**header.units, "flow": "pieces"})
+        else:
+            yield replace(header, units={**header.units, **units})
 
 
 def _size(fields: Fields, column: str, header: Header) -> float:

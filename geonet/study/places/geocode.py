@@ -14,6 +14,7 @@ from geonet.study.validation import did_you_mean
 
 SAME_PLACE_KM = 25  # between two points for one town
 OTHER_TOWN_KM = 80  # from a postal code to a town that cannot be its own
+LARGEST_NAMESAKE = "several towns have this name, and the largest is used"
 _COUNTY_KIND = r"\s+(county|parish|borough|census area|planning region|city and borough|co\.?)$"
 _IN_FULL = {"st": "saint", "ste": "sainte", "ft": "fort", "mt": "mount"}
 _ABBREVIATION = re.compile(rf"\b(?:{'|'.join(_IN_FULL)})\b")
@@ -159,9 +160,7 @@ def _likeliest(namesakes: pd.DataFrame, area: str) -> Match:
     state = namesakes["state"].iloc[0]
     if not len(rivals):
         return Match(lat[0], lon[0], quality="town", state=state)
-    doubt = "several towns have this name, and the largest is used" * bool(
-        rivals[0] > _RIVAL * people[0]
-    )
+    doubt = LARGEST_NAMESAKE if rivals[0] > _RIVAL * people[0] else ""
     return Match(lat[0], lon[0], quality="largest town of that name", doubt=doubt, state=state)
 
 

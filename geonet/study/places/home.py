@@ -1,7 +1,7 @@
 """The country of a table that names none, judged from its addresses as a whole."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 from geonet.reference import store
@@ -50,30 +50,39 @@ def home_of(addresses: Sequence[Address], code_header: str, beside: Sequence[str
         sample, says_zip=says_zip, is_foreign=is_foreign, is_beside_us="US" in beside
     ):
         return Home("US")
+    close = _best_fitting(sample)
+    if "US" in close and not is_foreign and all(geocode.state_code(each.state) for each in sample):
+        return Home("US")
+    for hints in (beside, spoken):
+        if hinted := [each for each in close if each in hints]:
+            return Home(hinted[0], len(hinted) == 1, tuple(hinted[1:]))
+    return _likeliest(close, sample)
+
+
+def _best_fitting(sample: Sequence[Address]) -> dict[str, float]:
+    """The scores of the countries that fit about as well as any; none if none fits well."""
     scores = evidence.scores(sample)
     best = max(scores.values())
     if best < _MOST and (best < 0.5 or any(map(evidence.is_bare_town, sample))):
-        return Home()
-    close = [country for country, score in scores.items() if score >= _CLOSE * best]
+        return {}
     # Among enough codes, the country that has every one stands out from one that has most.
     if len(sample) >= 2 * _ENOUGH_CODES and best == 1:
-        close = [country for country in close if scores[country] > 0.9]
-    if "US" in close and not is_foreign and all(geocode.state_code(each.state) for each in sample):
-        return Home("US")
-    hinted = [each for each in close if each in beside] or [
-        each for each in close if each in spoken
-    ]
-    if hinted:
-        return Home(hinted[0], len(hinted) == 1, tuple(hinted[1:]))
-    if len(sample) == 1 and evidence.is_bare_town(sample[0]):
+        return {country: score for country, score in scores.items() if score > 0.9}
+    return {country: score for country, score in scores.items() if score >= _CLOSE * best}
+
+
+def _likeliest(scores: Mapping[str, float], sample: Sequence[Address]) -> Home:
+    """The choice among countries that nothing outside the addresses speaks for."""
+    are_names = all(map(evidence.is_bare_town, sample))
+    if not scores or (len(sample) == 1 and are_names):
         return Home()
+    if list(scores) == ["US"] and not are_names:
+        return Home("US")
     # Of equals, the larger economy ships more.
     output = store.table("economies").set_index("country")["gdp"].fillna(0)
-    close.sort(key=lambda each: (-scores[each], -output.get(each, 0)))
-    if close == ["US"] and not all(map(evidence.is_bare_town, sample)):
-        return Home("US")
-    is_sure = len(close) == 1 and best >= _MOST and _says_enough(sample)
-    return Home(close[0], is_sure, tuple(close[1:]))
+    first, *rivals = sorted(scores, key=lambda each: (-scores[each], -output.get(each, 0)))
+    is_sure = not rivals and scores[first] >= _MOST and _says_enough(sample)
+    return Home(first, is_sure, tuple(rivals))
 
 
 def second_country(addresses: Sequence[Address]) -> str:

@@ -89,7 +89,7 @@ def _doubt_codes(fields: Fields, rows: pd.DataFrame, cause: str, contradicted: s
 
 def check_points(fields: Fields, found: pd.DataFrame) -> None:
     """Compare given coordinates with the ZIP codes beside them."""
-    if "zip" not in fields or fields.source.trust_coordinates or "lat" not in fields.headers:
+    if fields.source.trust_coordinates or "lat" not in fields.headers:
         return
     home = geocode.zip_homes(found["zip"])
     state = for_each(fields.text("state"), geocode.state_code)

@@ -11,7 +11,7 @@ import numpy as np
 from geonet.core.sphere import great_circle_km
 from geonet.reference import world
 from geonet.reference.spelling import town_key
-from geonet.study.places.geocode import SAME_PLACE_KM
+from geonet.study.places.geocode import LARGEST_NAMESAKE, SAME_PLACE_KM
 from geonet.study.validation import did_you_mean
 
 _VILLAGE = 200  # people, where they are not known
@@ -122,7 +122,7 @@ def gazetteer_of(country: str) -> Gazetteer:
 def likeliest(namesakes: list[Town]) -> Town:
     """The first, with a doubt unless it dwarfs those elsewhere."""
     if has_rival(namesakes, _DOMINANT):
-        return namesakes[0]._replace(doubt="several towns have this name, and the largest is used")
+        return namesakes[0]._replace(doubt=LARGEST_NAMESAKE)
     return namesakes[0]
 
 
