@@ -51,9 +51,9 @@ class BorderRouter(Router):
         """Every link is two-way."""
         return True
 
-    def snap(self, lat: FloatArray, lon: FloatArray, *, leaving: bool) -> Snaps:
+    def find_snaps(self, lat: FloatArray, lon: FloatArray, *, leaving: bool) -> Snaps:
         """The nearest road, unless that is abroad and one at home is nearly as near."""
-        snaps, network = self._abroad.snap(lat, lon, leaving=leaving), self._abroad.network
+        snaps, network = self._abroad.find_snaps(lat, lon, leaving=leaving), self._abroad.network
         countries = land().countries
         number = pd.Index(countries["country"]).get_indexer(outlines.country_at(lat, lon))
         home = countries["zone"].to_numpy()[np.maximum(number, 0)]

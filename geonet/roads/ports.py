@@ -49,7 +49,7 @@ class SeaRouter(Router):
         """Every link is two-way."""
         return True
 
-    def snap(self, lat: FloatArray, lon: FloatArray, *, leaving: bool) -> Snaps:
+    def find_snaps(self, lat: FloatArray, lon: FloatArray, *, leaving: bool) -> Snaps:
         """Each point at its port's end of both arcs of that port's link."""
         port, km = port_for(lat, lon)
         arcs = np.column_stack([port, port + len(self.network.link) // 2]).ravel()

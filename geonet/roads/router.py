@@ -1,6 +1,6 @@
 """Routes between snapped points on one network, by whichever engine suits the job."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal
 
 import numpy as np
@@ -14,6 +14,7 @@ from geonet.roads.engines.dijkstra import dijkstra_matrix
 from geonet.roads.engines.sweeps import Hierarchy, sweep_matrix
 from geonet.roads.engines.weights import Graph, Seeds, graph_of, scale_for
 from geonet.roads.network import RoadNetwork
+from geonet.roads.snap_memory import SnapMemory
 from geonet.roads.snapping import Snapper, Snaps
 
 Engine = Literal["dijkstra", "hierarchy", "networkx"]
@@ -31,6 +32,7 @@ class Router:
         self.network = network
         self.scale = scale_for(network, time_first=fastest)
         self._weight = self.scale.pack(network.length_m / 1000, network.time_s / 3600)
+        self._leaving, self._arriving = SnapMemory(), SnapMemory()
 
     @property
     def layers(self) -> tuple["Router", ...]:
@@ -48,6 +50,11 @@ class Router:
 
     def snap(self, lat: FloatArray, lon: FloatArray, *, leaving: bool) -> Snaps:
         """Where trips from, or to, each point meet the network."""
+        memory = self._leaving if leaving else self._arriving
+        return memory.snap(lat, lon, partial(self.find_snaps, leaving=leaving))
+
+    def find_snaps(self, lat: FloatArray, lon: FloatArray, *, leaving: bool) -> Snaps:
+        """The search behind `snap`, which remembers nothing."""
         return self._snapper.snap(lat, lon, leaving=leaving)
 
     @cached_property

@@ -82,11 +82,12 @@ class Snapper:
     def snap(self, lat: FloatArray, lon: FloatArray, *, leaving: bool) -> Snaps:
         """Where trips from, or to, each point meet the network."""
         main = (self._exits if leaving else self._entries).snap(lat, lon)
-        if self._islands is None:
+        remote = np.flatnonzero(main.km > _ISLAND_KM)
+        if self._islands is None or not len(remote):
             return main
-        islands = self._islands.snap(lat, lon)
-        islanders = np.flatnonzero(islands.km + _ISLAND_KM < main.km)
-        return main.replaced(islanders, islands.of(islanders))
+        islands = self._islands.snap(lat[remote], lon[remote])
+        nearer = np.flatnonzero(islands.km + _ISLAND_KM < main.km[remote])
+        return main.replaced(remote[nearer], islands.of(nearer))
 
 
 def _links_of(network: RoadNetwork, is_chosen: BoolArray) -> IntArray:

@@ -85,6 +85,26 @@ def test_points_200_km_off_are_estimates_and_never_free():
     assert not cells(graph([MAIN]), places, max_snap_mi=150).estimated.any()
 
 
+def test_a_place_is_snapped_once_and_as_if_alone(monkeypatch):
+    roads = graph([MAIN, [(3, 3), (4, 3)]], one_way=[[(5, 0), (5, 2)]])
+    router = measurer(roads, [(0, 0)]).roads.router
+    lat, lon = np.array([at(*xy) for xy in np.random.default_rng(0).uniform(0, 8, (1300, 2))]).T
+    jobs = [np.arange(2400) % 1200, np.arange(1200)[::-3], np.arange(1100, 1300), np.arange(1200)]
+    find, asked = router.find_snaps, []
+
+    def counted(lat, lon, *, leaving):
+        asked.append(len(lat))
+        return find(lat, lon, leaving=leaving)
+
+    monkeypatch.setattr(router, "find_snaps", counted)
+
+    for leaving in (True, False):
+        for rows in jobs:
+            found = router.snap(lat[rows], lon[rows], leaving=leaving)
+            np.testing.assert_equal(vars(found), vars(find(lat[rows], lon[rows], leaving=leaving)))
+    assert asked == [1200, 100] * 2
+
+
 def test_odd_detours_are_listed():
     river = graph([[(0, 0), (0, 10), (6, 10), (6, 0)]])
 
