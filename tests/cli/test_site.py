@@ -22,6 +22,7 @@ TABLE_5 = """
     34023 3755073  12086 3967037  06037 4027325  06001 4257605  25017 4527265
 """
 PRODUCT = {"id": "a", "demand": 520, "lead_time": 0.25, "lead_time_demand_sd": 4}
+NO_LEAD_TIME = {"Annual demand": 520, "Demand SD (cases)": 8}
 PLACE = {"name": "a", "rent": 5, "wage": 30_000}
 
 
@@ -124,6 +125,11 @@ def test_size_owns_up_to_the_limit_and_rents_the_rest():
         "Item;Annual demand;Lead time (weeks);Demand std;Service level\na;520;13;8;95%",
         "Item,Demand per week,Lead time (hours),Demand std\na,520,42.1153846154,8",
         "id,demand,lead_time_days,demand_sd,service level (%)\na,520,91.25,8,95\nTotal,520,,,",
+        "SKU,Annual demand,LeadTimeWeeks,Demand SD\na,520,13,8",
+        "SKU,Annual demand,Lead time (wks),Weekly demand SD\na,520,13,1.1094003925",
+        "SKU,Annual demand,Lead time,Demand SD,Carrying cost per month\na,520,0.25,8,0.25",
+        "SKU,Weekly demand,Lead time,Demand SD,Holding cost per year\na,520,0.25,8,156",
+        "SKU,Demand (cases),Lead time,Demand SD (cases),Space (sq ft),Cost per unit\na,520,0.25,8,1,0",
     ],
 )
 def test_size_reads_one_product_however_it_is_written(changed, tmp_path, table):
@@ -134,6 +140,21 @@ def test_size_reads_one_product_however_it_is_written(changed, tmp_path, table):
     )
     assert typed == [pytest.approx(plain[0])]
     assert plain[0]["reorder_point"] == pytest.approx(130 + plain[0]["safety_stock"])
+
+
+@pytest.mark.parametrize(
+    ("command", "changes", "warning"),
+    [
+        ("size", {"products": [PRODUCT | {"demand": "$520"}]}, "demand is in money"),
+        ("size", {"products": [PRODUCT | {"Holding cost per month": 1}]}, "taken to be a year's"),
+        ("size", {"products": [NO_LEAD_TIME | {"Lead time (working days)": 5}]}, "calendar time"),
+        ("rank", {"places": [PLACE | {"Area": 90_000}]}, "does not use 'Area'"),
+    ],
+)
+def test_what_may_be_misread_is_said(changed, command, changes, warning):
+    assert (
+        warning in json.loads(run(command, changed(command, **changes), "--json"))["warnings"][-1]
+    )
 
 
 @pytest.mark.slow
@@ -208,6 +229,16 @@ def test_control_characters_do_not_reach_the_terminal(changed):
         ("size", {"products": [PRODUCT | {"demand": 0}]}, "no demand above 0"),
         ("size", {"products": [PRODUCT | {"service_level": 1}]}, "under 100%"),
         ("size", {"products": [PRODUCT | {"order_cost": 0}]}, "a number above 0"),
+        ("size", {"products": [PRODUCT | {"carrying_cost": "25%"}]}, "not a percentage"),
+        ("size", {"products": [PRODUCT | {"Holding cost (%)": 25}]}, "not a percentage"),
+        ("size", {"products": [PRODUCT | {"Order cost per year": 60}]}, "is for a period"),
+        ("size", {"products": [NO_LEAD_TIME | {"Lead time (d)": 9}]}, "write the unit as"),
+        ("size", {"products": [NO_LEAD_TIME | {"Lead time demand (kg)": 9}]}, "different units"),
+        (
+            "size",
+            {"products": [NO_LEAD_TIME | {"lead_time": 1, "Cost per kg": 9}]},
+            "different units",
+        ),
         ("share", {"depth_m": 40}, "The tenants need at least"),
         ("share", {"tenants": [TENANT, TENANT]}, "a name of its own"),
     ],

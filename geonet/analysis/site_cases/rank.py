@@ -27,9 +27,13 @@ def run(case: RankCase, folder: Path) -> CaseResult[RankCase]:
     fields = open_table("places", case.places, NAMES["sites"], folder)
     places = pd.DataFrame(read_sites(fields, Measures(settings, None, 1.0), None))
     warnings = close_table(fields, case.units.currency)
-    if places[["fixed_cost", "variable_cost"]].notna().any(axis=None):
+    unused = [
+        name for name in ("fixed_cost", "variable_cost", "area") if places[name].notna().any()
+    ]
+    if unused:
         warnings.append(
-            "The ranking costs the operation itself: fixed and variable costs are not used."
+            "The ranking costs the same operation at every place, and does not use "
+            f"{name_some(map(fields.header, unused))}."
         )
     places = _priced(places, settings)
 
