@@ -14,6 +14,11 @@ _LISTED = 10_000  # pairs of each kind; the counts are always whole
 _ODD_RATIO = 2.5  # of a route to the great circle, for points more than `_ODD_FROM_KM` apart
 _ODD_FROM_KM = 5.0
 _NOTABLE_SNAP_KM = 1.0
+_PROBLEMS = {
+    "unreachable": "have no route",
+    "overseas": "have no land or ferry route and are estimated from the great circle",
+    "odd_detours": f"take over {_ODD_RATIO:g} times the great circle",
+}
 
 
 class Audit:
@@ -75,6 +80,9 @@ class Audit:
     def warnings(self) -> list[str]:
         """The findings that a user should not miss."""
         found = [] if self.roads.description else [self.basis]
+        router, wanted = self.roads.router, self.roads.settings.route
+        if wanted == "shortest" and router is not None and router.scale.time_first:
+            found.append("Routes on the shipped highways are the fastest, not the shortest.")
         if off := self.off_network:
             found.append(
                 f"{name_some(off)}: up to {max(off.values()):,.0f} km from the nearest road, so "
@@ -86,18 +94,12 @@ class Audit:
                 f"{name_some(far)}: up to {max(far.values()):,.1f} km from the nearest road. That "
                 "leg is counted as a straight line."
             )
-        for kind, problem in (
-            ("unreachable", "have no route"),
-            ("overseas", "have no land or ferry route and are estimated from the great circle"),
-            ("odd_detours", f"take over {_ODD_RATIO:g} times the great circle"),
-        ):
-            if (
-                self.counts[kind] and self.roads.mode != "sea"
-            ):  # Ships serve few pairs, and go round.
+        if self.roads.mode == "sea":  # Ships serve few pairs, and go round.
+            return found
+        for kind, problem in _PROBLEMS.items():
+            if count := self.counts[kind]:
                 start, end = self.listed[kind][0]
-                found.append(
-                    f"{self.counts[kind]:,} pairs {problem}, such as '{start}' to '{end}'."
-                )
+                found.append(f"{count:,} pairs {problem}, such as '{start}' to '{end}'.")
         return found
 
     def as_dict(self) -> dict[str, Any]:

@@ -109,6 +109,10 @@ def distance_matrix(
         Any other keys of a study's `roads` section, such as ``weight_tonnes=18``.
     """
     choices = {"route": route, "engine": engine, "profile": profile, **settings}
+    if "source" in settings:  # A study's name for `roads`.
+        if not (isinstance(roads, str) and roads in ("auto", settings["source"])):
+            raise InputError("`roads` and `source` both name the roads. Give one of them.")
+        roads = choices.pop("source")
     source = TableSource(trust_coordinates=trust_coordinates)
     measurer = measurer_for(origins, destinations, roads, choices, source)
     cells = len(measurer.origins) * len(measurer.destinations)

@@ -129,7 +129,7 @@ def test_size_owns_up_to_the_limit_and_rents_the_rest():
         "SKU,Annual demand,Lead time (wks),Weekly demand SD\na,520,13,1.1094003925",
         "SKU,Annual demand,Lead time,Demand SD,Carrying cost per month\na,520,0.25,8,0.25",
         "SKU,Weekly demand,Lead time,Demand SD,Holding cost per year\na,520,0.25,8,156",
-        "SKU,Demand (cases),Lead time,Demand SD (cases),Space (sq ft),Cost per unit\na,520,0.25,8,1,0",
+        "SKU,Qty (kg),Lead time,Demand SD (kg),Space (sq ft),Cost per unit\na,520,0.25,8,1,0",
     ],
 )
 def test_size_reads_one_product_however_it_is_written(changed, tmp_path, table):

@@ -82,6 +82,7 @@ def test_passing_failures_are_retried(serve):
         ((200, b"<html>"), "did not answer with an OSRM table", 1),
         ((200, {"code": "Ok", "durations": [[1, 1]]}), "distances", 1),
         ((200, {"code": "Ok", "durations": [[1]], "distances": [[1]]}), "wrong size", 1),
+        ((200, {"code": "Ok", "durations": [[1, 1]], "distances": [[1, -9e3]]}), "negative", 1),
     ],
 )
 def test_lasting_failures_are_reported(serve, answer, message, requests):
@@ -101,6 +102,12 @@ def test_the_addresss_own_options_are_sent_and_never_shown(serve):
     assert server.agents[0].startswith("geonet/")
     with pytest.raises(InputError, match="HTTP 403") as refusal:
         km(f"{refusing.url}?key=SECRET", (0, 0), (5, 0))
+    assert "SECRET" not in str(refusal.value)
+
+
+def test_a_password_in_the_address_is_refused_and_never_shown(serve):
+    with pytest.raises(InputError, match="name or password") as refusal:
+        km(serve(table).url.replace("//", "//me:SECRET@"), (0, 0), (5, 0))
     assert "SECRET" not in str(refusal.value)
 
 

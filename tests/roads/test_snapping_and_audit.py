@@ -185,3 +185,17 @@ def test_coordinates_can_be_trusted():
 def test_an_unknown_setting_is_refused():
     with pytest.raises(InputError, match="Did you mean 'weight_tonnes'"):
         geonet.distance_matrix(CITIES, weight_tons=3)
+
+
+def test_the_roads_may_be_named_as_in_a_study():
+    assert geonet.distance_matrix(CITIES, source="great-circle").estimated[0, 1]
+    with pytest.raises(InputError, match="both name the roads"):
+        geonet.distance_matrix(CITIES, roads="rail", source="great-circle")
+
+
+def test_a_shortest_route_that_is_not_given_is_said(warnings_logged):
+    assert not audit_of(graph([MAIN]), [(0, 0), (1, 0)], route="shortest")["warnings"]
+
+    geonet.distance_matrix(CITIES, route="shortest")
+
+    assert "the fastest, not the shortest" in warnings_logged()

@@ -24,6 +24,7 @@ _SIDE = 100  # A default server answers 10,000 cells at most.
 _PAUSES_S = (0.2, 1.0, 3.0)
 _LONGEST_PAUSE_S = 120
 _TIMEOUT_S = 60
+_ROUNDING = 100  # metres or seconds, by which OSRM can leave a very short trip below zero
 _MEASURES = ("distances", "durations")
 _OWN_OPTIONS = ("sources", "destinations", "annotations", "skip_waypoints")
 
@@ -68,6 +69,8 @@ def _address(url: str) -> _Address:
         parts = urlsplit(url)
     except ValueError as error:
         raise InputError(f"The OSRM server's address cannot be read: {error}") from error
+    if "@" in parts.netloc:  # urllib would take it for part of the host, and show it in errors.
+        raise InputError("The OSRM server's address cannot hold a user's name or password.")
     path = parts.path.rstrip("/").removesuffix("/table/v1")
     path = path if "/table/v1/" in path else f"{path}/table/v1/driving"
     options = [each for each in parts.query.split("&") if each.split("=")[0] not in _OWN_OPTIONS]
@@ -84,7 +87,8 @@ def _in_pieces(address: _Address, origins: Points, destinations: Points, side: i
             metres, seconds = (np.array(table[key], dtype=float) for key in _MEASURES)
             if not metres.shape == seconds.shape == cells.estimated[block].shape:
                 raise ValueError("the table has the wrong size")
-            # OSRM's rounding can leave a very short trip just below zero.
+            if (metres < -_ROUNDING).any() or (seconds < -_ROUNDING).any():
+                raise ValueError("it has negative distances or times")
             cells.distance_km[block] = np.maximum(metres, 0) / 1000
             cells.duration_h[block] = np.maximum(seconds, 0) / 3600
             guessed = np.array(table.get("fallback_speed_cells") or [], dtype=int).reshape(-1, 2)

@@ -14,6 +14,7 @@ _ZONE_LIMITS = {
     "nsl_dual": 112,
 }
 _KG = {"lb": KG_PER_LB, "st": KG_PER_SHORT_TON, "lt": 2240 * KG_PER_LB, "kg": 1.0}
+_WEIGHT_UNIT = re.compile(rf"\d\s*({'|'.join(_KG)})")
 _AMOUNT = r"(\d{1,6}(?:\.\d+)?)"
 _ISO_DURATION = re.compile(rf"P(?:{_AMOUNT}D)?(?:T(?:{_AMOUNT}H)?(?:{_AMOUNT}M)?(?:{_AMOUNT}S)?)?")
 
@@ -26,7 +27,7 @@ def _number(text: str) -> float:
 def speed_limit_kph(text: str) -> float:
     """The lowest limit in a `maxspeed` tag."""
     limits = [
-        _number(part) * (KM_PER_MILE if "mph" in text else 1)
+        _number(part) * (KM_PER_MILE if "mph" in text.lower() else 1)
         or _ZONE_LIMITS.get(part.rpartition(":")[2], 0)
         for part in re.split("[;|]", text)
     ]
@@ -35,11 +36,13 @@ def speed_limit_kph(text: str) -> float:
 
 def tonnes(text: str) -> float:
     """A weight, which is in tonnes unless it names a unit."""
-    return _number(text) * next((kg for unit, kg in _KG.items() if unit in text), 1000) / 1000
+    unit = _WEIGHT_UNIT.search(text.lower())
+    return _number(text) * (_KG[unit[1]] / 1000 if unit else 1)
 
 
 def metres(text: str) -> float:
     """A length, in metres, centimetres, or feet and inches."""
+    text = text.lower()
     feet, mark, inches = re.sub("ft|feet|[\u2019\u2032]", "'", text).partition("'")
     if mark:
         return (_number(feet) + _number(inches) / 12) * M_PER_FOOT
