@@ -29,9 +29,8 @@ class BorderRouter(Router):
         )
         # With the border shut, a link across it is a dead end from each side. Its arcs serve
         # the side that they leave, and their copies the side that they enter.
-        source = np.append(np.arange(len(network.tail)), crossing)
-        names = ("tail", "head", "link", "is_reversed", "length_m", "time_s")
-        whole = replace(network, **{name: getattr(network, name)[source] for name in names})
+        copied = np.append(np.arange(len(network.tail)), crossing)
+        whole = network.with_arcs(copied, network.tail[copied], network.head[copied])
         link = np.unique(network.link[crossing], return_inverse=True)[1]
         is_reversed = network.is_reversed[crossing]
         tail, head = whole.tail.copy(), whole.head.copy()
@@ -77,19 +76,16 @@ class BorderRouter(Router):
         is_foreign = 2 * np.count_nonzero(is_apart, axis=1) > is_apart.shape[1]
         for chosen in (is_foreign, ~is_foreign):
             rows = np.flatnonzero(chosen & is_apart.any(axis=1))
-            if len(rows):
-                columns = np.flatnonzero(is_apart[rows].any(axis=0))
-                best = self._abroad.engine_for(len(rows), len(columns))
-                found = self._abroad.cells(
-                    origins.of(rows),
-                    destinations.of(columns),
-                    engine if engine == "networkx" else best,
-                )
-                at = np.ix_(rows, columns)
-                cells.distance_km[at] = np.where(
-                    is_apart[at], found.distance_km, cells.distance_km[at]
-                )
-                cells.duration_h[at] = np.where(
-                    is_apart[at], found.duration_h, cells.duration_h[at]
-                )
+            if not len(rows):
+                continue
+            columns = np.flatnonzero(is_apart[rows].any(axis=0))
+            if engine != "networkx":
+                engine = self._abroad.engine_for(len(rows), len(columns))
+            found = self._abroad.cells(origins.of(rows), destinations.of(columns), engine)
+            at = np.ix_(rows, columns)
+            for home, abroad in (
+                (cells.distance_km, found.distance_km),
+                (cells.duration_h, found.duration_h),
+            ):
+                home[at] = np.where(is_apart[at], abroad, home[at])
         return cells

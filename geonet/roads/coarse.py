@@ -8,11 +8,11 @@ from scipy.spatial import KDTree
 from geonet.core.arrays import BoolArray, FloatArray, IntArray
 from geonet.core.jit import kernel
 from geonet.core.sphere import EARTH_RADIUS_KM, great_circle_km, unit_vectors
-from geonet.core.threads import on_all_cores
 from geonet.reference import networks
 from geonet.reference.land import land
 from geonet.roads.cells import Cells, Points
 from geonet.roads.network import RoadNetwork, short_way
+from geonet.roads.passes import in_passes
 from geonet.roads.snapping import Snaps
 
 # Points nearer each other than this many times their access legs are joined by local roads.
@@ -24,7 +24,6 @@ _FULLY_MAPPED = ("North America", "Europe")  # Here an empty map means empty lan
 _SLACK = (1.0, 1.3)  # a factor on the bound
 _NO_OBSTACLE_KM = (50.0, 8.0)  # of water or foreign land in a trip's way
 _SAMPLES = 40  # along a short trip's straight line
-_ROWS = 64
 
 
 class Ends(NamedTuple):
@@ -61,15 +60,13 @@ def bound_detours(origins: Points, destinations: Points, cells: Cells, longest: 
     """
     km, hours = cells.distance_km, cells.duration_h
     ends, is_odd = Ends.of(origins, destinations), np.empty(km.shape, dtype=bool)
-
+    # Each end has half of a pair's bound.
     first, last = (_by_density(each, _SLACK) * longest / 2 for each in (origins, destinations))
 
-    def sift(passes: range) -> None:
-        for number in passes:
-            rows = slice(number * _ROWS, (number + 1) * _ROWS)
-            _mark_odd(ends.start[rows], ends.end, km[rows], first[rows], last, is_odd[rows])
+    def sift(rows: slice) -> None:
+        _mark_odd(ends.start[rows], ends.end, km[rows], first[rows], last, is_odd[rows])
 
-    on_all_cores(sift, -(-len(km) // _ROWS))
+    in_passes(sift, len(km))
     rows, columns = np.divmod(np.flatnonzero(is_odd), km.shape[1])
     start, end, routed = origins[rows], destinations[columns], km[rows, columns]
     direct = great_circle_km(start.lat, start.lon, end.lat, end.lon)
@@ -104,12 +101,14 @@ def _mark_odd(
 
 
 def _by_density(points: Points, values: tuple[float, float]) -> FloatArray:
+    """From the first value where shipped roads are sparse, to the second where they are dense."""
     is_mapped = land().countries["region"].isin(_FULLY_MAPPED).to_numpy()
     graded = np.interp(networks.road_density(points.lat, points.lon), _SPARSE_AND_DENSE, values)
     return np.where(is_mapped[land().country_near(points.lat, points.lon)], values[1], graded)
 
 
 def _is_overland(start: Points, end: Points, km: FloatArray) -> BoolArray:
+    """Whether each straight line is free of any cause for a detour."""
     grid = land()
     zone = grid.countries["zone"].to_numpy()
     countries = [grid.country_near(each.lat, each.lon) for each in (start, end)]

@@ -10,9 +10,10 @@ from geonet.core.arrays import BoolArray, FloatArray, IntArray
 from geonet.core.threads import on_all_cores
 from geonet.roads.cells import Points
 from geonet.roads.engines.dijkstra import Tree, carry_back, empty_tree, grow
-from geonet.roads.engines.weights import UNREACHED
+from geonet.roads.engines.weights import UNREACHED, Seeds
 from geonet.roads.measuring import Measurer
 from geonet.roads.router import Router
+from geonet.roads.snapping import Snaps
 
 
 def flow_lines(
@@ -82,9 +83,8 @@ class _Tracer:
         self.network, (self.graph, self.arcs) = router.network, router.forward
         self.tails = self.network.tail[self.arcs]
         self.starts, self.ends = _lon_lat(measurer.origins), _lon_lat(measurer.destinations)
-        self.leaving, self.arriving = measurer.snaps
+        self.router, (self.leaving, self.arriving) = router, measurer.snaps
         self.sources = router.seeds(self.leaving, leaving=True)
-        self.targets = router.seeds(self.arriving, leaving=False)
 
     def trace_all(self, flows: _Flows) -> list[pd.DataFrame]:
         """By origin, the stretches that the flows which are left share."""
@@ -106,43 +106,55 @@ class _Tracer:
         self, tree: Tree, sender: int, receivers: IntArray, quantity: FloatArray
     ) -> tuple[IntArray, Any, pd.DataFrame]:
         """The flows that have a route, their last legs, and the stretches before those."""
-        network, sources, targets = self.network, self.sources, self.targets
+        arriving = self.arriving.of(receivers)
+        targets = self.router.seeds(arriving, leaving=False)
         tree.is_goal[:] = False
-        tree.is_goal[targets.node[np.isin(self.arriving.point, receivers)]] = True
-        reached = grow(self.graph, sources, sender, tree)
-        own = np.arange(sources.first[sender], sources.first[sender + 1])
-        weight = tree.label[targets.node] + targets.weight
-        # Where a destination lies ahead on the origin's own arc, the route passes no node.
-        entry, is_direct = np.zeros(len(weight)), np.zeros(len(weight), dtype=bool)
-        for arc, along in zip(self.leaving.arc[own], self.leaving.along[own], strict=True):
-            ahead = np.flatnonzero((self.arriving.arc == arc) & (self.arriving.along >= along))
-            share = 1 - along / np.maximum(self.arriving.along[ahead], 1e-12)
-            weight[ahead], entry[ahead], is_direct[ahead] = (
-                targets.weight[ahead] * share,
-                along,
-                True,
-            )
-        best = np.lexsort((weight, self.arriving.point))[targets.first[receivers]]
-        flows = np.flatnonzero(weight[best] < UNREACHED)
-        best = best[flows]
-        before = np.where(is_direct[best, None], self.starts[sender], np.nan)
-        stretches = self.arriving.arc[best], entry[best], self.arriving.along[best]
-        legs = network.stretches(*stretches, before, self.ends[receivers[flows]])
+        tree.is_goal[targets.node] = True
+        reached = grow(self.graph, self.sources, sender, tree)
+        flows, best, joined_at = self._best_arrivals(tree, sender, arriving, targets)
 
-        load = np.zeros(network.nodes)
-        np.add.at(load, targets.node[best], quantity[flows] * ~is_direct[best])
+        is_direct = ~np.isnan(joined_at)
+        before = np.where(is_direct[:, None], self.starts[sender], np.nan)
+        last_arcs = arriving.arc[best], np.nan_to_num(joined_at), arriving.along[best]
+        legs = self.network.stretches(*last_arcs, before, self.ends[receivers[flows]])
+
+        load = np.zeros(self.network.nodes)
+        np.add.at(load, targets.node[best], quantity[flows] * ~is_direct)
         carry_back(tree, reached, self.tails, load)
-        used = np.flatnonzero(load > 0)
-        roots, used = used[tree.via[used] < 0], used[tree.via[used] >= 0]
-        own = own[np.argsort(sources.weight[own], kind="stable")]
-        own = own[np.unique(sources.node[own], return_index=True)[1]]
-        own = own[np.isin(sources.node[own], roots)]
-        door = np.tile(self.starts[sender], (len(own), 1))
-        stretches = self.leaving.arc[own], self.leaving.along[own], np.ones(len(own))
-        first_legs = network.stretches(*stretches, door, door * np.nan)
-        lines = np.append(network.lines(network.link[self.arcs[tree.via[used]]]), first_legs)
-        carried = np.append(load[used], load[sources.node[own]])
-        return flows, legs, pd.DataFrame({"origin": sender, "quantity": carried, "line": lines})
+        return flows, legs, self._loaded_stretches(tree, sender, load)
+
+    def _best_arrivals(
+        self, tree: Tree, sender: int, arriving: Snaps, targets: Seeds
+    ) -> tuple[IntArray, IntArray, FloatArray]:
+        """The flows that have a route, and the entry of `arriving` at which each ends.
+
+        A route to a place ahead on the origin's own arc passes no node. The last array says how
+        far along the arc such a route starts, and is NaN for the others.
+        """
+        weight = tree.label[targets.node] + targets.weight
+        joined_at, leaving = np.full(len(weight), np.nan), self.leaving.part(sender, sender + 1)
+        for arc, along in zip(leaving.arc, leaving.along, strict=True):
+            ahead = np.flatnonzero((arriving.arc == arc) & (arriving.along >= along))
+            share = 1 - along / np.maximum(arriving.along[ahead], 1e-12)
+            weight[ahead], joined_at[ahead] = targets.weight[ahead] * share, along
+        best = np.lexsort((weight, arriving.point))[targets.first[:-1]]
+        flows = np.flatnonzero(weight[best] < UNREACHED)
+        return flows, best[flows], joined_at[best[flows]]
+
+    def _loaded_stretches(self, tree: Tree, sender: int, load: FloatArray) -> pd.DataFrame:
+        """The arc into each node that has a load, or the leg from the door if it is the first."""
+        network, sources, loaded = self.network, self.sources, np.flatnonzero(load > 0)
+        roots, passed = loaded[tree.via[loaded] < 0], loaded[tree.via[loaded] >= 0]
+        seeds = np.arange(sources.first[sender], sources.first[sender + 1])
+        seeds = seeds[np.argsort(sources.weight[seeds], kind="stable")]
+        seeds = seeds[np.unique(sources.node[seeds], return_index=True)[1]]  # each node's best
+        seeds = seeds[np.isin(sources.node[seeds], roots)]
+        door = np.tile(self.starts[sender], (len(seeds), 1))
+        first_arcs = self.leaving.arc[seeds], self.leaving.along[seeds], np.ones(len(seeds))
+        first_legs = network.stretches(*first_arcs, door, door * np.nan)
+        lines = np.append(network.lines(network.link[self.arcs[tree.via[passed]]]), first_legs)
+        carried = np.append(load[passed], load[sources.node[seeds]])
+        return pd.DataFrame({"origin": sender, "quantity": carried, "line": lines})
 
 
 def _lon_lat(points: Points) -> FloatArray:

@@ -1,7 +1,5 @@
 """Roads that are only for trips which start or end on them, such as `hgv=destination`."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
@@ -27,10 +25,7 @@ def without_through_traffic(network: RoadNetwork, is_local: BoolArray) -> RoadNe
     outward = np.where(is_core[start], start, start + 2 * nodes), end + 2 * nodes
     ends = np.concatenate([(tail[inner], head[inner]), inward, outward], axis=1)
     numbers = np.unique(ends, return_inverse=True)[1].reshape(2, -1)
-    source = np.concatenate([inner, outer, outer])
-    copied = ("link", "is_reversed", "length_m", "time_s")
-    kept = {name: getattr(network, name)[source] for name in copied}
-    return replace(network, tail=numbers[0], head=numbers[1], **kept)
+    return network.with_arcs(np.concatenate([inner, outer, outer]), *numbers)
 
 
 def _core(network: RoadNetwork, is_local: BoolArray) -> BoolArray:

@@ -1,6 +1,6 @@
 """From routes to door-to-door distances: access legs, and estimates where roads do not reach."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,18 +11,18 @@ import pandas as pd
 from geonet.core.arrays import FloatArray, IntArray
 from geonet.core.cache import content_key
 from geonet.core.sphere import great_circle_km
-from geonet.core.threads import on_all_cores
 from geonet.roads import coarse
 from geonet.roads.cells import Cells, Points
+from geonet.roads.network import RoadNetwork
+from geonet.roads.passes import ROWS_PER_PASS, in_passes
 from geonet.roads.rests import with_rests
-from geonet.roads.router import Engine
+from geonet.roads.router import Engine, Router
 from geonet.roads.snapping import Snaps
 from geonet.roads.source import Roads
 from geonet.roads.sources.osrm import osrm_table
 
 _KERB_KM = 0.1  # A point this near a road is on it.
 _CELLS_PER_BLOCK = 2_000_000
-_ROWS_PER_PASS = 16  # that stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ class Measurer:
 
     def row_runs(self) -> list[slice]:
         """The rows in runs of bounded size."""
-        step = _ROWS_PER_PASS * max(1, _CELLS_PER_BLOCK // len(self.destinations) // _ROWS_PER_PASS)
+        step = ROWS_PER_PASS * max(1, _CELLS_PER_BLOCK // len(self.destinations) // ROWS_PER_PASS)
         return [slice(start, start + step) for start in range(0, len(self.origins), step)]
 
     def blocks(self) -> Iterator[Block]:
@@ -89,15 +89,8 @@ class Measurer:
     def block(self, start: int, stop: int) -> Block:
         """A run of rows."""
         roads, origins, destinations = self.roads, self.origins[start:stop], self.destinations
-        if (router := roads.router) is not None:
-            with ThreadPoolExecutor(1) as pool:  # Preparing takes one core, and snapping another.
-                preparing = pool.submit(lambda: self.engine == "hierarchy" and router.hierarchy)
-                leaving, arriving = self.snaps[0].part(start, stop), self.snaps[1]
-                preparing.result()
-            cells = router.cells(leaving, arriving, self.engine)
-            block = Block(origins, destinations, cells, leaving.km, arriving.km)
-            if roads.is_worldwide:
-                self._mark_overseas(block, leaving, arriving)
+        if roads.router is not None:
+            block = self._routed(roads.router, start, stop)
         elif roads.server is not None:
             table = osrm_table(roads.server, origins, destinations)
             if table.is_door_to_door:  # The server has judged the snaps too, by its own roads.
@@ -111,6 +104,18 @@ class Measurer:
             coarse.bound_detours(origins, destinations, block.cells, roads.longest_detour)
         return self._finished(block)
 
+    def _routed(self, router: Router, start: int, stop: int) -> Block:
+        """From road to road, on the network."""
+        with ThreadPoolExecutor(1) as pool:  # Preparing takes one core, and snapping another.
+            preparing = pool.submit(lambda: self.engine == "hierarchy" and router.hierarchy)
+            leaving, arriving = self.snaps[0].part(start, stop), self.snaps[1]
+            preparing.result()
+        cells = router.cells(leaving, arriving, self.engine)
+        block = Block(self.origins[start:stop], self.destinations, cells, leaving.km, arriving.km)
+        if self.roads.is_worldwide:
+            _mark_overseas(block, leaving, arriving, router.network)
+        return block
+
     def _finished(self, block: Block) -> Block:
         """With the time that towns and rests take, and nothing between a place and itself."""
         roads, settings = self.roads, self.roads.settings
@@ -123,23 +128,11 @@ class Measurer:
                 hours[:] = with_rests(hours, settings.rests)
 
         if roads.mode == "road" and (roads.is_coarse or settings.rests != "none"):
-            _in_passes(add_time, len(block.origins))
+            in_passes(add_time, len(block.origins))
         rows, columns = _same_places(block.origins, block.destinations)
         for matrix in block.cells:
             matrix[rows, columns] = 0
         return block
-
-    def _mark_overseas(self, block: Block, leaving: Snaps, arriving: Snaps) -> None:
-        """Pairs with no route, and those with an end on an island that the network misses."""
-        assert self.roads.router is not None
-        network, overseas = self.roads.router.network, block.cells.overseas
-        start, is_start_apart = coarse.islands_of(block.origins, leaving, network)
-        end, is_end_apart = coarse.islands_of(block.destinations, arriving, network)
-        km = block.cells.distance_km
-        km[is_start_apart], km[:, is_end_apart] = np.nan, np.nan
-        np.isnan(km, out=overseas)
-        overseas[is_start_apart] = start[is_start_apart, None] != end
-        overseas[:, is_end_apart] = start[:, None] != end[is_end_apart]
 
     def _paces(self, block: Block) -> tuple[FloatArray, FloatArray]:
         """The speed of traffic around each origin and destination, with the settings' at 1."""
@@ -169,9 +162,10 @@ class Measurer:
                 np.add(matrix, first[rows, None] + last, out=matrix, where=is_routed)
 
         if leaving.any() or arriving.any():
-            _in_passes(add, len(leaving))
+            in_passes(add, len(leaving))
 
     def _estimate_uncovered(self, block: Block) -> None:
+        """Points far from any road and, on main routes alone, pairs that those do not serve."""
         roads, cells = self.roads, block.cells
         rows_out, columns_out = (
             ~(km <= roads.max_snap_km) for km in (block.origin_snap_km, block.destination_snap_km)
@@ -201,19 +195,20 @@ class Measurer:
             km *= self.roads.settings.detour_factor
             first_pace, last_pace = self._paces(block)
             hours = km / (kph * (first_pace[rows] + last_pace[columns]) / 2)
-            block.cells.distance_km[rows, columns], block.cells.duration_h[rows, columns] = (
-                km,
-                hours,
-            )
+            block.cells.distance_km[rows, columns] = km
+            block.cells.duration_h[rows, columns] = hours
             block.cells.estimated[rows, columns] = True
 
 
-def _in_passes(work: Callable[[slice], None], rows: int) -> None:
-    def run(passes: range) -> None:
-        for number in passes:
-            work(slice(number * _ROWS_PER_PASS, (number + 1) * _ROWS_PER_PASS))
-
-    on_all_cores(run, -(-rows // _ROWS_PER_PASS))
+def _mark_overseas(block: Block, leaving: Snaps, arriving: Snaps, network: RoadNetwork) -> None:
+    """Pairs with no route, and those with an end on an island that the network misses."""
+    km, overseas = block.cells.distance_km, block.cells.overseas
+    start, is_start_apart = coarse.islands_of(block.origins, leaving, network)
+    end, is_end_apart = coarse.islands_of(block.destinations, arriving, network)
+    km[is_start_apart], km[:, is_end_apart] = np.nan, np.nan
+    np.isnan(km, out=overseas)
+    overseas[is_start_apart] = start[is_start_apart, None] != end
+    overseas[:, is_end_apart] = start[:, None] != end[is_end_apart]
 
 
 def _unsnapped(origins: Points, destinations: Points, cells: Cells) -> Block:

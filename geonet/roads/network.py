@@ -1,6 +1,6 @@
 """A road network as arrays: links that have a shape, and arcs that can be driven along them."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -38,6 +38,18 @@ class RoadNetwork:
     def arrays(self) -> dict[str, Any]:
         """The fields by name."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def with_arcs(self, copied: IntArray, tail: IntArray, head: IntArray) -> "RoadNetwork":
+        """The same links, driven by copies of some arcs that join other nodes."""
+        return replace(
+            self,
+            tail=tail,
+            head=head,
+            link=self.link[copied],
+            is_reversed=self.is_reversed[copied],
+            length_m=self.length_m[copied],
+            time_s=self.time_s[copied],
+        )
 
     def lines(self, links: IntArray, *, mercator: bool = False) -> Any:
         """The shapes of some links."""

@@ -134,10 +134,11 @@ def _shipped(source: str, settings: RoadSettings, lat: FloatArray, lon: FloatArr
             credit = f"{_OSM} and {credit}" if "North America" in regions else _OSM
         owner = regions[0] if len(regions) == 1 else "the world"
         description = f"{owner}'s {name}, {credit}"
-        driving = shipped.Driving(kph, settings.regional_speeds, settings.avoid_borders)
-        open_router = partial(shipped.highway_router, regions, driving)
         if is_rail:
             open_router = partial(shipped.rail_router, regions, kph)
+        else:
+            driving = shipped.Driving(kph, settings.regional_speeds, settings.avoid_borders)
+            open_router = partial(shipped.highway_router, regions, driving)
     roads = _routed(description, settings, open_router)
     return replace(roads, is_coarse=True, mode="rail" if is_rail else "road")
 

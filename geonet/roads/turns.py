@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import replace
 
 import numpy as np
 
@@ -45,8 +44,6 @@ def with_banned_sequences(network: RoadNetwork, banned: Collection[tuple[int, ..
         after = node_of.get((arc,), head[arc])
         if (after, arc) not in entered:
             arcs.append((start, after, arc))
-    new_tail, new_head, source = np.array(arcs, dtype=np.int64).T
+    new_tail, new_head, copied = np.array(arcs, dtype=np.int64).T
     numbers = np.unique([new_tail, new_head], return_inverse=True)[1].reshape(2, -1)
-    copied = ("link", "is_reversed", "length_m", "time_s")
-    kept = {name: getattr(network, name)[source] for name in copied}
-    return replace(network, tail=numbers[0], head=numbers[1], **kept)
+    return network.with_arcs(copied, *numbers)

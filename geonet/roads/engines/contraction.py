@@ -2,6 +2,8 @@
 
 Nodes are removed one at a time, least important first. Shortcuts keep the distances between
 those that remain, unless a short search finds a witness path that is as good.
+
+Counters start at `x * 0` because numba would compile their callees once more for a literal 0.
 """
 
 from typing import NamedTuple
@@ -98,14 +100,10 @@ def _contract_all(
         rank[node] = len(rank) - 1 - waiting
         _remove(remaining, scratch, node)
         for at in range(count):
-            start, end, weight = (
-                scratch.shortcuts[at, 0],
-                scratch.shortcuts[at, 1],
-                scratch.shortcuts[at, 2],
-            )
-            if remaining.used[0] + 4 * (remaining.room[start] + remaining.room[end]) > len(
-                remaining.pool
-            ):
+            shortcut = scratch.shortcuts[at]
+            start, end, weight = shortcut[0], shortcut[1], shortcut[2]
+            growth = 4 * (remaining.room[start] + remaining.room[end])
+            if remaining.used[0] + growth > len(remaining.pool):
                 return False
             _connect(remaining, start, end, weight)
             if is_symmetric:
