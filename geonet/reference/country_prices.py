@@ -15,22 +15,6 @@ _DRIVER_SHARE, _LOCAL_SHARE = 0.4, 0.2
 # Assumed too: a building is about half land and labour, and half traded steel and equipment.
 _RENT_ELASTICITY = 0.5
 
-COUNTRY_PRICE_SOURCES = {
-    "rent": (
-        "An estimate: the US rent, times the square root of the country's price level "
-        "(World Factbook)"
-    ),
-    "wage": (
-        "An estimate: the US wage, times the country's output for each worker against the US, "
-        "or its price level if that is lower (World Factbook)"
-    ),
-    "freight_level": (
-        f"An estimate: of US freight prices, {_DRIVER_SHARE:.0%} is taken to follow wages, "
-        f"{_LOCAL_SHARE:.0%} the price level, and the rest to be the same everywhere"
-    ),
-    "grid_co2": "An estimate: the country's mean for all generation (Ember, Our World in Data)",
-}
-
 
 def country_prices(countries: Sequence[str]) -> pd.DataFrame:
     """A row for each ISO alpha-2 code, in order. Every figure is an estimate.

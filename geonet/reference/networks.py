@@ -47,8 +47,7 @@ class ShippedNetwork:
         is_used = np.zeros(len(self.lat), dtype=bool)
         is_used[tail] = is_used[head] = True
         number = (np.cumsum(is_used) - 1).astype(np.int32)
-        nodes = (values[is_used] for values in (self.lat, self.lon, self.country))
-        lat, lon, country = nodes
+        lat, lon, country = (values[is_used] for values in (self.lat, self.lon, self.country))
         links = number[tail], number[head], self.length_km[is_kept], self.kind[is_kept]
         return ShippedNetwork(lat, lon, country, *links)
 

@@ -39,12 +39,8 @@ def picking_lines(
     lines = []
     for tenant, area in zip(tenants, areas, strict=True):
         walking_h = area.travel_m / mean_picks(tenant) / 1000 / tenant.walking_speed_kph
-        hours = (
-            pallets
-            * tenant.share
-            * tenant.picks_per_pallet
-            * (walking_h + tenant.seconds_per_pick / 3600)
-        )
+        picks = pallets * tenant.share * tenant.picks_per_pallet
+        hours = picks * (walking_h + tenant.seconds_per_pick / 3600)
         lines.append(
             labour_line(f"Picking for {tenant.name}", hours / settings.paid_hours, prices, settings)
         )

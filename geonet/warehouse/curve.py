@@ -32,11 +32,12 @@ def cost_curves(
     table = prices.table(settings.cost_of_capital)
     points = sample_points(max(max_pallets, 1.0))
     samples = _sample(points, table, settings, brief or SiteBrief())
-    probes = (
-        samples if brief else _sample(points, _probe_prices(table, settings), settings, SiteBrief())
-    )[1:].sum(axis=0)
-    breaks = choose_breaks(points, probes)
-    area, *costs = samples @ fitting_matrix(points, breaks, probes.mean(axis=0))
+    probed = samples  # A brief's own prices can reshape the curve, so its site is its probe.
+    if brief is None:
+        probed = _sample(points, _probe_prices(table, settings), settings, SiteBrief())
+    probe_costs = probed[1:].sum(axis=0)
+    breaks = choose_breaks(points, probe_costs)
+    area, *costs = samples @ fitting_matrix(points, breaks, probe_costs.mean(axis=0))
     return CostCurves(
         pallets=points[breaks], area_sqft=area, costs=dict(zip(COMPONENTS, costs, strict=True))
     )
@@ -45,6 +46,7 @@ def cost_curves(
 def _sample(
     pallets: FloatArray, table: FloatArray, settings: WarehouseSettings, brief: SiteBrief
 ) -> FloatArray:
+    """(1 + components, sites, throughputs): the floor area, and then each cost."""
     model = SiteModel(pallets, LocalPrices(*table[:, :, None]), settings, brief)
     yard = smooth_yard(model.in_yard, brief.container_yard) if brief.container_yard else None
     costs = totals(model.lines(model.programme, yard))

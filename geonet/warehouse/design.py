@@ -11,7 +11,7 @@ from geonet.warehouse.annexes import YardSize, yard_layout
 from geonet.warehouse.building.hall import Hall, lay_out_hall
 from geonet.warehouse.finance.cost_sheet import COMPONENTS, LIFT_TRUCKS, OPERATORS, CostLine, totals
 from geonet.warehouse.finance.tenure import LeaseOrBuy, lease_or_buy
-from geonet.warehouse.prices import LocalPrices
+from geonet.warehouse.prices import Amount, LocalPrices
 from geonet.warehouse.site_model import SiteModel
 from geonet.warehouse.storage.layout import StorageLayout
 
@@ -51,16 +51,14 @@ class SiteDesign:
             if line.unit == OPERATORS
         ]
         trucks = sum(float(line.quantity) for line in self.lines if line.item == LIFT_TRUCKS)
-        annexes = [("Picking wing", self.area_sqft - hall.area_sqft, "sq ft")] * bool(
-            model.tenant_areas
-        )
+        wing = ("Picking wing", self.area_sqft - hall.area_sqft, "sq ft")
         return {
             "Building": [
                 ("Floor area", self.area_sqft, "sq ft"),
                 ("Racks and aisles", hall.storage_sqft, "sq ft"),
                 ("Staging", hall.staging_sqft, "sq ft"),
                 ("Support rooms", hall.support_sqft, "sq ft"),
-                *annexes,
+                *([wing] if model.tenant_areas else []),
                 ("Clear height", model.settings.rack_levels * model.settings.level_height_ft, "ft"),
                 ("Aisles", hall.aisles, ""),
                 ("Dock doors", hall.doors, ""),
@@ -92,8 +90,7 @@ def design_site(
     pallets: float, prices: LocalPrices, settings: WarehouseSettings, brief: SiteBrief | None = None
 ) -> SiteDesign:
     """Design the building that ships `pallets` a year at one place's prices."""
-    prices = LocalPrices(*prices.table(settings.cost_of_capital)[:, 0].tolist())
-    model = SiteModel(pallets, prices, settings, brief or SiteBrief())
+    model = _model_at_one_place(pallets, prices, settings, brief)
     hall = lay_out_hall(model.programme, float(model.positions), settings)
     yard = size = None
     if (terms := model.brief.container_yard) is not None:
@@ -109,7 +106,13 @@ def most_pallets_in(
     area_sqft: float, prices: LocalPrices, settings: WarehouseSettings, brief: SiteBrief | None
 ) -> float:
     """The most pallets a year that an area can take; 0 if it is under the smallest building."""
-    prices = LocalPrices(*prices.table(settings.cost_of_capital)[:, 0].tolist())
     pallets = np.geomspace(1, 1e10, 400)
-    model = SiteModel(pallets, prices, settings, brief or SiteBrief())
+    model = _model_at_one_place(pallets, prices, settings, brief)
     return float(np.interp(area_sqft, model.floor_sqft(model.programme), pallets, left=0))
+
+
+def _model_at_one_place(
+    pallets: Amount, prices: LocalPrices, settings: WarehouseSettings, brief: SiteBrief | None
+) -> SiteModel:
+    checked = LocalPrices(*prices.table(settings.cost_of_capital)[:, 0].tolist())
+    return SiteModel(pallets, checked, settings, brief or SiteBrief())

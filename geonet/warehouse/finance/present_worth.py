@@ -47,9 +47,8 @@ def break_even_rates(
     """The interest rates, up to 100%, at which two alternatives change places."""
 
     def difference(rate: float) -> float:
-        return total_worth(one, rate, years, land_price) - total_worth(
-            other, rate, years, land_price
-        )
+        terms = rate, years, land_price
+        return total_worth(one, *terms) - total_worth(other, *terms)
 
     samples = [(rate, gap > 0) for rate in _RATES if (gap := difference(rate))]
     crossings = []
@@ -57,8 +56,9 @@ def break_even_rates(
         if is_dearer != is_still_dearer:
             while high - low > 1e-12:
                 middle = (low + high) / 2
-                low, high = (
-                    (middle, high) if (difference(middle) > 0) == is_dearer else (low, middle)
-                )
+                if (difference(middle) > 0) == is_dearer:
+                    low = middle
+                else:
+                    high = middle
             crossings.append(high)
     return crossings

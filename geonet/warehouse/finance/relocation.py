@@ -32,7 +32,8 @@ def relocation(case: RelocateCase) -> Relocation:
     here = _costs(case.operation, case.here)
     there = _costs(case.new_operation or case.operation, case.there)
     saving = sum(here.values()) - sum(there.values())
-    increase = None if case.transport_cost is None else case.transport_cost * case.transport_change
+    change = case.transport_change
+    increase = None if case.transport_cost is None else case.transport_cost * change
     net = saving - (increase or 0.0)
     return Relocation(
         costs_here=here,
@@ -40,14 +41,12 @@ def relocation(case: RelocateCase) -> Relocation:
         total_here=sum(here.values()),
         total_there=sum(there.values()),
         operating_saving=saving,
-        transport_increase=increase if case.transport_change else 0.0,
+        transport_increase=increase if change else 0.0,
         net_saving=net,
         moving_cost=case.moving_cost,
         payback_years=case.moving_cost / net if net > 0 else None,
         present_worth=net * annuity_factor(case.interest_rate, case.years) - case.moving_cost,
-        break_even_transport_cost=saving / case.transport_change
-        if saving * case.transport_change > 0
-        else None,
+        break_even_transport_cost=saving / change if saving * change > 0 else None,
     )
 
 

@@ -34,15 +34,11 @@ def _prices_per_sqft(
     prices: LocalPrices, settings: WarehouseSettings, terms: Ownership
 ) -> tuple[float, Amount]:
     """Of the building, and of the land that a sq ft of it needs."""
-    build = (
-        settings.build_cost_per_sqft
-        if terms.build_cost_per_sqft is None
-        else terms.build_cost_per_sqft
-    )
-    land = terms.land_price_per_sqft
-    return build, (
-        prices.rent * settings.land_price_in_rents if land is None else land
-    ) / settings.plot_coverage
+    build, stated_land = terms.build_cost_per_sqft, terms.land_price_per_sqft
+    if build is None:
+        build = settings.build_cost_per_sqft
+    land = prices.rent * settings.land_price_in_rents if stated_land is None else stated_land
+    return build, land / settings.plot_coverage
 
 
 def space_lines(
@@ -69,11 +65,8 @@ def lease_or_buy(
 ) -> LeaseOrBuy:
     """Compare the two for one building."""
     build, land = _prices_per_sqft(prices, settings, terms or Ownership())
-    years, rate, land_price = (
-        settings.building_life_years,
-        float(prices.cost_of_capital),
-        float(land * area_sqft),
-    )
+    years, rate = settings.building_life_years, float(prices.cost_of_capital)
+    land_price = float(land * area_sqft)
     leasing = Alternative(name="lease", yearly_cost=float(prices.rent) * area_sqft)
     building = Alternative(
         name="build",

@@ -12,6 +12,9 @@ _MOVES = 150_000
 _MOST_PLACINGS = 4_000_000  # in one run, which nothing interrupts
 # As shares of an average tenant's travel.
 _FIRST_HEAT, _LAST_HEAT = 0.12, 0.002
+# Move a block in the order, swap two, reshape one, or reshape two in opposite ways. Half of the
+# first two kinds also reshape a block.
+_SHIFT, _SWAP, _RESHAPE, _TRADE = range(4)
 
 
 def anneal(grid: Grid, random: np.random.Generator, overhang_price: float) -> Layout | None:
@@ -50,14 +53,14 @@ def _anneal(
         kind, here, there, change = draws[move, 0], draws[move, 1], draws[move, 2], draws[move, 3]
         one, other = order[here], order[there]
         one_shape, other_shape = trial.shape[one], trial.shape[other]
-        step = change - 3 if change < 3 else change - 2
-        if kind == 0:
+        step = change - 3 if change < 3 else change - 2  # 1 to 3 aisles fewer, or more
+        if kind == _SHIFT:
             _shift(order, here, there)
-        elif kind == 1:
+        elif kind == _SWAP:
             order[here], order[there] = other, one
-        if kind >= 2 or change % 2:
+        if kind >= _RESHAPE or change % 2:
             trial.shape[one] = _nearest_shape(grid, one, one_shape + step)
-        if kind == 3:
+        if kind == _TRADE:
             trial.shape[other] = _nearest_shape(grid, other, other_shape - step)
         travel, overhang = _pack(grid, order, trial, skyline)
         if overhang == 0 and travel < least:
@@ -69,9 +72,9 @@ def _anneal(
             current = travel + penalty * overhang
             continue
         trial.shape[one], trial.shape[other] = one_shape, other_shape
-        if kind == 0:
+        if kind == _SHIFT:
             _shift(order, there, here)
-        elif kind == 1:
+        elif kind == _SWAP:
             order[here], order[there] = one, other
     return least < math.inf
 

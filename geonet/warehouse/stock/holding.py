@@ -48,11 +48,9 @@ def ordered_stock(
     position = position_sqft * prices.rent * (1 + settings.rent_overhead) + settings.rack_cost
     total = np.zeros((3, *np.broadcast(pallets, position).shape))
     for family in families:
-        value = (
-            settings.value_per_pallet
-            if family.value_per_pallet is None
-            else family.value_per_pallet
-        )
+        value = family.value_per_pallet
+        if value is None:
+            value = settings.value_per_pallet
         demand = np.asarray(pallets * family.share / sum(f.share for f in families) / family.count)
         in_lead_time = demand * family.lead_time_days / 365
         product = Products(
@@ -66,10 +64,8 @@ def ordered_stock(
             order=family.order_cost,
         )
         policy = best_policy(product, 0.0)
-        held, orders = (
-            policy.quantity / 2 + policy.safety_stock,
-            demand / np.maximum(policy.quantity, 1e-300),
-        )
+        held = policy.quantity / 2 + policy.safety_stock
+        orders = demand / np.maximum(policy.quantity, 1e-300)
         total += family.count * np.array(
             np.broadcast_arrays(held, held * value, orders * family.order_cost)
         )

@@ -79,10 +79,8 @@ def best_policy(products: Products, space_price: Amount) -> Policy:
         quantity = np.sqrt(demand * per_order / (products.carrying / 2 + space_cost))
         with np.errstate(divide="ignore", invalid="ignore"):
             risk = (products.carrying + space_cost) * quantity / (products.shortage * demand)
-        before, safety_factor = (
-            safety_factor,
-            np.maximum(floor, -ndtri(np.fmin(np.maximum(risk, 1e-300), 0.5))),
-        )
+        worth_holding = -ndtri(np.fmin(np.maximum(risk, 1e-300), 0.5))
+        before, safety_factor = safety_factor, np.maximum(floor, worth_holding)
         density = np.exp(-(safety_factor**2) / 2) / np.sqrt(2 * np.pi)
         short = products.lead_time_sd * (density - safety_factor * ndtr(-safety_factor))
         if np.abs(safety_factor - before).max() < 1e-8:

@@ -43,10 +43,8 @@ def ideal_rack_counts(
     shape: RackShape, capacity: int, pallets_a_year: float
 ) -> tuple[float, float]:
     """The best slots along a rack and double racks, were fractions allowed (Bassan and others)."""
-    pitch, handling = (
-        shape.double_rack_width_m + shape.aisle_m,
-        pallets_a_year * shape.handling_per_m,
-    )
+    pitch = shape.double_rack_width_m + shape.aisle_m
+    handling = pallets_a_year * shape.handling_per_m
     area = capacity * pitch * shape.slot_length_m / (2 * shape.levels)
     across = handling + 2 * shape.aisle_m * shape.area_per_m2 + 2 * shape.perimeter_per_m
     ratio = (across or 1.0) / (2 * (handling + shape.perimeter_per_m) or 1e-12)
@@ -101,9 +99,8 @@ def _cheapest(
             if is_narrow.any()
             else f"a width of {width.min():.2f} m"
         )
-        raise InputError(
-            f"No {what} of this capacity fits the plot and the crane's span: it needs {need}."
-        )
+        limits = "the plot and the crane's span" if isinstance(prices, YardCosts) else "the plot"
+        raise InputError(f"No {what} of this capacity fits {limits}: it needs {need}.")
     total = np.sum(list(costs.values()), axis=0)
     best = int(np.lexsort((length * width, np.where(fits, total, np.inf)))[0])
     return StorageLayout(
