@@ -12,15 +12,19 @@ from data.builders import (
     counties,
     economies,
     gazetteer,
+    land,
     networks,
     prices,
     provinces,
+    sea,
     shapes,
+    world,
     world_places,
 )
 from data.builders.packages import Packages
 from geonet.core.cache import cache_folder
 from geonet.reference import store
+from geonet.reference.land import land as read_land
 
 PARTS = ("places", "world", "networks")
 
@@ -70,9 +74,6 @@ def build_world(packages: Packages, folder: Path) -> None:
 
 def build_networks(packages: Packages, folder: Path) -> None:
     """The land, the highways, the railways, the sea lanes and their ports."""
-    from data.builders import land, sea, world
-    from geonet.reference.land import land as read_land
-
     outlines = land.outlines(packages)
     countries = land.road_countries(outlines)
     store.write_table(countries, "road_countries", folder)

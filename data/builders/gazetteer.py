@@ -12,7 +12,7 @@ import pandas as pd
 from data.builders.packages import CENSUS_GAZETTEER, GEONAMES, Packages
 from geonet.core.sphere import great_circle_km
 
-COUNTY_CODE, PLACE_CODE, SUBDIVISION_CODE = 5, 7, 10  # Digits in each kind of Census code.
+PLACE_CODE, SUBDIVISION_CODE = 7, 10  # Digits in each kind of Census code.
 _TERRITORIES = ("PR", "GU", "VI", "AS", "MP")
 _LEGAL_KIND = (
     r" (city and borough|(unified|consolidated|metro|metropolitan) government|urban county"

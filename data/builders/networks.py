@@ -93,6 +93,5 @@ def packed(nodes: pd.DataFrame, links: pd.DataFrame) -> Network:
         "tail_step": np.diff(links["tail"], prepend=0).astype(np.int32),
         "head_step": (links["head"] - links["tail"]).astype(np.int32),
     }
-    return nodes.iloc[order], links.drop(columns=["tail", "head"]).astype(
-        {"kind": np.uint8}
-    ).assign(**steps)
+    links = links.drop(columns=["tail", "head"]).astype({"kind": np.uint8})
+    return nodes.iloc[order], links.assign(**steps)

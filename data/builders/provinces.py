@@ -14,13 +14,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from data.builders.packages import NATURAL_EARTH, Packages
+from data.builders.land import natural_earth
+from data.builders.packages import Packages
 from geonet.core.arrays import IntArray
 from geonet.reference.spelling import area_key, without_umlauts
 
-_SOURCE = (
-    "share/cartopy/shapefiles/natural_earth/cultural/ne_10m_admin_1_states_provinces_lakes.shp"
-)
 _OWN_NAMES = Path(__file__).parent.parent / "state_names.csv"
 _GROUPED_BY = {"FR": "region", "IT": "region", "ES": "region", "GB": "geonunit"}
 _GO_BY_CODE = ("AU", "BR", "CA", "CH", "DE", "IN", "MX")
@@ -39,7 +37,7 @@ _MOST = 0.75
 
 def read_areas(packages: Packages) -> gpd.GeoDataFrame:
     """Natural Earth's divisions in full detail, each with its `country`, `state`, `state_name`."""
-    areas = gpd.read_file(packages.path(NATURAL_EARTH, _SOURCE))
+    areas = natural_earth(packages, "admin_1_states_provinces_lakes")
     areas["country"] = areas["admin"].map(_UNCODED).fillna(areas["iso_a2"])
     areas = areas[~areas["country"].isin(["US", "AQ", "-1"]) & areas["name"].notna()]
     areas = areas.sort_values(["country", "adm1_code"], ignore_index=True)

@@ -134,7 +134,7 @@ def _without_bends(network: Network, most_km: float = 12.0) -> Network:
 
 
 def _placed(network: Network, shapes: gpd.GeoDataFrame, land: Land) -> Network:
-    """With each node's country, without closed borders, and in an order that packs well."""
+    """With each node's country, and without closed borders."""
     nodes, links = network
     codes = land.countries["country"]
     found = AreaIndex(shapes, "country", 0.0).codes_at(nodes["lat"], nodes["lon"], tolerant=False)
