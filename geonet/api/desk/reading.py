@@ -1,7 +1,7 @@
 """Reading and pricing an uploaded study, to show how it was taken and what is wrong with it."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -10,10 +10,13 @@ import numpy as np
 import pandas as pd
 
 from geonet.analysis.checkup import Checkup, check_study
+from geonet.api.desk.choices import Choice, added_to, choices_in
 from geonet.api.desk.files import table_files
+from geonet.api.desk.marks import looks_like_a_step
 from geonet.api.desk.questions import open_upload
 from geonet.api.desk.sites import EDITABLE, local_prices, takes_new_sites
-from geonet.api.desk.words import Choice, advice, column_words
+from geonet.api.desk.words import column_words, plain
+from geonet.core.doubts import Doubt
 from geonet.core.errors import InputError, name_some
 from geonet.planning.baseline import has_baseline, todays_sites
 from geonet.reports.pages.wording import Wording
@@ -26,6 +29,7 @@ from geonet.study.tables.common import listed, with_areas
 _MOST_HEADERS = 200  # A wide matrix has one for every place.
 _MOST_SITES = 2000
 _MOST_VALUES = 300
+_LABELS = ["id", "name", "size", "product", "group", "region", "current_site"]
 _SUBSETS = {
     "demand": ("state", "country", "region", "product", "current_site"),
     "sites": ("id", "state", "country", "region", "group"),
@@ -53,7 +57,7 @@ def reading_of(path: Path, stored: Mapping[str, Any]) -> dict[str, Any]:
         "notes": findings.notes,
         "tables": {table: _table(table, findings) for table in findings.first_rows},
         "settings": settings,
-        "issues": list(_issues(checkup)),
+        "issues": list(_issues(checkup, _own_texts(checkup, path.parent))),
         "outline": None if study is None else _outline(study),
     }
 
@@ -75,38 +79,57 @@ def _table(name: str, findings: Findings) -> dict[str, Any]:
     }
 
 
-def _issues(checkup: Checkup) -> Iterator[dict[str, Any]]:
+def _own_texts(checkup: Checkup, folder: Path) -> set[str]:
+    """What of the user's a step may name, and what could be taken for a step."""
     findings = checkup.findings
-    names = {str(header) for rows in findings.first_rows.values() for header in rows}
+    texts = set(table_files(folder))
+    for rows in findings.first_rows.values():
+        texts.update(map(str, rows), map(cell_text, rows.to_numpy(object).flat))
+    for cell in findings.faulty_cells:
+        texts.update(cell.cells.values())
+    for table in (checkup.tables.demand, checkup.tables.sites, checkup.tables.plants):
+        for column in () if table is None else table.columns.intersection(_LABELS):
+            texts.update(filter(looks_like_a_step, map(str, table[column].unique())))
+    return texts
+
+
+def _issues(checkup: Checkup, names: set[str]) -> Iterator[dict[str, Any]]:
+    findings = checkup.findings
     document = findings.document[0] if findings.document else {}
-    kinds = {
+    kinds: dict[str, Sequence[Doubt | str]] = {
         "fault": findings.faults,
         "conflict": checkup.conflicts,
-        "doubt": list(map(str, findings.doubts)),
+        "doubt": findings.doubts,
         "warning": findings.warnings,
         "note": findings.notes,
     }
     for kind, messages in kinds.items():
         for message in messages:
-            words, choices = advice(message, names, document)
+            choices = choices_in(message, names, document)
             choices += _without_bills(message, findings, document)
-            cell = next((c for c in findings.faulty_cells if message.startswith(c.fault)), None)
-            issue: dict[str, Any] = {"kind": kind, "message": words}
-            issue["choices"] = list(map(asdict, choices))
-            if cell is not None:
-                used = {cell.header, *findings.columns.get(cell.table, {}).values()}
-                cells = {header: text for header, text in cell.cells.items() if header in used}
-                issue["cell"] = cell._asdict() | {"cells": cells}
-            if words:
-                yield issue
+            if words := plain(str(message), names):
+                issue = {"kind": kind, "message": words, "choices": list(map(asdict, choices))}
+                yield issue | {"cell": _faulty_cell(str(message), findings)}
 
 
-def _without_bills(message: str, findings: Findings, document: Mapping[str, Any]) -> list[Choice]:
+def _faulty_cell(message: str, findings: Findings) -> dict[str, Any] | None:
+    """With those of its row's cells that are read."""
+    for cell in findings.faulty_cells:
+        if message.startswith(cell.fault):
+            used = {cell.header, *findings.columns.get(cell.table, {}).values()}
+            cells = {header: text for header, text in cell.cells.items() if header in used}
+            return cell._asdict() | {"cells": cells}
+    return None
+
+
+def _without_bills(
+    message: Doubt | str, findings: Findings, document: Mapping[str, Any]
+) -> list[Choice]:
     """The one fix that cannot name its column, as pricing does not know the headers."""
     header = findings.columns.get("demand", {}).get("freight_paid")
-    if header is None or not message.endswith("under demand.ignore."):
-        return []
-    return advice(f"Set demand.ignore={json.dumps([header])}.", (), document)[1]
+    if header and isinstance(message, Doubt) and message.fix.endswith("under demand.ignore."):
+        return [added_to("demand.ignore", [header], document)]
+    return []
 
 
 def _outline(study: Study) -> dict[str, Any]:

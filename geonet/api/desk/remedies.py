@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from geonet.api.desk.words import Choice, plain, setting_words
+from geonet.api.desk.choices import Choice
+from geonet.api.desk.words import plain, setting_words
 from geonet.core.errors import GeonetError
 from geonet.planning.diagnosis.explain import Diagnosed
 from geonet.planning.diagnosis.trial import Fix
