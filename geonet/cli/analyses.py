@@ -1,8 +1,6 @@
 """The commands that solve a study many times: compare, frontier, sensitivity and explain."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -23,6 +21,31 @@ StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help=options.STUDY_H
 By = StrEnum("By", ["sites", "co2"])
 
 
+@dataclass(frozen=True, kw_only=True)
+class AnalysisOptions:
+    """How a study is read and each of its variants solved."""
+
+    assignments: options.Assignments = None
+    columns: options.Columns = None
+    gap: options.Gap = None
+    time_limit: options.TimeLimit = None
+    scheduler: options.Scheduler = None
+    strict: options.Strict = False
+
+    def load(self, path: Path, scenario: str | None) -> "Study":
+        """The study, once its doubts and warnings are shown."""
+        from geonet.api.studies import all_doubts, warnings_of
+
+        overrides = options.overrides_from(
+            self.assignments, self.columns, gap=self.gap, time_limit=self.time_limit
+        )
+        study = options.study_from(path, scenario, overrides, strict=self.strict)
+        show_doubts(all_doubts(study))
+        for warning in warnings_of(study):
+            log.warning("%s", warning)
+        return study
+
+
 def compare(
     paths: Annotated[
         list[Path],
@@ -33,13 +56,8 @@ def compare(
         list[str] | None,
         typer.Option("--scenario", metavar="NAME", help="Only these scenarios. Default: all."),
     ] = None,
-    assignments: options.Assignments = None,
-    columns: options.Columns = None,
-    gap: options.Gap = None,
-    time_limit: options.TimeLimit = None,
-    scheduler: options.Scheduler = None,
+    given: AnalysisOptions,
     deck: options.Deck = False,
-    strict: options.Strict = False,
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Set today's network, the best plan and the study's scenarios side by side."""
@@ -48,11 +66,11 @@ def compare(
 
     files = folders.claim(out, "compare", deck=deck)
     if len(paths) == 1 and not (paths[0] / "summary.json").exists():
-        study = _study(paths[0], None, assignments, columns, gap, time_limit, strict)
-        compared = api.compare(study, scenarios=scenarios or (), scheduler=scheduler)
+        study = given.load(paths[0], None)
+        compared = api.compare(study, scenarios=scenarios or (), scheduler=given.scheduler)
     elif len(paths) == 1:
         raise InputError(f"{paths[0]} is a result folder. Name another to compare it with.")
-    elif scenarios or assignments or columns or gap is not None or time_limit or scheduler:
+    elif scenarios or given != AnalysisOptions():
         raise InputError(
             "Result folders are compared as they are: only --out applies to them, and --deck."
         )
@@ -68,12 +86,7 @@ def frontier(
     *,
     by: Annotated[By, typer.Option(help="What cost is traded against.")] = By.sites,
     scenario: options.Scenario = None,
-    assignments: options.Assignments = None,
-    columns: options.Columns = None,
-    gap: options.Gap = None,
-    time_limit: options.TimeLimit = None,
-    scheduler: options.Scheduler = None,
-    strict: options.Strict = False,
+    given: AnalysisOptions,
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Trace cost and service against the number of sites, or cost against CO2."""
@@ -81,9 +94,9 @@ def frontier(
     from geonet.api import folders
 
     page = folders.claim(out, "frontier")[0]
-    loaded = _study(study, scenario, assignments, columns, gap, time_limit, strict)
+    loaded = given.load(study, scenario)
     against: Literal["sites", "co2"] = "sites" if by == By.sites else "co2"
-    _finish(api.frontier(loaded, by=against, scheduler=scheduler), page)
+    _finish(api.frontier(loaded, by=against, scheduler=given.scheduler), page)
 
 
 def sensitivity(
@@ -93,12 +106,7 @@ def sensitivity(
         float, typer.Option(metavar="SHARE", help="How far each input moves, down and up.")
     ] = 0.2,
     scenario: options.Scenario = None,
-    assignments: options.Assignments = None,
-    columns: options.Columns = None,
-    gap: options.Gap = None,
-    time_limit: options.TimeLimit = None,
-    scheduler: options.Scheduler = None,
-    strict: options.Strict = False,
+    given: AnalysisOptions,
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Show which inputs move the cost, which sites stay open, and what suits all futures."""
@@ -106,8 +114,8 @@ def sensitivity(
     from geonet.api import folders
 
     page = folders.claim(out, "sensitivity")[0]
-    loaded = _study(study, scenario, assignments, columns, gap, time_limit, strict)
-    _finish(api.sensitivity(loaded, change=change, scheduler=scheduler), page)
+    loaded = given.load(study, scenario)
+    _finish(api.sensitivity(loaded, change=change, scheduler=given.scheduler), page)
 
 
 def explain(
@@ -117,12 +125,7 @@ def explain(
         list[str] | None, typer.Option("--site", metavar="ID", help="Only these. Default: all.")
     ] = None,
     scenario: options.Scenario = None,
-    assignments: options.Assignments = None,
-    columns: options.Columns = None,
-    gap: options.Gap = None,
-    time_limit: options.TimeLimit = None,
-    scheduler: options.Scheduler = None,
-    strict: options.Strict = False,
+    given: AnalysisOptions,
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Say why each site is in or out of the plan, and what its failure would cost."""
@@ -130,35 +133,16 @@ def explain(
     from geonet.api import folders
 
     page = folders.claim(out, "explain")[0]
-    loaded = _study(study, scenario, assignments, columns, gap, time_limit, strict)
-    _finish(api.explain(loaded, sites=sites or (), scheduler=scheduler), page)
+    loaded = given.load(study, scenario)
+    _finish(api.explain(loaded, sites=sites or (), scheduler=given.scheduler), page)
 
 
-def _study(
-    path: Path,
-    scenario: str | None,
-    assignments: Sequence[str] | None,
-    columns: Sequence[str] | None,
-    gap: float | None,
-    time_limit: float | None,
-    strict: bool,
-) -> Study:
-    from geonet.api.studies import all_doubts, warnings_of
-
-    overrides = options.overrides_from(assignments, columns, gap=gap, time_limit=time_limit)
-    study = options.study_from(path, scenario, overrides, strict=strict)
-    show_doubts(all_doubts(study))
-    for warning in warnings_of(study):
-        log.warning("%s", warning)
-    return study
-
-
-def _finish(result: Result, page: Path) -> None:
+def _finish(result: "Result", page: Path) -> None:
     _warn_of_failures(result)
     result.save(page.parent)
     echo_text(f"{result}\nSee {page}")
 
 
-def _warn_of_failures(result: Result) -> None:
+def _warn_of_failures(result: "Result") -> None:
     for name, reason in result.failures.items():
         log.warning("%s: %s", name, reason)

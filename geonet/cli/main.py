@@ -10,6 +10,7 @@ from geonet.cli.analyses import compare, explain, frontier, sensitivity
 from geonet.cli.check import check
 from geonet.cli.clusters import clusters
 from geonet.cli.greenfield import greenfield
+from geonet.cli.groups import with_groups
 from geonet.cli.init import init
 from geonet.cli.matrix import matrix
 from geonet.cli.printing import tolerate_any_text
@@ -69,7 +70,7 @@ for command in (
     rates,
     serve,
 ):
-    app.command()(command)
+    app.command()(with_groups(command))
 app.add_typer(site, name="site")
 
 

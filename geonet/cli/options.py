@@ -1,8 +1,7 @@
 """The options that every command on a study shares."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -56,6 +55,37 @@ Deck = Annotated[bool, typer.Option("--deck", help="Also write PowerPoint slides
 Out = Annotated[Path, typer.Option(metavar="DIR", help="Where to write the results.")]
 
 
+@dataclass(frozen=True, kw_only=True)
+class StudyOptions:
+    """A study, or its tables one by one: what `check`, `baseline` and `solve` read."""
+
+    study: StudyFile = None
+    demand: Demand = None
+    sites: Sites = None
+    plants: Plants = None
+    lanes: Lanes = None
+    roads: Roads = None
+    scenario: Scenario = None
+    assignments: Assignments = None
+    columns: Columns = None
+    strict: Strict = False
+
+    def overrides(self, **solver: Any) -> dict[str, Any]:
+        """The settings that these options give, and `solver`'s. Raises if they name no demand."""
+        files = {name: getattr(self, name) for name in (*_TABLES, "roads")}
+        overrides = overrides_from(self.assignments, self.columns, **files, **solver)
+        has_demand = any(key.startswith(("demand", "workbook")) for key in overrides)
+        if self.study is None and not has_demand:
+            raise InputError(
+                "Give a study file, or --demand FILE. `geonet init DIR` writes a study."
+            )
+        return overrides
+
+    def load(self, **solver: Any) -> "Study":
+        """The study under these options."""
+        return study_from(self.study, self.scenario, self.overrides(**solver), strict=self.strict)
+
+
 def overrides_from(
     assignments: Sequence[str] | None = None, columns: Sequence[str] | None = None, **flags: Any
 ) -> dict[str, Any]:
@@ -89,12 +119,10 @@ def overrides_from(
 
 def study_from(
     path: Path | None, scenario: str | None, overrides: dict[str, Any], *, strict: bool
-) -> Study:
+) -> "Study":
     """Load the study, and say how its files were read."""
     from geonet.api.studies import all_doubts, read_study
 
-    if path is None and not any(key.startswith(("demand", "workbook")) for key in overrides):
-        raise InputError("Give a study file, or --demand FILE. `geonet init DIR` writes a study.")
     log.info("Reading %s", path or "the tables")
     study = read_study(path, scenario, overrides, show_doubts)
     for note in study.notes:

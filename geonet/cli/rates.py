@@ -9,6 +9,7 @@ from geonet.cli import options
 from geonet.cli.printing import echo_text
 from geonet.cli.terminal import show_doubts
 from geonet.core.doubts import refuse_doubts
+from geonet.core.progress import log
 
 
 def rates(
@@ -40,7 +41,6 @@ def rates(
     """Fit a tariff to your freight bills, and price other shipments by it."""
     from geonet import api
     from geonet.api.freight_rates import PAGE, PRICED, RATES
-    from geonet.core.progress import log
     from geonet.core.result_folder import require_free
 
     tables = ("bills.", "price.")

@@ -20,16 +20,8 @@ NoReports = Annotated[bool, typer.Option("--no-reports", help="Write the data fi
 
 
 def solve(
-    study: options.StudyFile = None,
     *,
-    demand: options.Demand = None,
-    sites: options.Sites = None,
-    plants: options.Plants = None,
-    lanes: options.Lanes = None,
-    roads: options.Roads = None,
-    scenario: options.Scenario = None,
-    assignments: options.Assignments = None,
-    columns: options.Columns = None,
+    given: options.StudyOptions,
     method: options.Method = None,
     gap: options.Gap = None,
     time_limit: options.TimeLimit = None,
@@ -38,43 +30,26 @@ def solve(
     mps: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the MILP, as an MPS file.")
     ] = None,
-    strict: options.Strict = False,
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Find the best network, and write its map, reports and tables."""
     from geonet import api
 
-    tables = {"demand": demand, "sites": sites, "plants": plants, "lanes": lanes}
-    overrides = options.overrides_from(
-        assignments, columns, **tables, roads=roads, method=method, gap=gap, time_limit=time_limit
-    )
-    loaded = options.study_from(study, scenario, overrides, strict=strict)
+    loaded = given.load(method=method, gap=gap, time_limit=time_limit)
     _plan_and_save(partial(api.solve, mps=mps), loaded, out, reports=not no_reports, deck=deck)
 
 
 def baseline(
-    study: options.StudyFile = None,
     *,
-    demand: options.Demand = None,
-    sites: options.Sites = None,
-    plants: options.Plants = None,
-    lanes: options.Lanes = None,
-    roads: options.Roads = None,
-    scenario: options.Scenario = None,
-    assignments: options.Assignments = None,
-    columns: options.Columns = None,
+    given: options.StudyOptions,
     no_reports: NoReports = False,
     deck: options.Deck = False,
-    strict: options.Strict = False,
     out: options.Out = options.DEFAULT_OUT,
 ) -> None:
     """Price today's network against the freight paid, and write its map, reports and tables."""
     from geonet import api
 
-    tables = {"demand": demand, "sites": sites, "plants": plants, "lanes": lanes}
-    overrides = options.overrides_from(assignments, columns, **tables, roads=roads)
-    loaded = options.study_from(study, scenario, overrides, strict=strict)
-    _plan_and_save(api.baseline, loaded, out, reports=not no_reports, deck=deck)
+    _plan_and_save(api.baseline, given.load(), out, reports=not no_reports, deck=deck)
 
 
 def _plan_and_save(

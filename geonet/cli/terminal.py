@@ -18,11 +18,12 @@ class _TerminalHandler(logging.Handler):
         self.started = time.time()
 
     def emit(self, record: logging.LogRecord) -> None:
+        message = printable(record.getMessage())
         if record.levelno >= logging.WARNING:
-            typer.secho(f"Warning: {record.getMessage()}", fg="yellow", err=True)
+            typer.secho(f"Warning: {message}", fg="yellow", err=True)
         else:
             elapsed = record.created - self.started
-            typer.secho(f"[{elapsed:5.1f} s] {record.getMessage()}", dim=True, err=True)
+            typer.secho(f"[{elapsed:5.1f} s] {message}", dim=True, err=True)
 
 
 def show_progress(*, quiet: bool) -> None:
@@ -39,4 +40,4 @@ def show_doubts(doubts: Iterable[Doubt]) -> None:
 
 def show_error(error: GeonetError) -> None:
     """Print an error's message, with no traceback."""
-    typer.secho(f"Error: {error}", fg="red", err=True)
+    typer.secho(printable(f"Error: {error}"), fg="red", err=True)

@@ -73,6 +73,12 @@ def test_compare_saved_folders(run, tmp_path):
     assert table[["scenario", "site_count"]].to_numpy().tolist() == [[1, 1], [2, 2]]
 
 
+@pytest.mark.parametrize("option", [["--strict"], ["--time-limit", "0"], ["--scenario", "a"]])
+def test_saved_folders_take_no_option_that_would_do_nothing(run, tmp_path, option):
+    with pytest.raises(geonet.InputError, match="compared as they are"):
+        run("compare", *option, paths=(tmp_path / "1", tmp_path / "2"))
+
+
 @pytest.mark.parametrize("by", ["sites", "co2"])
 @pytest.mark.slow
 def test_choosing_a_point_of_a_frontier_shows_its_map(run, page, by):
