@@ -49,26 +49,42 @@ def save_revision(
     """Fill the second folder with a study's files from the first, and newer ones among them."""
     (earlier, folder), names = folders, [name for name, _ in uploads]
     _require_usable(names)
-    if replaces is not None and (replaces not in study.files or len(names) > 1):
-        raise InputError("Name one of the study's files, and give one file in its place.")
+    if replaces is not None:
+        _require_replaceable(replaces, names, study.files)
     folder.mkdir(parents=True)
-    for path in filter(Path.is_file, earlier.iterdir()):
-        shutil.copyfile(path, folder / path.name)
+    # Names that differ only in their case are one file on some systems.
+    coming = {name.casefold(): name for name in names}
+    for path in earlier.iterdir():
+        if path.is_file() and path.name.casefold() not in coming:
+            shutil.copyfile(path, folder / path.name)
     _write(uploads, folder)
     files, overrides = list(study.files), study.overrides
     if any(suffix_of(name) in _STUDIES for name in names):  # It names its own tables.
         files = [name for name in files if suffix_of(name) not in _STUDIES]
     elif new := [name for name in names if name not in files]:
-        named = {replaces: new[0]} if replaces else {}
-        document, overrides, renamed = with_newer_files(folder / STUDY_FILE, overrides, new, named)
+        same = {old: coming[old.casefold()] for old in files if old.casefold() in coming}
+        named = {old: name for old, name in same.items() if old != name}
+        named |= {replaces: new[0]} if replaces else {}
+        document, overrides, renamed = with_newer_files(
+            folder / STUDY_FILE, overrides, new, named, updated=same
+        )
         _write_study(document, folder)
-        files = [name for name in files if name not in renamed or name in names]
-        for name in set(study.files) - set(files):
-            if name.casefold() not in map(str.casefold, names):  # One file, on some systems.
-                (folder / name).unlink(missing_ok=True)
+        files = [name for name in files if name not in renamed]
+        for name in set(study.files) - {*files, *same}:
+            (folder / name).unlink(missing_ok=True)
     files = list(dict.fromkeys([*files, *names]))
     _require_usable(files)
     return study.model_copy(update={"files": files, "overrides": overrides})
+
+
+def _require_replaceable(old: str, names: Sequence[str], files: Sequence[str]) -> None:
+    if old not in files or len(names) > 1:
+        raise InputError("Name one of the study's files, and give one file in its place.")
+    (name,) = names
+    if (suffix_of(old) in _STUDIES) != (suffix_of(name) in _STUDIES):
+        raise InputError(f"'{name}' cannot replace '{old}', as only one of them is a study file.")
+    if name.casefold() in {each.casefold() for each in files if each != old}:
+        raise InputError(f"The study has another '{name}'. Rename the file that replaces '{old}'.")
 
 
 def _write(uploads: Sequence[tuple[str, BinaryIO]], folder: Path) -> None:

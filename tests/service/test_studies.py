@@ -7,7 +7,8 @@ import pytest
 import yaml
 
 from geonet.core.errors import InputError
-from geonet.service.uploads import EXAMPLE, save_upload
+from geonet.service.schemas.studies import Reading, StoredStudy
+from geonet.service.uploads import EXAMPLE, save_revision, save_upload
 from tests.service.serving import DEMAND, FILES, SITES
 
 
@@ -131,6 +132,58 @@ def test_a_newer_file_keeps_the_mappings_scenarios_and_runs(service, name, repla
     assert [each["run"] for each in service.ask("GET", f"{address}/scenarios")] == [run["id"]]
     assert service.ended(run)["basis"] != study["basis"]
     assert service.file(run, "summary.json").json()["demand"] == 20
+
+
+def stored(files):
+    return StoredStudy(id="a", name="A", created="", files=files, overrides={}, reading=Reading())
+
+
+SHEETS = {
+    "demand": {"file": "all.xlsx", "sheet": "A"},
+    "sites": {"file": "all.xlsx", "sheet": "B", "columns": {"id": "DC"}},
+}
+
+
+@pytest.mark.parametrize(
+    ("before", "newer", "after", "kept"),
+    [
+        (
+            SHEETS,
+            ["sites.csv"],
+            SHEETS | {"sites": {"file": "sites.csv", "columns": {"id": "DC"}}},
+            ["all.xlsx"],
+        ),
+        (SHEETS, ["v2.xlsx"], {key: SHEETS[key] | {"file": "v2.xlsx"} for key in SHEETS}, []),
+        (
+            {"workbook": "all.xlsx"},
+            ["orders.csv"],
+            {"workbook": "all.xlsx", "demand": "orders.csv"},
+            ["all.xlsx"],
+        ),
+        ({"demand": "all.xlsx"}, ["all.xlsx", "other.csv"], {"demand": "all.xlsx"}, []),
+        ({"sites": "all.xlsx"}, ["ALL.xlsx"], {"sites": "ALL.xlsx"}, []),
+    ],
+)
+def test_a_newer_file_takes_no_other_tables_place(tmp_path, before, newer, after, kept):
+    old, new = tmp_path / "old", tmp_path / "new"
+    document = io.BytesIO(yaml.safe_dump(before).encode())
+    files = save_upload([("study.yaml", document), ("all.xlsx", io.BytesIO())], old)
+
+    study = save_revision([(name, io.BytesIO()) for name in newer], None, stored(files), (old, new))
+
+    assert yaml.safe_load((new / "study.yaml").read_bytes()) == after
+    assert {path.name for path in new.iterdir()} == {*study.files} == {"study.yaml", *kept, *newer}
+
+
+@pytest.mark.parametrize(
+    ("replaces", "name", "cause"),
+    [("study.yaml", "a.csv", "only one of them"), ("sites.csv", "demand.csv", "has another")],
+)
+def test_a_replacement_that_would_lose_a_file_is_refused(tmp_path, replaces, name, cause):
+    with pytest.raises(InputError, match=cause):
+        save_revision(
+            [(name, io.BytesIO())], replaces, stored([*FILES]), (tmp_path, tmp_path / "a")
+        )
 
 
 def test_a_further_file_brings_its_table_and_a_bad_one_changes_nothing(service, study):

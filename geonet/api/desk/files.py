@@ -2,16 +2,17 @@
 
 import re
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path, PurePath
 from typing import Any
 
 from geonet.core.errors import InputError, name_some
 from geonet.core.files import safe_file_stems
 from geonet.study.files.folder import SHAPEFILE_PARTS
-from geonet.study.files.reading import TABLE_FILES
+from geonet.study.files.reading import TABLE_FILES, WORKBOOKS
 from geonet.study.files.sheet_names import named_as
 from geonet.study.settings.sources import TABLES
+from geonet.study.validation import overridden
 from geonet.study.yaml_file import read_yaml
 
 TABLE_SUFFIXES = (*TABLE_FILES, ".npz")
@@ -58,23 +59,53 @@ def _tables_in(names: Sequence[str]) -> dict[str, str]:
 
 
 def with_newer_files(
-    path: Path, overrides: Mapping[str, Any], names: Sequence[str], renamed: Mapping[str, str]
+    path: Path,
+    overrides: Mapping[str, Any],
+    names: Sequence[str],
+    renamed: Mapping[str, str],
+    updated: Collection[str],
 ) -> tuple[dict[str, Any], dict[str, Any], dict[str, str]]:
     """A study file's content and its overrides once files of new `names` have come.
 
     Each takes the place of the file of the table that it is named like, or brings that table,
-    unless `renamed` says whose place it takes. Also gives all that were replaced, old to new.
+    unless `renamed` says whose place it takes. None takes the place of a file that was `updated`
+    along with it. Also gives all that were replaced, old to new.
     """
-    document, renamed = read_yaml(path), dict(renamed)
+    document, overrides, renamed = read_yaml(path), dict(overrides), dict(renamed)
     unplaced = [n for n in names if suffix_of(n) in TABLE_SUFFIXES and n not in renamed.values()]
+    files = _files_by_table(overridden(document, overrides))
     for table, name in _tables_in(unplaced).items():
-        source = overrides.get(f"{table}.file") or document.get(table)
-        source = source or (document.get("workbook") if table == "demand" else None)
-        if isinstance(old := source.get("file") if isinstance(source, dict) else source, str):
-            renamed.setdefault(old, name)
+        old = files.get(table) or (files.get("workbook") if table == "demand" else None)
+        is_shared = any(file == old for other, file in files.items() if other != table)
+        is_newer_workbook = table == "demand" and suffix_of(name) in WORKBOOKS
+        if old in updated:
+            continue
+        if old is None or (is_shared and not is_newer_workbook):
+            _point_one_table(table, name, document, overrides)
         else:
-            document[table] = name
+            renamed.setdefault(old, name)
     return _repointed(document, renamed), _repointed(overrides, renamed), renamed
+
+
+def _files_by_table(document: Mapping[str, Any]) -> dict[str, str]:
+    """The file that each table names, and the study's `workbook`."""
+    sources = {key: document.get(key) for key in (*TABLES, "workbook")}
+    files = {key: s.get("file") if isinstance(s, dict) else s for key, s in sources.items()}
+    return {key: file for key, file in files.items() if isinstance(file, str)}
+
+
+def _point_one_table(
+    table: str, name: str, document: dict[str, Any], overrides: dict[str, Any]
+) -> None:
+    """A table that leaves a workbook keeps how its columns are read, but not its sheet."""
+    source = document.get(table)
+    options = {}
+    if isinstance(source, dict) and not {"rows", "shipped"} & set(source):
+        options = {key: value for key, value in source.items() if key != "sheet"}
+    document[table] = options | {"file": name} if options else name
+    overrides.pop(f"{table}.sheet", None)
+    if f"{table}.file" in overrides:
+        overrides[f"{table}.file"] = name
 
 
 def _repointed(value: Any, renamed: Mapping[str, str]) -> Any:
