@@ -190,6 +190,21 @@ def test_a_comparison_shows_each_scenarios_own_service_target(page, service):
     shows(page, "#targets", "37 km")
 
 
+@pytest.mark.slow
+def test_scenarios_of_one_name_are_told_apart_in_a_comparison(page, service):
+    study = service.upload(FILES)["id"]
+    for at, rate in enumerate((1, 2, 3)):
+        overrides = {"rules.site_count": 1, "transport.rate_per_unit_km": rate}
+        scenario = {"name": "Same", "question": {"overrides": overrides}}
+        service.ask("PUT", f"/v1/studies/{study}/scenarios/s{at}", json=scenario)
+    page.goto(f"{service.url}/#{study}/compare")
+
+    press(page, "Same (3)")
+
+    shows(page, "#bridge", "$3,436")  # 100 + 3 x 10 units x one degree
+    look(page, "same-names")
+
+
 def test_a_released_stores_study_opens_with_its_runs(page, saved_store):
     with Service(saved_store) as service:
         page.goto(f"{service.url}/#{SAVED_STUDY}/plan")

@@ -109,10 +109,8 @@ def _difference(plan: Footprint, reference: Footprint, wording: Wording) -> Iter
         if only_here.any():
             yield f"{verb} {listing(one.sites['name'][only_here].tolist(), 6)}."
     if len(moved):
-        share, verb = (
-            percent(moved["demand"].sum() / (demand or 1)),
-            "change" + "s" * (len(moved) == 1),
-        )
+        share = percent(moved["demand"].sum() / (demand or 1))
+        verb = "changes" if len(moved) == 1 else "change"
         yield f"{counted(len(moved), 'customer')} {verb} site, with {share} of demand."
     elif not is_other_cost and set(plan.open_sites) == set(reference.open_sites):
         yield "The plan is the same."

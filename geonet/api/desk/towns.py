@@ -20,8 +20,8 @@ def towns_named(
     towns = _towns()
     towns = towns[towns["plain"].str.contains(f";{name}", regex=False) & bool(name)]
     if area:
-        codes = (towns[column].str.lower().str.startswith(area) for column in ("admin", "country"))
-        towns = towns[next(codes) | next(codes)]
+        state, country = towns["admin"].str.lower(), towns["country"].str.lower()
+        towns = towns[state.str.startswith(area) | country.str.startswith(area)]
     score = (towns["population"] + 1) * (1 + 9 * towns["plain"].str.startswith(f";{name}"))
     score *= 1 + 9 * towns["plain"].str.contains(f";{name};", regex=False)
     if near is not None:

@@ -13,7 +13,8 @@ export async function showComparison(board, signal) {
   let shown, pair;
 
   function drawPair(run, view) {
-    const names = run.request.names, at = Math.max(1, names.indexOf(pair));
+    // The table's names, which tell apart scenarios that were given the same one.
+    const names = view.rows.map(([name]) => name), at = Math.max(1, names.indexOf(pair));
     byId("pair").replaceChildren(...names.slice(1).map((name) => new Option(name, name, false, name === names[at])));
     byId("pair").onchange = () => choose(byId("pair").value);
     byId("pair-title").textContent = `From ${names[0]} to`;

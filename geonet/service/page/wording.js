@@ -2,7 +2,7 @@
 export const figure = (value) => value.toLocaleString("en-US", { maximumSignificantDigits: Math.abs(value) >= 1000 ? undefined : 4, maximumFractionDigits: Math.abs(value) >= 1000 ? 0 : undefined });
 export const counted = (count, noun) => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
-export const signedPercent = (share, digits = 4) => `${share < 0 ? "−" : "+"}${+Math.abs(100 * share).toPrecision(digits)}%`;
+export const signedPercent = (share) => `${share < 0 ? "−" : "+"}${+Math.abs(100 * share).toPrecision(4)}%`;
 export const listed = (names, most = 3) => names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
 export const when = (time) => new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
 export const titleOf = (study, subject) => `${study.name}: ${subject}, ${new Date().toLocaleDateString("en-GB", { dateStyle: "long" })}`;
