@@ -88,8 +88,9 @@ def _own_texts(checkup: Checkup, folder: Path) -> set[str]:
     for cell in findings.faulty_cells:
         texts.update(cell.cells.values())
     for table in (checkup.tables.demand, checkup.tables.sites, checkup.tables.plants):
-        for column in () if table is None else table.columns.intersection(_LABELS):
-            texts.update(filter(looks_like_a_step, map(str, table[column].unique())))
+        if table is not None:
+            labels = map(str, pd.unique(table.filter(_LABELS).to_numpy(object).ravel()))
+            texts.update(label for label in labels if looks_like_a_step(label))
     return texts
 
 
