@@ -13,7 +13,8 @@ _FORMULA_START = r"'*[=+\-@\t\r]"
 def guard_formulas(text: pd.Series) -> pd.Series:
     """Put an apostrophe before each value that a spreadsheet would run."""
     text = text.astype("str")
-    return text.mask(text.str.match(_FORMULA_START, na=False), "'" + text)
+    is_formula = text.str.match(_FORMULA_START, na=False)
+    return text.mask(is_formula, "'" + text) if is_formula.any() else text
 
 
 def unguard_formulas(text: pd.Series) -> pd.Series:

@@ -1,7 +1,6 @@
 """Saving a plan as a result folder."""
 
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -37,29 +36,35 @@ def save_plan(
 
             log.info("Writing the slides")
             write_plan_deck(plan, draft / DECK)
-        if not reports:
+        if reports:
+            _write_reports_and_data(plan, summary, draft, may_fork=may_fork)
+        else:
             write_data_files(plan, summary, draft)
-            return
-        stems = safe_file_stems(plan.open_sites)
-        pages = {site: f"sites/{stem}.html" for site, stem in stems.items()}
-        # The two halves take about as long as each other.
-        other_half = partial(_write_pages_and_data, plan, summary, pages, draft)
-        with meanwhile(other_half, may_fork=may_fork):
-            _write_map_and_workbook(plan, summary, pages, draft)
 
 
-def _write_pages_and_data(
-    plan: PlanData, summary: Mapping[str, Any], pages: Mapping[str, str], folder: Path
+def _write_reports_and_data(
+    plan: PlanData, summary: Mapping[str, Any], folder: Path, *, may_fork: bool
 ) -> None:
+    """In two halves of about equal work, whether the plan has many sites or many flows."""
     from geonet.reports.pages.render import write_page
     from geonet.reports.plan.report import report_page
     from geonet.reports.plan.site_page import site_page
 
-    colours = site_colours(plan.sites)
-    write_page(report_page(plan, summary, colours, pages), folder / "report.html")
-    for site, address in pages.items():
-        write_page(site_page(plan, site, summary, colours), folder / address)
-    write_data_files(plan, summary, folder)
+    sites, colours = plan.open_sites, site_colours(plan.sites)
+    pages = {site: f"sites/{stem}.html" for site, stem in safe_file_stems(sites).items()}
+
+    def write_site_pages(some: list[str]) -> None:
+        for site in some:
+            write_page(site_page(plan, site, summary, colours), folder / pages[site])
+
+    def other_half() -> None:
+        write_page(report_page(plan, summary, colours, pages), folder / "report.html")
+        write_site_pages(sites[::2])
+        write_data_files(plan, summary, folder)
+
+    with meanwhile(other_half, may_fork=may_fork):
+        _write_map_and_workbook(plan, summary, pages, folder)
+        write_site_pages(sites[1::2])
 
 
 def _write_map_and_workbook(

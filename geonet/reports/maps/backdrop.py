@@ -16,9 +16,9 @@ from geonet.reports.maps.geometry import (
     clipped,
     deltas,
     merged_edges,
-    own_provinces,
     packed,
     paths_of,
+    provinces_of,
     shared_edges,
     thinned,
 )
@@ -35,7 +35,7 @@ def borders(view: View, margin: float) -> tuple[np.ndarray, np.ndarray]:
     """The lines between countries, and those between the states of one country."""
     bounds, inner = view.widened(margin), _state_borders()
     if view.countries:
-        provinces = own_provinces(view)
+        provinces = provinces_of(view.countries)
         sides = pd.Series(np.sqrt(shapely.area(np.asarray(provinces.geometry))), provinces.index)
         # Some countries are cut into parishes, which from afar are a grey smear.
         usual = sides.groupby(provinces["country"]).transform("median")
@@ -75,26 +75,36 @@ def regions(view: View, margin: float) -> pd.DataFrame:
 
     `room` is the side, in degrees of longitude, of a square as large as the region's main part.
     """
-    countries = outlines.countries()
-    tables = [
-        countries[countries["country"] != "US"].assign(is_country=True),  # Its states say enough.
-        outlines.states().assign(is_country=False),
-    ]
-    if view.countries:
-        tables.append(own_provinces(view).assign(is_country=False))
-    table = pd.concat(tables, ignore_index=True)
-    parts, owner = shapely.get_parts(np.asarray(table.geometry), return_index=True)
-    main = pd.Series(shapely.area(parts)).groupby(owner).idxmax()
-    shapes = shapely.clip_by_rect(view.moved(parts[main]), *view.widened(margin))
-    is_near = shapely.area(shapes) > 0
-    shapes, near = shapes[is_near], table.loc[main.index[is_near], ["name", "is_country"]]
+    names, is_country, main_parts = _main_parts(view.countries)
+    shapes = shapely.clip_by_rect(view.moved(main_parts), *view.widened(margin))
+    near = np.flatnonzero(shapely.area(shapes) > 0)
+    shapes = shapes[near]
     middles = shapely.centroid(shapes)
     is_outside = ~shapely.contains_xy(shapes, shapely.get_x(middles), shapely.get_y(middles))
     middles[is_outside] = shapely.point_on_surface(shapes[is_outside])
     lon, lat = shapely.get_coordinates(middles).T
     room = np.sqrt(shapely.area(shapes) / np.cos(np.radians(lat)))
-    named = pd.DataFrame(near).assign(lon=lon, lat=lat, room=room).dropna()
-    return named.sort_values(["is_country", "room"], ascending=False)
+    named = pd.DataFrame(
+        {"name": names[near], "is_country": is_country[near], "lon": lon, "lat": lat, "room": room}
+    )
+    return named.iloc[np.lexsort([-room, ~is_country[near]])]
+
+
+@lru_cache(maxsize=32)  # Each site's page has a map.
+def _main_parts(abroad: tuple[str, ...]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each region's name, whether it is a country, and its largest polygon."""
+    countries = outlines.countries()
+    tables = [
+        countries[countries["country"] != "US"].assign(is_country=True),  # Its states say enough.
+        outlines.states().assign(is_country=False),
+    ]
+    if abroad:
+        tables.append(provinces_of(abroad).assign(is_country=False))
+    table = pd.concat(tables).dropna(subset="name")
+    parts, owner = shapely.get_parts(np.asarray(table.geometry), return_index=True)
+    main = pd.Series(shapely.area(parts)).groupby(owner).idxmax()
+    table = table.iloc[main.index]
+    return table["name"].to_numpy(), table["is_country"].to_numpy(), parts[main]
 
 
 def backdrop_data(view: View) -> dict[str, Any]:

@@ -68,7 +68,7 @@ class View:
 
     def points(self, table: pd.DataFrame) -> FloatArray:
         """Each row's longitude and latitude, on the view's side of the 180th meridian."""
-        lon, lat = table[["lon", "lat"]].to_numpy(float).T
+        lon, lat = table["lon"].to_numpy(float), table["lat"].to_numpy(float)
         return np.column_stack([lon + self.turns(lon), lat])
 
     def moved(self, shapes: np.ndarray) -> np.ndarray:
@@ -108,15 +108,15 @@ def base_map(view: View, margin: float) -> tuple[np.ndarray, np.ndarray]:
     bounds, countries = view.widened(margin), outlines.countries()
     states = clipped(np.asarray(outlines.states().geometry), bounds)
     if view.countries:
-        near = clipped(np.asarray(own_provinces(view).geometry), bounds)
+        near = clipped(np.asarray(provinces_of(view.countries).geometry), bounds)
         states = np.concatenate([states, thinned(near, view, _MOST_PROVINCE_POINTS)])
     return clipped(np.asarray(countries[countries["country"] != "US"].geometry), bounds), states
 
 
-def own_provinces(view: View) -> pd.DataFrame:
-    """The states and provinces of the view's countries outside the US."""
+def provinces_of(countries: tuple[str, ...]) -> pd.DataFrame:
+    """The states and provinces of some countries outside the US."""
     provinces = outlines.provinces()
-    return provinces[provinces["country"].isin(view.countries)]
+    return provinces[provinces["country"].isin(countries)]
 
 
 def clipped(shapes: np.ndarray, bounds: tuple[float, float, float, float]) -> np.ndarray:

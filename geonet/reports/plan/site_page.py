@@ -132,14 +132,10 @@ def _suppliers(plan: PlanData, arrivals: pd.DataFrame, wording: Wording) -> Iter
 
 
 def _largest(customers: pd.DataFrame, wording: Wording) -> Table:
+    listed = customers[["name", "sent", "distance_km", "cost_to_serve"]]
     rows = [
-        (
-            each.name,
-            number(each.sent),
-            wording.distance(each.distance_km),
-            wording.money(each.cost_to_serve),
-        )
-        for each in customers.nlargest(_LISTED_CUSTOMERS, "sent").itertuples()
+        (name, number(sent), wording.distance(km), wording.money(cost))
+        for name, sent, km, cost in listed.nlargest(_LISTED_CUSTOMERS, "sent").to_numpy()
     ]
     header = ("Customer", wording.flow.capitalize(), "Distance", f"Cost per {wording.one_unit}")
     caption = f"The largest {len(rows)} of {len(customers):,}" * (len(rows) < len(customers))
