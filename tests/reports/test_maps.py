@@ -143,6 +143,18 @@ def test_a_still_map_names_places_without_overlaps(plan):
         assert not a.intersects(b)
 
 
+@pytest.mark.parametrize("apart", [0, 0.05])
+def test_a_site_with_one_customer_is_shown_among_towns(apart):
+    site = {"id": "depot", "lat": 41.5, "lon": -101.3}
+    plan = solve_study(
+        american(demand=[site | {"id": "shop", "lat": 41.5 + apart, "demand": 9}], sites=[site])
+    )
+    (south, _), (north, _) = plan_scene(plan).data["bounds"]
+
+    assert "North Platte" in territory_map(plan.customers, plan.sites, {})
+    assert north - south == pytest.approx(3)
+
+
 def test_a_png_has_the_size_asked_for_and_the_sites_colours(plan):
     colours = site_colours(plan.sites)
     whole = Image.open(io.BytesIO(plan_png(plan, 1001, aspect=16 / 9)))

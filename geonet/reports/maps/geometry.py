@@ -17,6 +17,7 @@ _POLYGONS = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
 _MOST_PROVINCE_POINTS = 40_000
 _SAMPLE = 2000
 _WORTH_CROSSING_DEGREES = 20
+_LONE_SPAN_DEGREES = 3.0  # Enough to take in some towns and a border.
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,8 @@ class View:
             return None
         west, east = _narrowest(boxes[:, 0], boxes[:, 2])
         south, north = float(boxes[:, 1].min()), float(boxes[:, 3].max())
+        if len(set(map(tuple, boxes.tolist()))) <= 2:  # A close look would show bare land.
+            (west, east), (south, north) = _spread(west, east), _spread(south, north)
         countries = {each for t in tables if t is not None for each in _countries_of(t)}
         return cls(west, south, east, north, tuple(sorted(countries - {"US", ""})))
 
@@ -90,6 +93,11 @@ class View:
         west, east = min(west, self.west), max(east, self.east)
         grown = replace(self, south=min(south, self.south), north=max(north, self.north))
         return replace(grown, west=west, east=east) if east - west < 360 else grown
+
+
+def _spread(low: float, high: float) -> tuple[float, float]:
+    more = max(_LONE_SPAN_DEGREES - (high - low), 0) / 2
+    return low - more, high + more
 
 
 def _narrowest(wests: FloatArray, easts: FloatArray) -> tuple[float, float]:
