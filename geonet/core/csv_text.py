@@ -1,5 +1,6 @@
 """Keeping users' text from running as a formula when a CSV file is opened in a spreadsheet."""
 
+import csv
 from pathlib import Path
 
 import pandas as pd
@@ -25,8 +26,17 @@ def unguard_formulas(text: pd.Series) -> pd.Series:
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """Write a table as UTF-8, with its text and headers guarded."""
     guarded = pd.DataFrame(table).copy()
+    texts = [guard_formulas(guarded.columns.to_series())]
     for column in guarded.select_dtypes(include=["object", "str", "category"]):
         guarded[column] = guard_formulas(guarded[column])
-    guarded.columns = pd.Index(guard_formulas(guarded.columns.to_series()))
+        texts.append(guarded[column])
+    # Python may leave a lone carriage return unquoted, and readers would start a new row there.
+    has_return = any(text.str.contains("\r", regex=False).any() for text in texts)
     with replacing(path) as draft:
-        guarded.to_csv(draft, index=False, lineterminator="\n")
+        guarded.to_csv(
+            draft,
+            header=texts[0].tolist(),
+            index=False,
+            lineterminator="\n",
+            quoting=csv.QUOTE_NONNUMERIC if has_return else csv.QUOTE_MINIMAL,
+        )

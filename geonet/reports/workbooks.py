@@ -22,6 +22,8 @@ _MOST_ROWS = 1_048_575
 _MOST_LETTERS = 32_767
 _FORMATS = {"lat": "0.0000", "lon": "0.0000", "utilisation": "0%", "gap": "0.00%"}
 _FORMATS |= dict.fromkeys(("share_reached", "share_required"), "0.0%")
+# For a column of unlike figures, such as a total above a rate of 0.08.
+_ANY_SIZE = "[>=1000]#,##0;[<=-1000]-#,##0;General"
 _NOT_XML = r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)"
 
 
@@ -57,9 +59,7 @@ def _lay_out(book: Any, title: str, table: pd.DataFrame) -> None:
     for position, (name, values) in enumerate(table.items()):
         style, width = {}, 12
         if pd.api.types.is_float_dtype(values) or values.dtype == object:
-            is_large = values.dtype == object or values.abs().median() >= 1000
-            style = {"num_format": _FORMATS.get(name, "#,##0" if is_large else "#,##0.00")}
-            width = 14
+            style, width = {"num_format": _FORMATS.get(name) or _number_format(values)}, 14
         if not pd.api.types.is_numeric_dtype(values) and len(values):
             width = min(max(len(str(each)) for each in values[:500]) + 2, 70)
         width = min(max(width, len(name) + 4), 70)
@@ -69,6 +69,12 @@ def _lay_out(book: Any, title: str, table: pd.DataFrame) -> None:
     sheet.freeze_panes(1, 1)
     if title != "Summary" and len(table):
         sheet.autofilter(0, 0, len(table), table.shape[1] - 1)
+
+
+def _number_format(values: pd.Series) -> str:
+    if values.dtype == object:
+        return _ANY_SIZE
+    return "#,##0" if values.abs().median() >= 1000 else "#,##0.00"
 
 
 def _with_cells(sheet: bytes, table: pd.DataFrame) -> bytes:
@@ -103,6 +109,8 @@ def _contents(values: pd.Series) -> pa.Array:
 
 
 def _content(value: Any) -> str | None:
+    if isinstance(value, bool | np.bool_):
+        return f' t="b"><v>{int(value)}</v>'
     if isinstance(value, int | float | np.number):
         return f"><v>{float(value)!r}</v>" if np.isfinite(value) else None
     text = str(value)[:_MOST_LETTERS].encode(errors="replace").decode()

@@ -9,8 +9,12 @@ import pandas as pd
 import pytest
 
 import geonet
+from geonet.core.csv_text import write_csv
 from geonet.planning.plan.result import COMPONENTS
+from geonet.reports.plan import workbook
+from geonet.reports.workbooks import write_sheets
 from tests.planning.random_studies import RandomCase
+from tests.reports.studies import bakery
 from tests.small_studies import american, american_document, on_a_line
 
 NAMES = ["a`b", "C:\\2019", "${x}", "{{ 7*7 }}", "</script><b>", "=1+1", "../x", "<r>a</r>", "{% x"]
@@ -83,6 +87,34 @@ def test_names_stay_text_in_files_and_workbooks(hostile):
     cells = [row[0] for row in openpyxl.load_workbook(hostile / "plan.xlsx")["Sites"].rows][1:]
     assert {(cell.value, cell.data_type) for cell in cells} == {(name, "s") for name in NAMES}
     assert "'=1+1" in set(pd.read_csv(hostile / "sites.csv")["id"])
+
+
+@pytest.mark.parametrize(("header", "name"), [("name", "a\r=1+1"), ("a\r=1+1", "name")])
+def test_a_carriage_return_starts_no_row_in_a_csv_file(header, name, tmp_path):
+    table = pd.DataFrame({header: [name, None], "cost": [-1.5, 2]})
+    write_csv(table, tmp_path / "table.csv")
+    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "table.csv"), table)
+
+
+def test_a_mixed_column_shows_small_figures_unrounded_and_truths_as_truths(tmp_path):
+    write_sheets(tmp_path / "book.xlsx", {"mixed": pd.DataFrame({"value": [0.08, "a", True]})})
+    rate, _, truth = openpyxl.load_workbook(tmp_path / "book.xlsx")["Mixed"]["A"][1:]
+
+    assert (rate.value, rate.number_format.split(";")[-1]) == (0.08, "General")
+    assert truth.value is True
+
+
+def test_flows_summed_by_lane_keep_their_duties(tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, "_MOST_FLOWS", 1)
+    geonet.solve(bakery()).save(tmp_path)
+    lanes = pd.read_excel(tmp_path / "plan.xlsx", "Flows by lane", engine="calamine")
+    assert lanes["duty"].sum() == pytest.approx(10)
+
+
+def test_the_workbook_of_todays_network_claims_no_proof(tmp_path):
+    geonet.baseline(on_a_line(current=("A", "A", "A"))).save(tmp_path)
+    rows = {row[0]: row for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].values}
+    assert rows["Status"][2] == "This is today's network, priced as it runs."
 
 
 def test_names_stay_text_on_the_map_and_pages(hostile, page):

@@ -15,6 +15,7 @@ from geonet.reports.shown_units import with_shown_units
 from geonet.reports.workbooks import write_sheets
 
 _MOST_FLOWS = 50_000  # More are slow to open, and flows.csv has them all.
+_AS_IT_RUNS = "This is today's network, priced as it runs."
 
 
 def write_workbook(plan: PlanData, summary: Mapping[str, Any], path: Path) -> None:
@@ -23,7 +24,7 @@ def write_workbook(plan: PlanData, summary: Mapping[str, Any], path: Path) -> No
     if len(plan.flows) > _MOST_FLOWS:
         lanes = ["origin", "destination", "origin_type", "destination_type", "mode"]
         sums = dict.fromkeys(("quantity", "cost", "co2_tonnes", "fuel_litres"), "sum")
-        figures = sums | {"distance_km": "first", "duration_h": "first"}
+        figures = sums | {"distance_km": "first", "duration_h": "first", "duty": "sum"}
         tables["flows by lane"] = tables.pop("flows").groupby(lanes, as_index=False).agg(figures)
     if plan.designs:
         tables["designs"] = pd.DataFrame(
@@ -48,7 +49,7 @@ def _summary(plan: PlanData, summary: Mapping[str, Any]) -> pd.DataFrame:
         ("Study", summary["name"], ""),
         ("Scenario", summary["scenario"] or "base", ""),
         ("Date", date_today(), ""),
-        ("Status", plan.status, proof(summary)),
+        ("Status", plan.status, _AS_IT_RUNS if plan.is_today else proof(summary)),
         *(("Doubt", "", str(doubt)) for doubt in plan.doubts),
         ("Total cost", plan.total_cost, money),
         *((f"   {COMPONENTS[name]}", amount, money) for name, amount in plan.costs.items()),
