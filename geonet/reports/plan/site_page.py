@@ -7,6 +7,7 @@ import pandas as pd
 
 from geonet.analysis.summary import title_of
 from geonet.planning.plan.result import PlanData
+from geonet.planning.plan.tables import weighted_mean
 from geonet.reports.maps.still import territory_map
 from geonet.reports.pages.blocks import (
     Block,
@@ -38,20 +39,18 @@ def site_page(
     leaves = (flows["origin"] == site_id) & (flows["origin_type"] == "site")
     arrives = (flows["destination"] == site_id) & (flows["destination_type"] == "site")
     deliveries = flows[leaves & (flows["destination_type"] == "customer")]
-    sent = deliveries.groupby("destination")["quantity"].sum()
-    customers = plan.customers[plan.customers["id"].isin(sent.index)]
-    customers = customers.assign(site=site_id, sent=customers["id"].map(sent))
+    customers = _served(plan.customers, deliveries).assign(site=site_id)
     ledger = plan.ledger[plan.ledger["site"] == site_id]
 
     blocks: list[Block] = [Doubts(plan.doubts), site_headline(site, wording)]
     if drawing := territory_map(customers, row, colours, tallest=420):
-        blocks.append(Figure(drawing, "The customers that it serves."))
+        blocks.append(Figure(drawing, "The customers that it serves." if len(customers) else ""))
     costs = [breakdowns.by_component(ledger, site.throughput, wording)]
     blocks.append(Section("Cost and CO₂", [*costs, *_reconciled(plan, site, ledger, wording)]))
     if site_id in plan.designs:
         blocks += design_blocks(plan.designs[site_id], wording, is_costed=site_id in plan.modelled)
-    own = (table[table["site"] == site_id] for table in (plan.activity, plan.stock))
-    blocks += over_time(plan, next(own), next(own), wording)
+    activity, stock = (table[table["site"] == site_id] for table in (plan.activity, plan.stock))
+    blocks += over_time(plan, activity, stock, wording)
     if (leaves | arrives).any():
         legs = breakdowns.freight(
             flows[arrives | leaves], {"leg": "Leg", "mode": "Mode"}, wording, ledger
@@ -75,8 +74,10 @@ def site_page(
 def site_headline(site: Any, wording: Wording) -> Headline:
     """The main figures of a row of the plan's sites."""
     per_unit = site.cost / site.throughput if site.throughput else None
-    rent = f"rent {wording.money(site.rent / wording.per_sqft)} a year ({site.rent_basis})"
-    rent *= bool(pd.notna(site.rent))
+    rent = ""
+    if pd.notna(site.rent):
+        price = wording.money(site.rent / wording.per_sqft)
+        rent = f"rent {price}/{wording.area_label} a year ({site.rent_basis})"
     figures: list[tuple[Any, ...]] = [
         (per_unit, wording.money(per_unit), f"Cost per {wording.one_unit}", "with freight"),
         (site.utilisation, percent(site.utilisation, 0), "Capacity used", "at its busiest"),
@@ -85,6 +86,14 @@ def site_headline(site: Any, wording: Wording) -> Headline:
         (site.co2_tonnes, f"{number(site.co2_tonnes)} t", f"CO₂ {wording.span}"),
     ]
     return Headline([tuple(texts) for value, *texts in figures if pd.notna(value)])
+
+
+def _served(customers: pd.DataFrame, deliveries: pd.DataFrame) -> pd.DataFrame:
+    """With what these deliveries `sent` each, and how far. Other sites may serve them too."""
+    sent = deliveries.groupby("destination")["quantity"].sum()
+    km = weighted_mean(deliveries, "distance_km", "destination")
+    served = customers[customers["id"].isin(sent.index)]
+    return served.assign(sent=served["id"].map(sent), distance_km=served["id"].map(km))
 
 
 def _reconciled(
