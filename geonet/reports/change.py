@@ -7,7 +7,7 @@ import pandas as pd
 from geonet.analysis.compare import moved_customers
 from geonet.analysis.footprint import Footprint
 from geonet.core.errors import listing
-from geonet.reports.pages.wording import counted, number, percent, signed
+from geonet.reports.pages.wording import counted, is_nil, number, portion, signed
 
 
 class Change(NamedTuple):
@@ -32,19 +32,25 @@ class Change(NamedTuple):
 
     def sentences(self, most_names: int = 12) -> str:
         """All of it."""
-        count = len(self.moved)
+        co2 = signed(number(self.co2_tonnes))
         sentences = [
             f"Opens {listing(self.opens, most_names)}." * bool(self.opens),
             f"Closes {listing(self.closes, most_names)}." * bool(self.closes),
-            f"{counted(count, 'customer')} change{'s' * (count == 1)} site, with "
-            f"{percent(self.moved_share)} of demand.",
-            f"CO₂ changes by {signed(number(self.co2_tonnes))} t.",
+            self.movers(),
+            "CO₂ stays the same." if is_nil(co2) else f"CO₂ changes by {co2} t.",
         ]
         return " ".join(filter(None, sentences))
 
+    def movers(self) -> str:
+        """How many customers move, with how much demand."""
+        if not (count := len(self.moved)):
+            return "No customer changes site."
+        verb, share = "changes" if count == 1 else "change", portion(self.moved_share)
+        return f"{counted(count, 'customer')} {verb} site, with {share} of demand."
+
     def clause(self) -> str:
         """`opens 2 sites, closes 1 site and moves 40% of demand`."""
-        share = percent(self.moved_share, 0 if self.moved_share >= 0.01 else 2)
+        share = portion(self.moved_share, 0 if self.moved_share >= 0.01 else 2)
         parts = [
             f"opens {counted(len(self.opens), 'site')}" * bool(self.opens),
             f"closes {counted(len(self.closes), 'site')}" * bool(self.closes),

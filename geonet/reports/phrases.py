@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from geonet.core.errors import listing
 from geonet.planning.plan.result import ONE_OFF, PlanData
-from geonet.reports.pages.wording import Wording, counted, number, percent
+from geonet.reports.pages.wording import Wording, counted, is_nil, number, percent, portion
 
 OBJECTIVES = {
     "cost": "the least total cost",
@@ -40,9 +42,7 @@ def wording_of(summary: Mapping[str, Any], *others: Mapping[str, Any]) -> Wordin
 
 def gap_text(gap: float) -> str:
     """A proven gap, never shown as less than it is."""
-    if gap == 0:
-        return "0%"
-    return percent(-(-gap * 1e4 // 1) / 1e4, 2)
+    return percent(np.ceil(gap * 1e4) / 1e4, 2) if gap else "0%"
 
 
 def proof(summary: Mapping[str, Any]) -> str:
@@ -72,29 +72,42 @@ def answer(summary: Mapping[str, Any]) -> str:
 
 def bills_finding(paid: float, modelled: float, wording: Wording) -> str:
     """How near the model comes to the freight bill."""
-    off = modelled / paid - 1
-    return (
-        f"The model prices today's freight {percent(abs(off))} "
-        f"{'above' if off >= 0 else 'below'} the {wording.short_money(paid)} that was paid"
-    )
+    off = percent(abs(modelled / paid - 1))
+    how = "within 0.1% of" if is_nil(off) else f"{off} {'above' if modelled > paid else 'below'}"
+    return f"The model prices today's freight {how} the {wording.short_money(paid)} that was paid"
+
+
+def is_same_cost(saving: float, cost: float) -> bool:
+    """Whether a saving is no more than round-off."""
+    return abs(saving) <= 1e-9 * abs(cost)
+
+
+def _against_today(total: float, today: float, one_off: float, wording: Wording) -> str:
+    saving, how = today - total, "the same as"
+    if not is_same_cost(saving, today):
+        amount, share = wording.short_money(abs(saving)), portion(abs(saving) / today)
+        how = f"{amount} ({share}) {'less' if saving > 0 else 'more'} than"
+    after = f", after one-off costs of {wording.short_money(one_off)}" if one_off > 0 else ""
+    return f"That is {how} today's network{after}."
+
+
+def _borders(saving: float, total: float, wording: Wording) -> str:
+    amount = "nothing" if is_same_cost(saving, total) else wording.short_money(saving)
+    return f"Lifting the region borders would save {amount}."
 
 
 def lead(plan: PlanData, summary: Mapping[str, Any]) -> str:
     """The total, the saving, and which sites."""
-    money, sentences = wording_of(summary).short_money, [answer(summary)]
+    wording, sentences = wording_of(summary), [answer(summary)]
     if plan.baseline_cost:
-        saving, once = plan.baseline_cost - plan.total_cost, summary["business_case"]["one_off"]
-        after = f", after one-off costs of {money(once)}" * (once > 0)
-        sentences.append(
-            f"That is {money(abs(saving))} ({percent(abs(saving) / plan.baseline_cost)}) "
-            f"{'less' if saving >= 0 else 'more'} than today's network{after}."
-        )
+        one_off = summary["business_case"]["one_off"]
+        sentences.append(_against_today(plan.total_cost, plan.baseline_cost, one_off, wording))
     if bills := summary["freight_bills"]:
-        sentences.append(f"{bills_finding(bills['paid'], bills['modelled'], wording_of(summary))}.")
+        sentences.append(f"{bills_finding(bills['paid'], bills['modelled'], wording)}.")
     if not plan.is_today:
         sentences.append(proof(summary))
     if plan.border_saving is not None:
-        sentences.append(f"Lifting the region borders would save {money(plan.border_saving)}.")
+        sentences.append(_borders(plan.border_saving, plan.total_cost, wording))
     names = plan.sites[plan.sites["open"]].nlargest(len(plan.sites), "throughput")["name"].tolist()
     if names:
         sentences.append(f"Open: {listing(names, 4)}.")

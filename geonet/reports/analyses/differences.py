@@ -8,7 +8,7 @@ from geonet.core.errors import listing
 from geonet.planning.plan.result import COMPONENTS, NON_CASH
 from geonet.reports.analyses import plans
 from geonet.reports.pages.blocks import Table
-from geonet.reports.pages.wording import MISSING, number, percent, signed
+from geonet.reports.pages.wording import MISSING, number, percent, portion, signed
 from geonet.reports.phrases import as_read, gap_text, wording_of
 
 METHOD = (
@@ -72,7 +72,7 @@ def overview(footprints: Sequence[Footprint]) -> Table:
     if any(means := [each.summary["mean_distance_km"] for each in footprints]):
         columns["Mean delivery"] = list(map(wording.distance, means))
     for limit, column in service_limits(footprints)[:_MOST_TARGETS]:
-        near = [percent(each.share_within(limit, column)) for each in footprints]
+        near = [portion(each.share_within(limit, column)) for each in footprints]
         columns[f"Within {wording.reach(limit, column)}"] = near
     columns[f"Proven gap{as_read(*(each.summary for each in footprints))}"] = [
         MISSING
@@ -97,7 +97,7 @@ def targets_table(footprints: Sequence[Footprint]) -> Table | None:
         (
             each.name,
             f"{percent(share)} within {wording.reach(limit, column)}",
-            percent(each.share_within(limit, column)),
+            portion(each.share_within(limit, column)),
         )
         for each in footprints
         for limit, column, share in each.service_targets()

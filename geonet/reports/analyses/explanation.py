@@ -68,11 +68,12 @@ def verdict(explanation: Explanation) -> str:
     summary, sites = explanation.base.summary, explanation.sites.dropna(subset="extra_cost")
     money, sentences = wording_of(summary).short_money, [answer(summary)]
     for site in sites[sites["open"]].nlargest(1, "extra_cost").itertuples():
-        sentences.append(
-            f"No plan does without {site.name}."
-            if math.isinf(site.extra_cost)
-            else f"Doing without {site.name} would cost {money(max(site.extra_cost, 0))} more."
-        )
+        if math.isinf(site.extra_cost):
+            sentences.append(f"No plan does without {site.name}.")
+        else:
+            is_free = site.tie or site.extra_cost <= 0
+            how = "about the same" if is_free else f"{money(site.extra_cost)} more"
+            sentences.append(f"Doing without {site.name} would cost {how}.")
     possible = sites[~sites["open"] & (sites["extra_cost"] < math.inf)]
     for site in possible.nsmallest(1, "extra_cost").itertuples():
         how = "ties" if site.tie else f"adds {money(site.extra_cost)}"

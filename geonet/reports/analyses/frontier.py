@@ -15,7 +15,7 @@ from geonet.reports.analyses import plans
 from geonet.reports.pages.blocks import Block, Columns, Figure, Page, Table, Text
 from geonet.reports.pages.charts import Axis, Series, line_chart
 from geonet.reports.pages.render import write_page
-from geonet.reports.pages.wording import MISSING, counted, number, percent
+from geonet.reports.pages.wording import MISSING, counted, number, percent, portion
 from geonet.reports.phrases import as_read, gap_text, wording_of
 from geonet.reports.shown_units import with_shown_units
 
@@ -74,7 +74,7 @@ def verdict(frontier: Frontier) -> str:
     if last is best:
         return f"{start} No plan was found that emits less."
     return (
-        f"{start} The cleanest emits {percent(1 - last.co2_tonnes / best.co2_tonnes)} less, for "
+        f"{start} The cleanest emits {portion(1 - last.co2_tonnes / best.co2_tonnes)} less, for "
         f"{wording.short_money(last.total_cost - best.total_cost)} more. The first tonnes saved "
         f"cost {wording.money(_prices(frontier)[1])} each."
     )

@@ -5,14 +5,13 @@ from collections.abc import Sequence
 import pandas as pd
 from markupsafe import Markup
 
-from geonet.analysis.compare import moved_customers
 from geonet.analysis.footprint import Footprint
 from geonet.core.errors import InputError
 from geonet.planning.plan.result import PlanData
+from geonet.reports.change import Change
 from geonet.reports.maps.routes import routes_by_mode
 from geonet.reports.maps.scene import Scene
 from geonet.reports.pages.render import asset, leaflet, script_json
-from geonet.reports.pages.wording import counted, percent
 from geonet.reports.phrases import wording_of
 
 _PAGE = Markup(
@@ -59,12 +58,7 @@ def comparison_map(
 
 
 def _movers(before: Footprint, after: Footprint) -> str:
-    moved = moved_customers(before, after)
-    if moved.empty:
-        return "No customer changes site."
-    share = percent(moved["demand"].sum() / (after.summary["demand"] or 1))
-    verb = "changes" if len(moved) == 1 else "change"
-    return (
-        f"{counted(len(moved), 'customer')} {verb} site, with {share} of demand. "
-        "Those that move are hatched or ringed, and the rest are pale."
-    )
+    change = Change.between(before, after)
+    if change.moved.empty:
+        return change.movers()
+    return f"{change.movers()} Those that move are hatched or ringed, and the rest are pale."

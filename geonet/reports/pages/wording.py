@@ -8,6 +8,7 @@ from geonet.core.units import KM_PER_MILE, LITRES_PER_GALLON, M2_PER_SQFT
 
 MISSING = "\N{EN DASH}"
 MINUS = "\N{MINUS SIGN}"
+_NOISE = 1e-7  # A solver's round-off, as a share
 _SYMBOLS = {"USD": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", "": ""}
 
 
@@ -17,7 +18,7 @@ def number(value: float | None, decimals: int | None = None) -> str:
         return MISSING
     if decimals is None:
         size = abs(value)
-        is_whole = size >= 100 or abs(value - round(value)) < 1e-9
+        is_whole = size >= 100 or abs(value - round(value)) < 5e-7
         decimals = 0 if is_whole else min(2 - math.floor(math.log10(size)), 6)
     text = f"{abs(value):,.{decimals}f}"
     return MINUS + text if value < 0 and text.strip("0.,") else text
@@ -29,13 +30,24 @@ def percent(share: float | None, decimals: int = 1) -> str:
     return text if text == MISSING else f"{text}%"
 
 
+def portion(share: float, decimals: int = 1) -> str:
+    """A part of a whole, which is never rounded to none of it or to all of it."""
+    text, step = percent(share, decimals), 10.0 ** -(decimals + 2)
+    if share > _NOISE and text == percent(0, decimals):
+        return f"<{percent(step, decimals)}"
+    if share < 1 - _NOISE and text == percent(1, decimals):
+        return f">{percent(1 - step, decimals)}"
+    return text
+
+
+def is_nil(text: str) -> bool:
+    """Whether a formatted figure shows no digit but zeros."""
+    return not set(text) & set("123456789")
+
+
 def signed(text: str) -> str:
     """A formatted change, with a plus where it is above zero."""
-    return (
-        text
-        if text.startswith((MINUS, MISSING)) or not set(text) & set("123456789")
-        else f"+{text}"
-    )
+    return text if text.startswith(MINUS) or is_nil(text) else f"+{text}"
 
 
 def counted(count: int, noun: str) -> str:

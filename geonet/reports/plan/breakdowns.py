@@ -7,7 +7,7 @@ import pandas as pd
 
 from geonet.planning.plan.result import COMPONENTS, Assumption, PlanData
 from geonet.reports.pages.blocks import Bar, Cell, Link, Swatch, Table
-from geonet.reports.pages.wording import MISSING, Wording, number, percent
+from geonet.reports.pages.wording import MISSING, Wording, number, percent, portion
 
 LEGS = {
     ("plant", "site"): "Inbound",
@@ -111,7 +111,8 @@ def demand_by_distance(deliveries: pd.DataFrame, wording: Wording) -> pd.Series:
     within = np.bincount(np.searchsorted(edges, distance), quantity, len(edges) + 1)
     bands = zip([0, *edges], [*edges, distance.max()], strict=True)
     unit = wording.distance_unit
-    return pd.Series(within, [f"{number(start)} to {number(end)} {unit}" for start, end in bands])
+    labels = [f"{number(start)} to {number(end)}" if end else "0" for start, end in bands]
+    return pd.Series(within, [f"{label} {unit}" for label in labels])
 
 
 def distance_bands(deliveries: pd.DataFrame, wording: Wording) -> Table | None:
@@ -132,8 +133,8 @@ def _spread(title: str, amounts: pd.Series, wording: Wording) -> Table:
             band,
             Bar(amount / amounts.max()),
             number(amount),
-            percent(amount / amounts.sum()),
-            percent(so_far / amounts.sum()),
+            portion(amount / amounts.sum()),
+            portion(so_far / amounts.sum()),
         )
         for band, amount, so_far in zip(amounts.index, amounts, amounts.cumsum(), strict=True)
     ]

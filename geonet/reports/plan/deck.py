@@ -12,8 +12,8 @@ from geonet.planning.plan.result import COMPONENTS, PlanData
 from geonet.reports import shared_slides
 from geonet.reports.maps.colours import site_colours
 from geonet.reports.pages.blocks import Headline, Text
-from geonet.reports.pages.wording import Wording, counted, number, percent
-from geonet.reports.phrases import answer, bills_finding, proof, wording_of
+from geonet.reports.pages.wording import Wording, counted, number, percent, portion
+from geonet.reports.phrases import answer, bills_finding, is_same_cost, proof, wording_of
 from geonet.reports.plan import breakdowns, today
 from geonet.reports.plan.basis import basis_slides
 from geonet.reports.plan.chain import plant_table, shows_plants
@@ -50,14 +50,9 @@ def _answer(plan: PlanData, footprint: Footprint, case: BusinessCase | None) -> 
     title, figures = answer(summary).removesuffix("."), headline(summary).figures
     figures = [each[:2] if each[1] == "Proven gap" else each for each in figures]
     sentences = [] if plan.is_today else [proof(summary)]
-    if case is not None and (running := case.years["today"].mean()):
-        saving, money = case.saving_a_year, wording.short_money
+    if case is not None and case.years["today"].mean():
         sentences.insert(0, f"{title}.")
-        title = (
-            f"A network of {counted(len(plan.open_sites), 'site')} costs {money(abs(saving))} a "
-            f"year ({percent(abs(saving) / running)}) {'less' if saving >= 0 else 'more'} to run "
-            "than today's" + f", after {money(case.one_off)} spent once" * (case.one_off > 0)
-        )
+        title = f"A network of {counted(len(plan.open_sites), 'site')} {_to_run(case, wording)}"
     if plan.doubts:
         count = len(plan.doubts)
         sentences.append(
@@ -68,6 +63,15 @@ def _answer(plan: PlanData, footprint: Footprint, case: BusinessCase | None) -> 
     if drawn := shared_slides.map_of(plan):
         return Slide(title, [drawn, facts], plan.distance_basis, (2, 1))
     return Slide(title, [facts], plan.distance_basis)
+
+
+def _to_run(case: BusinessCase, wording: Wording) -> str:
+    saving, running, money = case.saving_a_year, case.years["today"].mean(), wording.short_money
+    after = f", after {money(case.one_off)} spent once" if case.one_off > 0 else ""
+    if is_same_cost(saving, running):
+        return f"costs the same to run as today's{after}"
+    amount = f"{money(abs(saving))} a year ({portion(abs(saving) / running)})"
+    return f"costs {amount} {'less' if saving > 0 else 'more'} to run than today's{after}"
 
 
 def _against_today(plan: PlanData, footprint: Footprint) -> Iterator[Slide]:
@@ -158,7 +162,7 @@ def _service(plan: PlanData, footprint: Footprint) -> Iterator[Slide]:
         if len(each) > 1 or each is bands
     ]
     target = footprint.service_targets()[0]
-    near = percent(footprint.share_within(target.limit, target.column), 0)
+    near = portion(footprint.share_within(target.limit, target.column), 0)
     mean = wording.distance(footprint.summary["mean_distance_km"])
     title = f"{near} of demand is within {wording.reach(*target[:2])}; the mean delivery is {mean}"
     yield Slide(title, columns, " ".join(service_texts(plan, footprint)))

@@ -24,7 +24,7 @@ from geonet.reports.pages.blocks import (
     Text,
 )
 from geonet.reports.pages.charts import Axis, Series, line_chart
-from geonet.reports.pages.wording import Wording, counted, number, percent
+from geonet.reports.pages.wording import Wording, counted, number, percent, portion
 from geonet.reports.phrases import TIES, as_read, gap_text, lead, wording_of
 from geonet.reports.plan import breakdowns
 from geonet.reports.plan.chain import chain_blocks
@@ -94,7 +94,7 @@ def headline(summary: Mapping[str, Any]) -> Headline:
         figures.append((wording.distance(summary["mean_distance_km"]), "Mean delivery", longest))
     figures.append((f"{number(summary['co2_tonnes'])} t", f"CO₂ {wording.span}"))
     if summary["unserved"]:
-        figures.append((percent(summary["unserved"] / summary["demand"]), "Demand unserved"))
+        figures.append((portion(summary["unserved"] / summary["demand"]), "Demand unserved"))
     if not summary.get("is_today"):
         gap = gap_text(summary["gap"])
         figures.append((gap, "Proven gap", f"from the best possible{as_read(summary)}"))
@@ -177,7 +177,7 @@ def service_texts(plan: PlanData, footprint: Footprint) -> Iterator[str]:
     wording = wording_of(footprint.summary)
     for limit, column, share in footprint.service_targets():
         if share is not None:
-            met = percent(footprint.share_within(limit, column))
+            met = portion(footprint.share_within(limit, column))
             yield f"{met} is within {wording.reach(limit, column)}; {percent(share)} must be."
     if len(lost := plan.customers[plan.customers["unserved"] > 0]):
         names = listing(lost.nlargest(len(lost), "unserved")["name"].tolist(), 20)

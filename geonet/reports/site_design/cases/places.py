@@ -71,6 +71,8 @@ def relocate_page(result: CaseResult[RelocateCase]) -> Page:
     before = ", before transport" * (transport is None)
     if move["net_saving"] > 0:
         effect = f"saves {money(move['net_saving'])} a year{before}, and pays back in {payback}"
+    elif move["net_saving"] == 0:
+        effect = f"saves nothing{before}"
     else:
         effect = f"costs {money(-move['net_saving'])} more a year{before}"
     lead = f"Moving to {case.there.name} {effect}."

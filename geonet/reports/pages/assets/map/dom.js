@@ -19,7 +19,7 @@ function labelled(made, label) {
 
 const figure = (value) => value.toLocaleString("en-US", value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
 const counted = (count, noun) => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
-const percent = (share) => (share > 0 && share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`);
+const percent = (share) => (share > 0 && share < 0.005 ? "<1%" : share >= 0.995 && share < 1 - 1e-7 ? ">99%" : `${Math.round(100 * share)}%`);
 
 const facts = (title, rows) => element("div", "facts", title && element("strong", "", title),
   ...rows.map(([name, value]) => element("div", "", element("span", "", name), element("span", "", value))));
