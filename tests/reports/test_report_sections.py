@@ -102,6 +102,17 @@ def test_a_study_in_miles_exports_miles_and_gallons_after_the_released_columns(m
     assert "Fuel, US gallons" in text_of(folder / "report.html")
 
 
+def test_a_study_in_miles_lists_its_assumptions_in_miles(tmp_path):
+    rules = {"service": [{"share": 0.5, "within_mi": 500}], "max_distance_mi": 2000}
+    geonet.solve(american(rules=rules, transport={"rate_per_unit_mi": 0.25})).save(tmp_path)
+    text = text_of(tmp_path / "report.html")
+
+    assert "rules.service share 0.5 within_mi 500 " in text
+    assert "rules.max_distance_mi 2,000 " in text
+    assert "transport.rate_per_unit_mi 0.25 " in text
+    assert "_km" not in text
+
+
 def test_a_study_in_km_gains_no_columns(tmp_path):
     plan = geonet.solve(on_a_line())
     plan.save(tmp_path, reports=False)

@@ -8,6 +8,7 @@ from geonet.reports.pages.blocks import Table
 from geonet.reports.pages.wording import counted, number
 from geonet.reports.phrases import OBJECTIVES, TIES, proof, wording_of
 from geonet.reports.plan.breakdowns import assumed_value
+from geonet.reports.shown_units import shown_assumptions
 from geonet.reports.slides.parts import Slide
 
 _GIVEN = "Given in the study"
@@ -26,7 +27,8 @@ def basis_slides(plan: PlanData, summary: Mapping[str, Any]) -> Iterator[Slide]:
         title = f"Today's network is priced for {customers}, each served as it is now"
     rows = list(_scope(plan, summary))
     yield Slide(title, [[Table(("Subject", "Basis"), rows, text_columns=2)]])
-    shown = [each for each in plan.assumptions if each.source == _GIVEN or each.key in _WEIGHTY]
+    assumptions = shown_assumptions(plan, wording_of(summary))
+    shown = [each for each in assumptions if each.source == _GIVEN or each.key in _WEIGHTY]
     figures = [
         (each.key, each.meaning.replace("`", ""), assumed_value(each), each.source)
         for each in sorted(shown, key=lambda each: each.source != _GIVEN)

@@ -29,6 +29,7 @@ from geonet.reports.phrases import TIES, as_read, gap_text, lead, wording_of
 from geonet.reports.plan import breakdowns
 from geonet.reports.plan.chain import chain_blocks
 from geonet.reports.plan.today import today_blocks
+from geonet.reports.shown_units import shown_assumptions
 
 _MOST_REJECTED = 500
 _METHODS = {
@@ -66,7 +67,7 @@ def report_page(
         *_service(plan, wording),
         *_freight(plan, wording),
         *over_time(plan, plan.activity, plan.stock, wording, with_years=True),
-        Section("Assumptions", list(_assumptions(plan))),
+        Section("Assumptions", list(_assumptions(plan, wording))),
     ]
     return Page(
         title=title_of(summary),
@@ -198,19 +199,14 @@ def _freight(plan: PlanData, wording: Wording) -> Iterator[Block]:
     yield Section("Freight", tables)
 
 
-def _assumptions(plan: PlanData) -> Iterator[Block]:
+def _assumptions(plan: PlanData, wording: Wording) -> Iterator[Block]:
     yield Text(
         f"Solved by {_METHODS[plan.method]} in {number(plan.seconds['solve'], 2)} s, and checked "
         f"independently. {plan.distance_basis}"
     )
     rows = [
-        (
-            each.key,
-            breakdowns.assumed_value(each),
-            each.meaning,
-            each.source,
-        )
-        for each in plan.assumptions
+        (each.key, breakdowns.assumed_value(each), each.meaning, each.source)
+        for each in shown_assumptions(plan, wording)
     ]
     table = Table(("Setting", "Value", "Meaning", "Source"), rows, text_columns=4)
     yield Section(f"All {len(rows)} figures, with their sources", [table], folded=True)

@@ -11,7 +11,7 @@ from geonet.planning.plan.result import COMPONENTS, PlanData
 from geonet.reports.pages.wording import date_today
 from geonet.reports.phrases import proof, wording_of
 from geonet.reports.plan.data_files import plan_tables
-from geonet.reports.shown_units import with_shown_units
+from geonet.reports.shown_units import shown_assumptions, with_shown_units
 from geonet.reports.workbooks import write_sheets
 
 _MOST_FLOWS = 50_000  # More are slow to open, and flows.csv has them all.
@@ -37,8 +37,9 @@ def write_workbook(plan: PlanData, summary: Mapping[str, Any], path: Path) -> No
             ],
             columns=["site", "part", "figure", "value", "unit"],
         )
-    tables["assumptions"] = pd.DataFrame(map(vars, plan.assumptions))
-    shown = {name: with_shown_units(table, wording_of(summary)) for name, table in tables.items()}
+    wording = wording_of(summary)
+    tables["assumptions"] = pd.DataFrame(map(vars, shown_assumptions(plan, wording)))
+    shown = {name: with_shown_units(table, wording) for name, table in tables.items()}
     write_sheets(path, shown, title_of(summary))
 
 
