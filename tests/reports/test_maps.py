@@ -25,6 +25,7 @@ from geonet.reports.maps.lettering import box_of
 from geonet.reports.maps.marks import Label
 from geonet.reports.maps.png import plan_png
 from geonet.reports.maps.still import territory_drawing, territory_map
+from tests.reports.studies import moving
 from tests.small_studies import CITIES, SITES, american, on_a_line
 
 AWKWARD = ['O\'Neil "& Co"', "</script><b>x", "{{ 7*7 }} {% x", "Łódź $a_{b$ 東京", "`${x}` \\"]
@@ -332,6 +333,12 @@ def test_two_plans_under_a_swipe_and_side_by_side(pair, page, show):
     page.get_by_label("Show the whole network").click()
     page.get_by_text("Search and layers").click()
     assert has_colour(saved_png(page), site_colours(pair[1].sites)["middle"])
+
+
+def test_a_plan_with_opening_costs_is_not_captioned_as_yearly():
+    plan = solve_study(moving())
+    html = comparison_map(plan.today, plan)
+    assert "$500.00 a year" in html and "$450.00 in the first year" in html
 
 
 def test_plans_in_two_currencies_are_not_compared(pair):

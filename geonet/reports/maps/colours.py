@@ -19,17 +19,12 @@ _NEAREST = 1e-8  # Squared, on the unit sphere: about 600 m.
 _ALIKE = 0.09  # in OKLab
 
 
-def site_colours(
-    sites: pd.DataFrame,
-    customers: pd.DataFrame | None = None,
-    earlier: Mapping[str, str] | None = None,
-) -> dict[str, str]:
+def site_colours(sites: pd.DataFrame, earlier: Mapping[str, str] | None = None) -> dict[str, str]:
     """The colour of each open site, by id. A site in `earlier` keeps the colour it has there.
 
     Each candidate in turn, open or not, takes the colour least like those of the candidates near
     it. Turns go by the column `position` if there is one, so that a site added at the end of a
-    study's table changes no other's colour; else by id. `customers` plays no part, since whom a
-    site serves differs between scenarios.
+    study's table changes no other's colour; else by id.
     """
     sites = sites.sort_values(["position", "id"] if "position" in sites else "id")
     is_open = sites["open"].to_numpy(bool)

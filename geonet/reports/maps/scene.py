@@ -13,6 +13,7 @@ from geonet.reports.maps.flows import Numbering, flows_data, open_years, quarter
 from geonet.reports.maps.geometry import View, areas_of, deltas, packed, thinned, to_figures
 from geonet.reports.maps.routes import routes_data, with_supply
 from geonet.reports.pages.wording import Wording, counted, number, percent
+from geonet.reports.phrases import wording_of
 
 _MOST_CUSTOMERS = 50_000
 _MOST_AREA_POINTS = 160_000
@@ -37,7 +38,11 @@ class Scene:
         self.wording = wording
         self.colours: dict[str, str] = {}
         self._customers, self._sites = _largest_nearby(customers, self.view), pd.Index(sites["id"])
-        is_thinned = len(self._customers) < len(customers)
+        if len(self._customers) < len(customers):
+            count = len(customers)
+            basis += f" Of {count:,} customers, the largest in each neighbourhood is drawn."
+        if not self.has_places:
+            basis += " No place in this study has a location."
         if plants is not None:
             plants = plants.dropna(subset="lat").drop_duplicates("id")
         plant_ids = pd.Index([] if plants is None else plants["id"])
@@ -63,10 +68,7 @@ class Scene:
                 "money": wording.symbol,
                 "distance": wording.distance_unit,
             },
-            "basis": basis
-            + f" Of {len(customers):,} customers, the largest in each neighbourhood is drawn."
-            * is_thinned
-            + " No place in this study has a location." * (not self.has_places),
+            "basis": basis,
         }
 
     @classmethod
@@ -92,20 +94,15 @@ class Scene:
         `solved` is the plan that the footprint was cut from. Its flows give the filters, and
         each site's inbound flows.
         """
-        wording, sites, summary = self.wording, footprint.sites, footprint.summary
+        wording, sites = self.wording, footprint.sites
         colours = site_colours(sites, earlier=self.colours)
         self.colours = colours | self.colours
         served = footprint.customers.set_index("id").reindex(self._customers["id"])
         opened = sites[sites["open"] & sites["id"].isin(self._sites)]
         is_direct = ~served["site"].isin(footprint.open_sites)
-        doubts = summary.get("doubts", ())
         plan = {
             "name": footprint.name,
-            "caption": f"{counted(len(footprint.open_sites), 'site')}, "
-            f"{wording.short_money(footprint.total_cost)} {wording.span}, "
-            f"{number(summary['co2_tonnes'])}\N{NO-BREAK SPACE}t\N{NO-BREAK SPACE}CO₂"
-            + f", with {counted(len(doubts), 'doubt')} about the input"
-            * bool(doubts),
+            "caption": self._caption(footprint),
             "site": self._numbering.facilities(served["site"], is_direct).tolist(),
             "quarters": quarter_hours(served["duration_h"]).tolist(),
             "cost": to_four_figures(served["cost_to_serve"]),
@@ -130,6 +127,17 @@ class Scene:
         if (grown := with_supply(self.view, routes)) != self.view:
             self.data["bounds"] = _corners(grown)
         self.data["plans"].append(plan)
+
+    def _caption(self, footprint: Footprint) -> str:
+        span = wording_of(footprint.summary).span  # Compared plans may differ in it.
+        parts = [
+            counted(len(footprint.open_sites), "site"),
+            f"{self.wording.short_money(footprint.total_cost)} {span}",
+            f"{number(footprint.co2_tonnes)}\N{NO-BREAK SPACE}t\N{NO-BREAK SPACE}CO₂",
+        ]
+        if doubts := footprint.summary.get("doubts"):
+            parts.append(f"with {counted(len(doubts), 'doubt')} about the input")
+        return ", ".join(parts)
 
     def _facts(self, site: Any) -> list[tuple[str, str]]:
         wording = self.wording

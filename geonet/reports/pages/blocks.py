@@ -1,7 +1,7 @@
 """What a page is made of. All text is plain: the template escapes it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
@@ -118,5 +118,5 @@ class Page:
     kind: str  # such as "Network report"; shown above the title
     lead: str = ""
     blocks: Sequence[Block] = ()
-    links: Sequence[Link] = field(default=())
+    links: Sequence[Link] = ()
     footer: str = ""

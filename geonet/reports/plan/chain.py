@@ -50,10 +50,9 @@ def plant_table(plan: PlanData, wording: Wording) -> Table:
 def _plants(plan: PlanData, wording: Wording) -> Iterator[Block]:
     yield plant_table(plan, wording)
     shut = plan.plants[~plan.plants["open"]]
-    for words, names in shut["name"].groupby(shut["status"] == "existing"):
-        yield Text(
-            f"{'Closed at the start' if words else 'Not chosen'}: {listing(names.tolist(), 40)}."
-        )
+    for is_existing, names in shut["name"].groupby(shut["status"] == "existing"):
+        fate = "Closed at the start" if is_existing else "Not chosen"
+        yield Text(f"{fate}: {listing(names.tolist(), 40)}.")
     if len(lines := plan.production[plan.production["recipe"] != ""]):
         yield _recipes(lines, dict(zip(plan.plants["id"], plan.plants["name"], strict=True)))
 

@@ -122,12 +122,11 @@ def _tenure(design: SiteDesign, wording: Wording) -> list[Block]:
         verdict += f" The two cost the same at a rate of {percent(tenure.break_even_rate)}."
     most = max(tenure.lease, tenure.build) or 1.0
     rows: list[tuple[Cell, ...]] = [
-        (name, wording.money(worth - land), wording.money(land), wording.money(worth), bar)
+        (name, *map(wording.money, (worth - land, land, worth)), Bar(worth / most))
         for name, worth, land in (
             ("Lease", tenure.lease, 0.0),
             ("Build", tenure.build, tenure.land_price),
         )
-        for bar in [Bar(worth / most)]
     ]
     priced = "leased" if design.model.brief.ownership is None else "owned, up to any limit given"
     return [

@@ -66,11 +66,11 @@ def _by_land_price(result: CaseResult[LeaseCase], wording: Wording) -> Section:
         _money_axis("Present worth", wording),
         [(price, f"This case: {wording.short_money(price)}")],
     )
-    rows = [
-        (each["buying"], each["other"], wording.money(most) if most >= 0 else "never")
-        for each in crossings
-        for most in [each["land_price"]]
-    ]
+
+    def limit(most: float) -> str:
+        return wording.money(most) if most >= 0 else "never"
+
+    rows = [(each["buying"], each["other"], limit(each["land_price"])) for each in crossings]
     table = Table(("Alternative", "Is cheaper than", "Up to a land price of"), rows, text_columns=2)
     title = f"Break-even land prices, at {percent(figures['break_even_land_rate'])}"
     return Section(title, [Columns([Figure(chart), table])])

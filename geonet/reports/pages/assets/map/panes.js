@@ -1,5 +1,5 @@
 // Puts a page's maps in their panes. Two panes move together; anything with data-plan picks the last pane's plan.
-for (const holder of document.querySelectorAll(".live-map")) {
+function fillPanes(holder) {
   const data = JSON.parse(holder.firstElementChild.textContent), count = +holder.dataset.panes;
   const chosen = count === 2 ? [0, data.plans.length > 1 ? (data.first ?? 1) : 0] : [data.first ?? 0];
   const boxes = chosen.map(() => holder.appendChild(document.createElement("div")));
@@ -30,11 +30,7 @@ for (const holder of document.querySelectorAll(".live-map")) {
     picker.onkeydown = (event) => event.key === "Enter" && picker.onclick();
   }
   mark();
-  let isFollowing = false;
-  if (count === 2) panes.forEach(({ map }, side) => map.on("move", () => {
-    if (isFollowing) return;
-    isFollowing = true;
-    panes[1 - side].map.setView(map.getCenter(), map.getZoom(), { animate: false });
-    isFollowing = false;
-  }));
+  if (count === 2) moveTogether(panes.map(({ map }) => map));
 }
+
+window.geonetPanes = () => document.querySelectorAll(".live-map").forEach(fillPanes);
