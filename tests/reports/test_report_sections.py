@@ -65,7 +65,8 @@ def test_a_site_with_a_given_cost_is_drawn_but_not_priced(tmp_path):
 
 def test_a_shared_customer_is_listed_at_its_distance_from_each_site(tmp_path):
     """C can send its own customer only 4 of 10. The other 6 come 20 km from B."""
-    geonet.solve(on_a_line(fixed=(1, 1, 1), capacity=(None, None, 4))).save(tmp_path)
+    study = on_a_line(fixed=(1, 1, 1), capacity=(None, None, 4), rules={"single_source": False})
+    geonet.solve(study).save(tmp_path)
 
     assert " c 6 20 km " in text_of(tmp_path / "sites/B.html")
     assert " c 4 0 km " in text_of(tmp_path / "sites/C.html")
