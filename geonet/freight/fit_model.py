@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from geonet.core.arrays import BoolArray, FloatArray
+from geonet.core.arrays import BoolArray, FloatArray, IntArray
 from geonet.freight.fit_bills import Bills
 from geonet.freight.fit_effects import Effects, EffectsFit
 from geonet.freight.fit_grid import Grid, SurfaceFit
@@ -32,11 +32,21 @@ class Model:
     def price(self, bills: Bills, origins: pd.DataFrame, destinations: pd.DataFrame) -> FloatArray:
         """The price of each bill's shipment. A mode without a surface pays the usual price."""
         prices = self.effects.between(origins, destinations).of(bills.origin, bills.destination)
-        surface_of_bill = np.where(np.isin(bills.mode, list(self.surfaces)), bills.mode, USUAL)
+        surface_of_bill = self.surface_modes(bills)
         for mode, surface in self.surfaces.items():
             at = surface_of_bill == mode
             prices[at] *= surface.price(bills.kg[at], bills.km[at])
         return prices
+
+    def usual_price(
+        self, bills: Bills, origins: pd.DataFrame, destinations: pd.DataFrame
+    ) -> FloatArray:
+        """The same, as if no bill named its mode."""
+        return self.price(replace(bills, mode=np.full(len(bills), USUAL)), origins, destinations)
+
+    def surface_modes(self, bills: Bills) -> IntArray:
+        """The mode whose surface prices each bill."""
+        return np.where(np.isin(bills.mode, list(self.surfaces)), bills.mode, USUAL)
 
 
 def fit_model(
@@ -151,7 +161,7 @@ def _matched_to_total(
     model: Model, bills: Bills, origins: pd.DataFrame, destinations: pd.DataFrame
 ) -> Model:
     """Scale the usual surface to the total of all bills, then the modes' to match as well."""
-    usual = model.price(replace(bills, mode=np.full(len(bills), USUAL)), origins, destinations)
+    usual = model.usual_price(bills, origins, destinations)
     scales = {USUAL: bills.paid.sum() / usual.sum()}
     fitted = model.price(bills, origins, destinations)
     for mode in model.surfaces.keys() - {USUAL}:

@@ -1,7 +1,5 @@
 """A fitted model as a `rates` table of bounded size."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -31,10 +29,8 @@ def rate_rows(
 ) -> pd.DataFrame:
     """The closest table found within `most_rows`. It always holds the usual price's rows."""
     bills, labels = bills.sample(_MOST_BILLS), (place_labels(origins), place_labels(destinations))
-    fitted = model.price(bills, *labels)
-    usual = model.price(replace(bills, mode=np.full(len(bills), USUAL)), *labels)
-    own_mode = np.where(np.isin(bills.mode, list(model.surfaces)), bills.mode, USUAL)
-    cost = fitted[:, None] * (own_mode[:, None] == list(model.surfaces))
+    fitted, usual = model.price(bills, *labels), model.usual_price(bills, *labels)
+    cost = fitted[:, None] * (model.surface_modes(bills)[:, None] == list(model.surfaces))
     mode_miss = np.log(fitted / usual) ** 2 @ cost / np.maximum(cost.sum(axis=0), 1e-300)
     mode_miss[mode_miss < NEGLIGIBLE**2] = 0.0
     chooser = BlockChooser(model.effects, bills, cost, origins, destinations)

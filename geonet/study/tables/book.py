@@ -58,12 +58,10 @@ class Book:
         """The sheet of a table. Its name decides, but not against its content."""
         named = [name for name in self.names if name_rank(table, name) is not None]
         filled = [name for name in named if self._is_free(self.sheet(name, table, source))]
-        visible = [name for name in filled if name not in self.workbook.hidden] or filled
+        visible = self._visible_if_any(filled)
         fitting = [name for name in visible if self._looks_like(name, table, source)]
         if table == "demand" and not fitting:
-            fitting = [name for name in self.names if self._looks_like(name, table, source)]
-            fitting = [name for name in fitting if name not in self.workbook.hidden] or fitting
-            fitting = [name for name in fitting if not self._is_of_others(name, table)]
+            fitting = self._demand_by_content(source)
             if len(fitting) > 1 and any(name_rank(table, name) == 0 for name in visible):
                 fitting = []
         best = named_as(table, fitting or visible) or fitting
@@ -109,6 +107,14 @@ class Book:
             message = f"{label}: the figures on {name_some(others, 30)} are not used."
             fix = "Put what matters into the study's tables or settings, and "
             findings.doubts.append(Doubt(message, f"{fix}{list_setting('ignore_sheets', others)}."))
+
+    def _visible_if_any(self, names: list[str]) -> list[str]:
+        return [name for name in names if name not in self.workbook.hidden] or names
+
+    def _demand_by_content(self, source: TableSource) -> list[str]:
+        """The sheets that look like demand, and whose names are not those of other tables."""
+        alike = [name for name in self.names if self._looks_like(name, "demand", source)]
+        return [n for n in self._visible_if_any(alike) if not self._is_of_others(n, "demand")]
 
     def _is_free(self, sheet: Sheet | None) -> bool:
         return sheet is not None and (sheet.name, sheet.first_column) not in self.used

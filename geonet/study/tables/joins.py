@@ -1,5 +1,6 @@
 """Joining another table's columns to a table's rows, by a key that their cells share."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -29,41 +30,32 @@ class Join:
 
 def find_join(fields: Fields, other: Fields) -> Join | None:
     """The pair of columns by which most rows find exactly one row of the other table."""
-    best: tuple[tuple[float, ...], int, int] | None = None
-    for other_key in _keys(other):
-        known = other.text_at(other_key)
-        known = known[known != ""].drop_duplicates()
-        is_single = len(known) == (other.text_at(other_key) != "").sum()
-        for own_key in _keys(fields) if len(known) else ():
-            sample = fields.text_at(own_key).iloc[:: max(1, len(fields) // 500)]
-            share = float((positions_of(sample, known) >= 0).mean())
-            mine, theirs = (
-                meanings_in(f.sheet.headers[at])
-                for f, at in ((fields, own_key), (other, other_key))
-            )
-            is_ids = _is_id(fields, own_key) and _is_id(other, other_key)
-            # Two columns of numbers can match by chance, so their headers must agree as well.
-            is_meant = (
-                is_ids or bool(mine & theirs - {"id", "code", "number"}) or "location" in mine
-            )
-            if (
-                share >= _ENOUGH
-                and (is_meant or not sample.str.isdigit().all())
-                and (is_single or is_ids)
-            ):
-                score = (is_single, round(share, 1), "shipto" in mine, "location" in mine, is_ids)
-                best = max(
-                    best or (score, own_key, other_key),
-                    (score, own_key, other_key),
-                    key=lambda each: each[0],
-                )
-    if best is None:
+    if not (pairs := list(_key_pairs(fields, other))):
         return None
-    _, own_key, other_key = best
+    _, own_key, other_key = max(pairs, key=lambda pair: pair[0])
     first = np.flatnonzero(~other.text_at(other_key).duplicated())
     found = positions_of(fields.text_at(own_key), other.text_at(other_key).iloc[first])
     found[(fields.text_at(own_key) == "").to_numpy()] = -1
     return Join(other, own_key, other_key, np.where(found < 0, -1, first[found]))
+
+
+def _key_pairs(fields: Fields, other: Fields) -> Iterator[tuple[tuple[float, ...], int, int]]:
+    """Each pair of columns that could join the tables: its merit, and the two positions."""
+    for other_key in _keys(other):
+        cells = other.text_at(other_key)
+        known = cells[cells != ""].drop_duplicates()
+        is_single = len(known) == (cells != "").sum()
+        theirs = meanings_in(other.sheet.headers[other_key]) - {"id", "code", "number"}
+        for own_key in _keys(fields) if len(known) else ():
+            sample = fields.text_at(own_key).iloc[:: max(1, len(fields) // 500)]
+            share = float((positions_of(sample, known) >= 0).mean())
+            mine = meanings_in(fields.sheet.headers[own_key])
+            are_ids = _is_id(fields, own_key) and _is_id(other, other_key)
+            # Two columns of numbers can match by chance, so their headers must agree as well.
+            is_meant = bool(mine & theirs) or "location" in mine or not sample.str.isdigit().all()
+            if share >= _ENOUGH and (are_ids or (is_single and is_meant)):
+                merit = (is_single, round(share, 1), "shipto" in mine, "location" in mine, are_ids)
+                yield merit, own_key, other_key
 
 
 def require_join(fields: Fields, other: Fields) -> Join:

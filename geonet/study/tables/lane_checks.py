@@ -91,19 +91,20 @@ def check_lanes(
     is_used, cost = lanes["origin_type"].notna().to_numpy(), lanes["unit_cost"].to_numpy()
     if (cost > 0).any():
         is_apart = (direct_km > _LONG_KM) | (lanes["distance_km"].to_numpy() > _LONG_KM)
-        is_apart |= (
-            np.isnan(direct_km) & (fields.text("origin") != fields.text("destination")).to_numpy()
-        )
+        is_apart |= _between_two_ids(fields, np.isnan(direct_km))
         message = "other lanes have a cost, and this one is free."
         fix = "Enter its cost, or leave it blank to forbid the lane."
         fields.doubt("unit_cost", message, fix, is_used & is_apart & (cost == 0))
     elif "distance_km" in fields.headers and fields.sheet.is_matrix:
         is_blank = is_used & lanes["distance_km"].isna().to_numpy() & ~is_cut
-        is_blank &= (
-            (fields.text("origin") != fields.text("destination")).to_numpy()
-            if is_blank.any()
-            else True
-        )
+        is_blank = _between_two_ids(fields, is_blank)
         if is_blank.sum() > _MOSTLY_BLANK * is_used.sum():
             message = f"{is_blank.sum():,} of {is_used.sum():,} lanes are blank, and so forbidden."
             fields.doubt("distance_km", message, "Fill them in.")
+
+
+def _between_two_ids(fields: Fields, rows: BoolArray) -> BoolArray:
+    """Those of the marked lanes whose ends differ. Text is slow to compare, so only if need be."""
+    if not rows.any():
+        return rows
+    return np.asarray(rows & (fields.text("origin") != fields.text("destination")).to_numpy())
