@@ -117,8 +117,9 @@ def test_rolling_up_states_its_error(load):
     moved = great_circle_km(
         *(table[axis].to_numpy() for table in (before, after) for axis in ("lat", "lon"))
     )
+    mean = moved @ before["demand"] / 46
     assert (
-        f"{moved @ before['demand'] / 46:.1f} km on average and {moved.max():.0f} km"
+        f"{mean:.1f} km ({mean / 1.609344:.1f} mi) on average and {moved.max():.1f} km ("
         in study.warnings[0]
     )
 

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geonet.core.arrays import FloatArray
+from geonet.core.arrays import FloatArray, IntArray
 from geonet.core.csv_text import unguard_formulas
 from geonet.core.errors import InputError
 from geonet.core.sphere import great_circle_km
 from geonet.core.units import KM_PER_MILE
 from geonet.study.bills.ends import read_end
 from geonet.study.cells.accounting import account_for
+from geonet.study.cells.corrections import corrected
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.headers import NAMES, Header
 from geonet.study.cells.mapping import recogniser
@@ -25,6 +26,7 @@ from geonet.study.files.sheet import Sheet
 from geonet.study.findings import Findings
 from geonet.study.settings.root import Settings
 from geonet.study.settings.sources import TableSource
+from geonet.study.tables.bounded import BoundedFields
 from geonet.study.tables.rates.charges import FreightMeasures, basis_of
 from geonet.study.tables.rates.rows import drop_second_origin
 from geonet.study.vocabulary.units import strange_words
@@ -60,9 +62,9 @@ def read_shipments(
 
     It is read `like` another source, as far as it has the headers that that one names.
     """
-    sheet = _sheet(given, table, source, like or source)
+    sheet = corrected(_sheet(given, table, source, like or source), source.corrections, findings)
     source = _inherited(source, like, sheet) if like else source
-    fields = Fields(sheet, table, NAMES["bills"], source, findings)
+    fields = BoundedFields(sheet, table, NAMES["bills"], source, findings)
     drop_second_origin(fields)
     keep_data_rows(fields)
     fields.require("weight_kg", *["freight_paid"] * (table == "bills"))
@@ -179,5 +181,12 @@ def _whole_shipments(fields: Fields, lines: pd.DataFrame) -> tuple[pd.DataFrame,
             table["paid"] /= np.where(is_repeated, size, 1)
             message = "the lines of a shipment repeat one amount, which is counted once."
             fields.doubt("freight_paid", message, "Otherwise give a row for each shipment.")
-    share = (lines["kg"] / table["kg"].to_numpy()[shipment]).where(size[shipment] > 1, 1.0)
-    return table, pd.DataFrame({"shipment": shipment, "share": share.to_numpy()}, fields.rows)
+    share = _shares(lines["kg"].to_numpy(), shipment)
+    return table, pd.DataFrame({"shipment": shipment, "share": share}, fields.rows)
+
+
+def _shares(kg: FloatArray, shipment: IntArray) -> FloatArray:
+    """Each line's part of its shipment: by weight, or an equal one if no line has any."""
+    weight = np.where(kg > 0, kg, 0.0)
+    weight[np.bincount(shipment, weight)[shipment] == 0] = 1.0
+    return np.asarray(weight / np.bincount(shipment, weight)[shipment])

@@ -13,12 +13,14 @@ from geonet.study.findings import Findings
 from geonet.study.places.address import country_named
 from geonet.study.places.labels import state_label
 from geonet.study.settings.root import Change, Settings, Units
+from geonet.study.tables.bounded import UPPER_LIMITS
 from geonet.study.tables.common import listed, with_areas
 from geonet.study.tables.plants import recipes_that_gain
 from geonet.study.tables.tables import Tables
 from geonet.study.validation import did_you_mean
 
 _FIXED = ("id", "lat", "lon", "geometry", "fips", "located_by", "origin_type", "destination_type")
+_SIGNED = ("quantity", "per_shipment", "per_kg", "per_km", "per_kg_km")
 _STATUSES = ("candidate", "existing", "open", "closed")
 _OF_AREA = {"area": -1, "rent": 1}  # Tables hold both in sq ft.
 # Columns about a whole place, which all its rows must agree on.
@@ -107,7 +109,7 @@ def _has(table: pd.DataFrame, key: str, value: str, name: str) -> np.ndarray:
     if pd.api.types.is_float_dtype(cells):
         rows = cells == pd.to_numeric(value, errors="coerce")
     elif pd.api.types.is_bool_dtype(cells):
-        rows = cells == (value.lower() in YES)
+        rows = cells == _is_yes(value, key)
     else:
         codes, distinct = pd.factorize(cells.astype("str").str.lower())
         spellings = {each.lower() for each in (value, *_other_spellings(table, key, value))}
@@ -129,19 +131,29 @@ def _other_spellings(table: pd.DataFrame, key: str, value: str) -> list[str]:
 def _value(change: Change, values: pd.Series) -> Any:
     text = "" if change.to is None else str(change.to)
     if pd.api.types.is_bool_dtype(values):
-        if text.lower().removesuffix(".0") not in (*YES, *NO):
-            raise InputError(f"{change.column} is yes or no, not '{text}'.")
-        return text.lower().removesuffix(".0") in YES
+        return _is_yes(text, change.column)
     if pd.api.types.is_float_dtype(values):
-        number = pd.to_numeric(text, errors="coerce")
-        may_be_blank = not text and change.column not in ("demand", "quantity", "rate")
-        may_be_negative = change.table in ("recipes", "rates") and number < 0
-        if not (may_be_blank or may_be_negative or number >= 0):
-            raise InputError(f"{change.column} is a number of 0 or more, not '{text}'.")
-        return float(number)
+        return _number(text, change.column)
     if change.column == "status" and text.lower() not in _STATUSES:
         raise InputError(f"a status is {', '.join(_STATUSES)}; not '{text}'.")
     if change.column.endswith("country") and text and not (text := country_named(text)):
         raise InputError(f"'{change.to}' is no known country.")
     is_number = isinstance(change.to, float)
     return text.lower() if change.column == "status" else text.removesuffix(".0" * is_number)
+
+
+def _is_yes(text: str, column: str) -> bool:
+    if (word := text.lower().removesuffix(".0")) not in (*YES, *NO):
+        raise InputError(f"{column} is yes or no, not '{text}'.")
+    return word in YES
+
+
+def _number(text: str, column: str) -> float:
+    if not text and column not in ("demand", "quantity", "rate"):
+        return np.nan
+    number = float(pd.to_numeric(text, errors="coerce"))
+    is_signed = column in _SIGNED
+    is_number = np.isfinite(number) or (number == np.inf and column in UPPER_LIMITS)
+    if not is_number or (number < 0 and not is_signed):
+        raise InputError(f"{column} is a number{' of 0 or more' * (not is_signed)}, not '{text}'.")
+    return number

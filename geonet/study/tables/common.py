@@ -6,6 +6,7 @@ import pandas as pd
 import shapely
 
 from geonet.core.sphere import great_circle_km
+from geonet.core.units import KM_PER_MILE
 from geonet.reference.states import country_and_state_at
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.text import for_each
@@ -23,6 +24,12 @@ _SAME_PLACE_KM = 1.0
 def listed(text: str) -> list[str]:
     """The ids in a cell such as `a; b`."""
     return [part.strip() for part in text.replace("|", ";").split(";") if part.strip()]
+
+
+def km_and_miles(km: float) -> str:
+    """A distance in both units, as the study's own is not known until its tables are read."""
+    digits = 1 if km < 100 else 0
+    return f"{km:,.{digits}f} km ({km / KM_PER_MILE:,.{digits}f} mi)"
 
 
 def members_of(table: pd.DataFrame) -> pd.DataFrame:
@@ -95,8 +102,8 @@ def _one_for_each_place(
     apart = great_circle_km(first["lat"], first["lon"], places["lat"], places["lon"])
     is_apart = (apart > _SAME_PLACE_KM) & (ids != "")
     if not may_split or not is_apart.any():
-        advice = "An earlier row has this id, {:,.0f} km away. Give each place an id of its own."
-        fields.fault(is_apart, "id", lambda at: advice.format(apart[at]))
+        advice = "An earlier row has this id, {} away. Give each place an id of its own."
+        fields.fault(is_apart, "id", lambda at: advice.format(km_and_miles(apart[at])))
         return ids
     is_split = ids.isin(ids[is_apart])
     spot = places.groupby(["lat", "lon"], sort=False, dropna=False).ngroup()

@@ -100,7 +100,8 @@ def _products(fields: Fields, customers: int, are_needed: bool) -> tuple[IntArra
         fields.doubt(
             fields.series[0], message, "To take one alone, set demand.columns.demand=HEADER."
         )
-        return np.repeat(np.arange(len(names)), len(fields)), names
+        codes, distinct = pd.factorize(names)
+        return np.repeat(codes, len(fields)), pd.Series(distinct, dtype="str")
     codes = np.tile(codes, len(quantity_columns(fields)))
     are_needed = are_needed or "product" in fields.source.columns
     if len(names) > 1 and len(names) * customers > _MOST_PRODUCT_CELLS and not are_needed:

@@ -188,7 +188,7 @@ def status_of(fields: Fields) -> pd.Series:
 
 def check_limits(fields: Fields, table: pd.DataFrame) -> None:
     """Refuse a minimum above the capacity, and doubt a capacity of 0."""
-    is_above = (table["min_throughput"] > table["capacity"]) | np.isinf(table["min_throughput"])
+    is_above = table["min_throughput"] > table["capacity"]
     fields.fault(is_above, "min_throughput", "That is more than its capacity.")
     is_zero = table["capacity"] == 0
     message = f"{name_some(table['id'][is_zero])} can ship nothing, with a capacity of 0."

@@ -34,7 +34,7 @@ def read_lanes(fields: Fields, measures: Measures, places: Places) -> pd.DataFra
     ends, direct_km = _ends(fields, places)
     km = checked_km(fields, measures, np.where(is_cut, np.nan, distance), direct_km)
     lanes = ends.assign(
-        unit_cost=np.where(is_cut, np.nan, _for_whole_lane(fields, cost, km)),
+        unit_cost=_for_whole_lane(fields, np.where(is_cut, np.nan, cost), km),
         distance_km=km,
         duration_h=np.where(is_cut, np.nan, measures.hours(fields, "duration_h")),
         mode=fields.text("mode").array,

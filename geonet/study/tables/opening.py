@@ -25,6 +25,7 @@ from geonet.study.settings.root import Settings
 from geonet.study.settings.sources import TABLES, TableSource
 from geonet.study.tables import joins
 from geonet.study.tables.book import Book, has_figures
+from geonet.study.tables.bounded import BoundedFields
 from geonet.study.tables.common import keep_own_rows
 from geonet.study.tables.shipped import shipped_table
 from geonet.study.vocabulary.words import meanings_in
@@ -42,7 +43,7 @@ class Opener:
         self, settings: Settings, frames: Mapping[str, Any], folder: Folder, findings: Findings
     ) -> None:
         self._settings, self._frames, self._folder = settings, frames, folder
-        self._findings = findings
+        self.findings = findings
         self.sources: dict[str, TableSource] = {
             table: getattr(settings, table) or TableSource() for table in TABLES
         }
@@ -52,11 +53,6 @@ class Opener:
         self._beside: dict[tuple[str, int], Sheet] = {}
         self._read: set[tuple[str, int]] = set()
         self.placed: dict[str, Fields] = {}  # the tables of places that have been opened
-
-    @property
-    def findings(self) -> Findings:
-        """Where the tables' faults and doubts go."""
-        return self._findings
 
     def book_of(self, table: str) -> tuple[Book | None, bool]:
         """The workbook that holds a table, if any, and whether it is the study's own."""
@@ -80,7 +76,7 @@ class Opener:
             is_elsewhere = self.is_given(table) and source.file != name
             if is_elsewhere or (table == "places" and not source.sheet):
                 continue
-            with self._findings.collecting():
+            with self.findings.collecting():
                 sheet = source.sheet or book.find(table, source)
                 if sheet or table == "demand":
                     self.sources[table] = source.model_copy(update={"file": name, "sheet": sheet})
@@ -101,18 +97,18 @@ class Opener:
         if book := self._book(source.file):
             sheet = sheet_of(book.workbook, table, source, recognise)
             book.used.add((sheet.name, sheet.first_column))
-            self._findings.sheets[table] = sheet.name
+            self.findings.sheets[table] = sheet.name
             if (
                 sheet.name in book.workbook.hidden
                 and not (getattr(self._settings, table) or TableSource()).sheet
             ):
                 message = f"{sheet.label} is hidden, and is read as {table}."
-                self._findings.doubts.append(
+                self.findings.doubts.append(
                     Doubt(message, f"Set {table}.sheet={sheet.name}, or to another.")
                 )
         else:
             sheet = read_sheet(path, table, source, recognise)
-        self._findings.inputs[source.file] = file_sha256(path)
+        self.findings.inputs[source.file] = file_sha256(path)
         self._read.add((sheet.label, sheet.first_column))
         self._beside |= {(each.label, each.first_column): each for each in sheet.beside}
         return sheet
@@ -122,8 +118,8 @@ class Opener:
         if not self.is_given(table):
             return None
         source = self.sources[table]
-        sheet = corrected(sheet or self.sheet(table), source.corrections, self._findings)
-        fields = Fields(sheet, table, NAMES[table], source, self._findings)
+        sheet = corrected(sheet or self.sheet(table), source.corrections, self.findings)
+        fields = BoundedFields(sheet, table, NAMES[table], source, self.findings)
         if table in _PLACED:
             self._complete(fields)
             self.placed[table] = fields
@@ -143,13 +139,13 @@ class Opener:
                 for table in _FINDING_ORDER[2:6]
                 if not self.is_given(table) or self.sources[table].shipped
             ]
-            self._main[1].account(self._main[0], lacking, self._findings)
+            self._main[1].account(self._main[0], lacking, self.findings)
         for key, sheet in self._beside.items():
             is_ignored = sheet.name.lower() in map(str.lower, self._settings.ignore_sheets)
             if key not in self._read and has_figures(sheet) and not is_ignored:
                 headers = name_some(sheet.headers)
                 message = f"{sheet.label}: the table beside, with {headers}, is not used."
-                self._findings.doubts.append(Doubt(message, "Move it to a sheet of its own."))
+                self.findings.doubts.append(Doubt(message, "Move it to a sheet of its own."))
 
     def _book(self, name: str) -> Book | None:
         path = self._folder.file(name)
@@ -209,7 +205,7 @@ class Opener:
             book.joined.add(join.other.sheet.name)
             if table != "places":
                 account_for(join.other)
-            self._findings.doubts += join.other.findings.doubts
+            self.findings.doubts += join.other.findings.doubts
 
     def _is_in_main_book(self, table: str) -> bool:
         file = self.sources[table].file

@@ -63,11 +63,8 @@ def quantities(fields: Fields, measures: Measures, *, has_returns: bool) -> Floa
         if period_in((header := fields.headers[column]).text):
             own = {kind: value for kind, value in header.units.items() if kind != "a_year"}
             fields.headers[column] = replace(header, units=own)
-    columns = {column: measures.flow(fields, column, least) for column in fields.series}
-    for column, values in columns.items():
-        fields.fault(np.isinf(values), column, "Enter a number.")
-    cells: FloatArray = np.concatenate(list(columns.values()))
-    return np.nan_to_num(cells, posinf=0, neginf=0)
+    columns = [measures.flow(fields, column, least) for column in fields.series]
+    return np.asarray(np.nan_to_num(np.concatenate(columns)))
 
 
 def _require_goods(fields: Fields, column: str) -> None:

@@ -9,6 +9,7 @@ from geonet.core.sphere import great_circle_km, unit_vectors
 from geonet.reference import counties, gazetteer, outlines
 from geonet.reference.states import country_and_state_at, provinces_by_id
 from geonet.study.findings import Findings
+from geonet.study.tables.common import km_and_miles
 
 
 def rolled_up(
@@ -24,14 +25,14 @@ def rolled_up(
     area, names, shapes = _areas(table, level, regions)
     ids = area.mask(area == "", table["id"])
     new_ids, weight = ids.groupby(table["id"]).first(), table["demand"] + 1e-12
-    centre = (table[["lat", "lon"]].mul(weight, axis=0)).groupby(ids).transform("sum")
-    centre = centre.div(weight.groupby(ids).transform("sum"), axis=0)
+    centre = _centres(table, ids, weight)
     moved = great_circle_km(table["lat"], table["lon"], centre["lat"], centre["lon"])
     findings.warnings.append(
         f"Demand is rolled up by {level}, from {table['id'].nunique():,} customers to "
-        f"{ids.nunique():,}. That moves a unit of demand {np.average(moved, weights=weight):,.1f} "
-        f"km on average and {moved.max():,.0f} km at most; no delivery distance is off by more "
-        "in a straight line."
+        f"{ids.nunique():,}. That moves a unit of demand "
+        f"{km_and_miles(np.average(moved, weights=weight))} on average and "
+        f"{km_and_miles(moved.max())} at most; no delivery distance is off by more in a straight "
+        "line."
     )
     table = table.assign(
         id=ids,
@@ -51,10 +52,19 @@ def rolled_up(
     merged = table.drop_duplicates(keys).set_index(keys)
     groups = table.groupby(keys)
     merged["demand"] = groups["demand"].sum()
-    merged[["max_distance_km", "max_duration_h"]] = groups[
-        ["max_distance_km", "max_duration_h"]
-    ].min()
+    limits = ["max_distance_km", "max_duration_h"]
+    merged[limits] = groups[limits].min()
     return merged.sort_index().reset_index(), new_ids
+
+
+def _centres(table: pd.DataFrame, ids: pd.Series, weight: pd.Series) -> pd.DataFrame:
+    """The weighted mean point of each row's area, which may lie across the date line."""
+    lon = table["lon"]
+    turns = ((lon - lon.groupby(ids).transform("first")) / 360).round()
+    points = table[["lat"]].assign(lon=lon - 360 * turns)
+    centre = points.mul(weight, axis=0).groupby(ids).transform("sum")
+    centre = centre.div(weight.groupby(ids).transform("sum"), axis=0)
+    return centre.assign(lon=centre["lon"] - 360 * (centre["lon"] / 360).round())
 
 
 def _areas(

@@ -109,6 +109,9 @@ def timing_of(fields: Fields, periods: Periods) -> Timing:
     if "year" in fields.headers:  # Month 1 of one year is not month 1 of the next.
         codes, first = groups_of(fields.coded("year")[0], codes)
         if len(fields.coded("year")[1]) > 1:
+            fields.fault(
+                fields.text("year") == "", "year", "Other rows name a year: give one here."
+            )
             labels = (fields.text("year") + " " + fields.text("period")).iloc[first]
     return Timing(codes, labels.tolist())
 
@@ -153,6 +156,11 @@ def _of_series(fields: Fields, periods: Periods) -> Timing:
         length == "year" and not (is_stated or periods.count)
     ):
         labels = [_label(*period[:3]) for period in named]
+        if len(twice := pd.Series(fields.series)[pd.Series(labels).duplicated(keep=False)]):
+            raise InputError(
+                f"{fields.sheet.label}: the columns {name_some(map(fields.header, twice))} repeat "
+                f"a {length}. Put the year in each header, or leave some out with demand.ignore."
+            )
         return Timing(column, labels)
     if is_stated and PERIODS_PER_YEAR[periods.length] > PERIODS_PER_YEAR[length]:
         raise InputError(
@@ -161,8 +169,12 @@ def _of_series(fields: Fields, periods: Periods) -> Timing:
         )
     if is_stated:
         step = PERIODS_PER_YEAR[length] / PERIODS_PER_YEAR[periods.length]
-        order = np.array(range(len(named))) // step
-        return Timing(order.astype(int)[column], [str(at + 1) for at in range(int(order[-1]) + 1)])
+        # Without years, the columns' order is all that shows where a fiscal year starts.
+        is_dated = all(each.year for each in named)
+        times = [(each.year, each.number) if is_dated else (0, at) for at, each in enumerate(named)]
+        rank = np.unique(times, axis=0, return_inverse=True)[1].ravel()
+        order = (rank // step).astype(int)
+        return Timing(order[column], [str(at + 1) for at in range(order.max() + 1)])
     years = len(named) / PERIODS_PER_YEAR[length]
     _tell_of_annualising(fields, f"{len(named)} {length}s", years)
     return Timing(0 * column, [""], years)
