@@ -25,6 +25,7 @@ PLACES = pd.DataFrame(
 GRID = "Weight (lbs),2,3,4\n1,10,11,12\n2,11,12,13\n5,14,15,17\n"
 CHART = "Dest ZIP,Zone\n100-104,3\n606,2\n010-027,4\n"
 BREAKS = "Origin,Dest State,Min Charge,L5C,5C,1M,FSC %\nS,NY,95,52,44,36,25\nS,IL,85,42,34,26,25\n"
+CORRECTION = {"row": 2, "column": "per_kg", "was": "x", "to": "2"}
 
 
 def price(study, lb=100, miles=100, start="S", end="A", mode=""):
@@ -129,11 +130,40 @@ def test_a_range_of_days_promises_its_last(load):
         ("Min weight,Max weight,per_shipment\n0,99,40\n", "states no unit"),
         ("From,To,Rate per mile,Miles\nS,A,2,480\n", "apply to geonet's distances"),
         ("From,To,per_kg\nS,A,1\nS,B,2\nFuel surcharge of 25% applies\n", "are not applied"),
+        ("To,per_shipment,per_kg\nA,20,0.4\nB,20,-0.4\n", "row 3: a negative charge outweighs"),
+        ("From,To,per_kg\nS,A,1\n,B,2\nT,A,3\n,C,4\n", "rows 3 and 5: a blank 'From'"),
+        ("ZIP low,ZIP high,per_kg\n100,104,1\n60601,60602,2\n", "100 is read as 00100"),
     ],
 )
 @pytest.mark.slow
 def test_what_may_be_misread_is_a_doubt(load, card, doubt):
     assert doubt in doubts(load(rates=card))
+
+
+@pytest.mark.parametrize(
+    ("card", "column", "expected"),
+    [
+        ("Weight (kg),per_shipment\n0-0.500,5\n0.501-1.000,6\n", "to_kg", [0.5, 1]),
+        ("To,up to 0.5 t,up to 1.250 t\nA,5,6\n", "to_kg", [500, 1250]),
+        ("To,bis 500 kg,bis 1.250 kg\nA,5,6\n", "to_kg", [500, 1250]),
+        ("To,0-9 lb \uff08$/lb\uff09,10+ lb \uff08$/lb\uff09\nA,2,1\n", "per_kg", [2 / LB, 1 / LB]),
+        ("Rates per 50 kg\nFrom,To,Rate\nS,A,200\n", "per_kg", [4]),
+        ("To,Rate per 100 miles,FSC per 100 miles\nA,200,40\n", "per_km", [2.4 / KM_PER_MILE]),
+        (
+            "ZIP start,ZIP end,per_kg\n010,011,1\n60601,60601,2\n",
+            "destination",
+            ["010", "011", "60601"],
+        ),
+        ({"file": "To,per_kg\nA,x\n", "corrections": [CORRECTION]}, "per_kg", [2]),
+    ],
+)
+def test_what_a_card_is_read_as(load, card, column, expected):
+    assert load(rates=card).rates[column].tolist() == pytest.approx(expected)
+
+
+def test_a_row_that_the_zone_chart_leaves_out_is_a_doubt(load):
+    study = load(rates="From,Zone,per_kg\nS,2,1\nT,2,3\n", zones="From,To,Zone\nS,A,2\n")
+    assert "row 3: the zone chart has nothing for this origin" in doubts(study)
 
 
 def test_faults_name_their_rows(refusal):
@@ -151,6 +181,10 @@ def test_faults_name_their_rows(refusal):
         ({"zones": CHART}, "zones and no rates"),
         ({"rates": GRID, "zones": CHART + "606,3\n"}, "row 5, column 'Zone'"),
         ({"rates": "From,To\nS,A\n"}, "has no prices"),
+        ({"rates": "To,Rate per mile,FSC per mile\nA,2,0.4\nB,,0.4\n"}, "Enter a price"),
+        ({"rates": "To,per_kg,Min charge\nA,1,-5\n"}, "0 or more"),
+        ({"rates": "To,Rate per lb\nA,1e308\n"}, "Enter a finite amount"),
+        ({"rates": "From,Zone,per_kg\nS,2,1\n", "zones": "From,To,Zone\nT,A,2\n"}, "alike in both"),
         ({"rates": "From,To,Rate,Currency\nS,A,9,USD\nS,B,8,EUR\n"}, "several currencies"),
     ],
 )

@@ -1,18 +1,20 @@
 """Bands of weight or distance as carriers write them: `500-999`, `<500 lb`, `20k+`, `L5C`."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from geonet.core.arrays import FloatArray
+from geonet.study.cells.numbers import decimal_marks
 from geonet.study.vocabulary.units import Units, strange_words, units_in
 from geonet.study.vocabulary.words import plain
 
 # Moves a limit that belongs to the neighbouring band just out of this one.
 HAIR = 1e-7
-_NUMBER = r"\d+(?:[.,]\d+| \d{3}\b)*(?:k\b)?"
+_NUMBER = r"(?:0\b(?![.,]\d)|\d+(?:[.,]\d+| \d{3}\b)*(?:k\b)?)"
 _UNDER = r"<(?!=)|\b(?:under|below|less than|lt|unter)\b|^-"
 _UP_TO = r"<=|≤|\b(?:up ?to|to|max|not over|or less|bis|hasta|ate|jusqu'a)\b"
 _OVER = r">(?!=)|\b(?:over|above|more than|beyond|gt|uber|mas de|plus de)\b"
@@ -30,6 +32,13 @@ class Band(NamedTuple):
     is_lone: bool = False
 
 
+def decimal_in(texts: Iterable[str]) -> str | None:
+    """The decimal mark that some bands show: beside 0.5, 1.250 is not over a thousand."""
+    figures = [figure for text in texts for figure in re.findall(r"\d+(?:[.,]\d+)+", text[:80])]
+    marks = decimal_marks(pd.Series(figures, dtype="str"))
+    return marks.pop() if len(marks) == 1 else None
+
+
 def band_of(text: str, decimal: str | None = None) -> Band | None:
     """The band that a header or a cell states, if it states nothing else."""
     text = re.sub("[_\u2013\u2014]", "-", plain(text[:80])).strip()
@@ -43,6 +52,8 @@ def band_of(text: str, decimal: str | None = None) -> Band | None:
         rest, count = re.subn(sign, " ", rest)
         signs += [sign] * bool(count)
     units = units_in(rest)
+    if re.search(r"\b(?:per|pro|je|par|por) ?\d", text):  # what a rate is for
+        return None
     if strange_words(rest) or not set(units) <= {"flow", "km"} or np.isnan(figures).any():
         return None
     if len(figures) == 2:

@@ -43,7 +43,6 @@ class FreightMeasures(Measures):
     def amounts(self, fields: Fields, column: str) -> FloatArray:
         """A column of money, times any scale that its header states."""
         values, header = fields.number(column, -np.inf), fields.headers.get(column)
-        fields.fault(np.isinf(values), column, "Enter a finite amount.")
         fields.fault(fields.text(column).str.endswith("%"), column, "Enter an amount, not a share.")
         if header is None:
             return values
@@ -83,9 +82,17 @@ def basis_of(units: Units, text: str = "") -> Basis | None:
     return Basis("per_shipment", {}) if is_whole else None
 
 
+def _basis_named(phrase: str) -> Basis | None:
+    """That of a phrase such as "per 50 kg", whose count may be any."""
+    units = units_in(phrase)
+    if count := re.search(r"(?<![\d.,])\d+(?![\d.,])(?= ?_?[^\W\d_])", phrase):
+        units.setdefault("per_times", float(count[0]))
+    return basis_of(units, phrase) if units.get("per_times") != 0 else None
+
+
 def basis_in(text: str) -> Basis | None:
     """The one basis in a title such as "LTL rates per cwt, from May"."""
-    found = [basis_of(units_in(phrase), phrase) for phrase in re.findall(_PER, text[:2000])]
+    found = [_basis_named(phrase) for phrase in re.findall(_PER, text[:2000])]
     distinct = {str(each): each for each in found if each}
     return distinct.popitem()[1] if len(distinct) == 1 else None
 
@@ -123,22 +130,25 @@ def _is_unmapped(fields: Fields, column: str) -> bool:
     return column in fields.headers and fields.header(column).lower() not in mapped
 
 
+def charge_basis(fields: Fields, charge: str) -> Basis:
+    """The basis of one of `CHARGES`. Its own header knows better than a plain mapping."""
+    header = fields.headers.get(charge) or Header(0, charge, {})
+    basis = basis_in(header.text) or basis_of(header.units)
+    if basis is None:
+        return Basis(charge, _OF_NAME.get(charge, {}))
+    if basis.charge != ("per_shipment" if charge == "minimum_charge" else charge):
+        raise InputError(
+            f"{fields.sheet.label}, column '{header.text}' is {basis.charge}, so it cannot be "
+            f"{charge}. Map it to another column, or ignore it."
+        )
+    return basis._replace(charge=charge)
+
+
 def stated_basis(fields: Fields, column: str) -> Basis | None:
-    """The basis of a column of amounts. Its own header knows better than a plain mapping."""
+    """The basis of any other column of amounts, from the settings, its header or a title."""
     header = fields.headers.get(column) or Header(0, column, {})
-    own = basis_in(header.text)
-    if column in CHARGES:
-        basis = own or basis_of(header.units) or Basis(column, _OF_NAME.get(column, {}))
-        if basis.charge != ("per_shipment" if column == "minimum_charge" else column) and (
-            basis.charge != column
-        ):
-            raise InputError(
-                f"{fields.sheet.label}, column '{header.text}' is {basis.charge}, so it cannot be "
-                f"{column}. Map it to another column, or ignore it."
-            )
-        return basis._replace(charge=column)
     if values := fields.source.values:
-        if (given := basis_of(units_in(values), values)) is None:
+        if (given := _basis_named(values)) is None:
             raise InputError(
                 f"rates.values is '{values}'. Give what a price is for, such as per_shipment, "
                 "per_kg, per_cwt, per_100_kg, per_pallet, per_mile or per_tonne_km."

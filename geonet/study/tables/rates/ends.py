@@ -107,16 +107,8 @@ def _with_zeros(
     if digits.empty or digits.str.match(r"0\d").any():
         return cells
     widths = {len(run) for cell in cells for run in re.findall(r"(?<!\d)\d{1,5}(?!\d)", cell)}
-
-    def padded(code: str) -> str:
-        longer = code.zfill(5 if len(code) > 3 else 3 if max(widths) > 2 else max(widths))
-        is_like_others = kind == "zip" and len(longer) in widths
-        is_in_study = longer in known.zips and (len(code) == 4 or len(longer) in widths)
-        longer = longer if is_like_others or is_in_study else code
-        is_ours = len(code) < 3 and code.zfill(3) in known.zips and max(widths) < 3
-        return code.zfill(3) if is_ours and "3" in fields.header(column) else longer
-
-    mended = digits.map(padded)
+    is_zip3 = "3" in fields.header(column)
+    mended = digits.map(lambda code: _padded(code, widths, known, kind == "zip", is_zip3))
     if (is_changed := mended != digits).any():
         before, after = digits[is_changed].iloc[0], mended[is_changed].iloc[0]
         message = (
@@ -127,6 +119,16 @@ def _with_zeros(
         else:
             fields.doubt(column, message, "Write the codes as text, with their zeros.")
     return cells.mask(cells.index.isin(mended.index), mended)
+
+
+def _padded(code: str, widths: set[int], known: KnownPlaces, is_zip: bool, is_zip3: bool) -> str:
+    """A code with its zeros, if the `widths` of its column's codes or the study call for them."""
+    if is_zip3 and max(widths) < 3 and code.zfill(3) in known.zips:
+        return code.zfill(3)
+    longer = code.zfill(5 if len(code) > 3 else min(max(widths), 3))
+    is_like_others = len(longer) in widths
+    is_in_study = longer in known.zips and (is_like_others or len(code) == 4)
+    return longer if (is_zip and is_like_others) or is_in_study else code
 
 
 def _split(cell: str, kind: str, known: KnownPlaces) -> Labels:
@@ -182,15 +184,27 @@ def _ranges(fields: Fields, known: KnownPlaces) -> list[Labels]:
     first, last = fields.text("first_zip"), fields.text("last_zip")
     last = last.mask(last == "", first)
     is_digits = first.str.fullmatch(r"\d{1,6}") & last.str.fullmatch(r"\d{1,6}")
-    width = max(map(len, [*first[is_digits], *last[is_digits]]), default=0)
-    width += width == 4 and any(code.zfill(5)[:3] in known.zips for code in first)
+    width = _width_of_codes(fields, [*first[is_digits], *last[is_digits]], known)
+    pairs = zip(first.str.zfill(width), last.str.zfill(width), is_digits, strict=True)
     found = [
-        prefixes(low.zfill(width), high.zfill(width)) if is_range else ()
-        for low, high, is_range in zip(first, last, is_digits, strict=True)
+        prefixes(low.zfill(len(high)), high) if is_range and len(low) <= len(high) else ()
+        for low, high, is_range in pairs
     ]
     is_odd = np.array([not each for each in found]) & (last != "")
     fields.fault(is_odd, "first_zip", "Enter two postal codes in digits, the lower one first.")
     return found
+
+
+def _width_of_codes(fields: Fields, codes: list[str], known: KnownPlaces) -> int:
+    """The length to which lost zeros are put back; 0 if some code shows that none were lost."""
+    if any(re.match(r"0\d", code) for code in codes):
+        return 0
+    width = max(map(len, codes), default=0)
+    width += width == 4 and any(code.zfill(5)[:3] in known.zips for code in codes)
+    if width == 5 and (short := next((code for code in codes if len(code) == 3), None)):
+        message = f"beside longer codes, {short} is read as {short.zfill(5)}, and not as a prefix."
+        fields.doubt("first_zip", message, "Write every code with five digits, as text.")
+    return width
 
 
 def prefixes(first: str, last: str) -> Labels:

@@ -1,6 +1,7 @@
 """Cards whose columns are zones, weight breaks or bands of distance."""
 
 import re
+import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from geonet.core.errors import InputError, name_some
 from geonet.study.cells.headers import NAMES, column_of
 from geonet.study.files.sheet import Sheet
 from geonet.study.settings.sources import TableSource
-from geonet.study.tables.rates.bands import Band, band_of
+from geonet.study.tables.rates.bands import Band, band_of, decimal_in
 from geonet.study.vocabulary.units import Units, units_in
 from geonet.study.vocabulary.words import meanings_in
 
@@ -49,10 +50,11 @@ def zone_key(label: str) -> str:
 def find_grid(sheet: Sheet, source: TableSource, charted: Collection[str]) -> Grid:
     """The columns of prices, if there are any. `charted` are the zones of the zone chart."""
     given = {text.lower() for text in (*source.ignore, *source.columns.values()) if text}
+    decimal = source.decimal or decimal_in(sheet.headers)
     columns = [
         column
         for position, text in enumerate(sheet.headers)
-        if text.lower() not in given and (column := _column(position, text, source, charted))
+        if text.lower() not in given and (column := _column(position, text, decimal, charted))
     ]
     others = set(sheet.headers) - {column.text for column in columns}
     down = {fit.column[-2:] for text in others if (fit := column_of(text, NAMES["rates"]))}
@@ -66,19 +68,19 @@ def find_grid(sheet: Sheet, source: TableSource, charted: Collection[str]) -> Gr
 
 
 def _column(
-    position: int, text: str, source: TableSource, charted: Collection[str]
+    position: int, text: str, decimal: str | None, charted: Collection[str]
 ) -> GridColumn | None:
-    name, units = re.sub(_PRICE_WORDS, "", text), {}
+    name, units = re.sub(_PRICE_WORDS, "", unicodedata.normalize("NFKC", text)), {}
     if priced := re.fullmatch(r"(.+?) *[(\[]([^()]*(?:/|per |[$€£]|[A-Z]{3})[^()]*)[)\]]", name):
         stated = units_in(priced[2])
         if {"currency", "per_flow"} & set(stated) or re.search("/|per ", priced[2]):
             name, units = priced[1], stated
     if zone := re.fullmatch(_ZONE, name):
-        band = band_of(zone[2], source.decimal) if zone[2] else None
+        band = band_of(zone[2], decimal) if zone[2] else None
         return GridColumn(position, text, zone_key(zone[1]), band, units)
     if zone_key(name) in charted:
         return GridColumn(position, text, zone_key(name), None, units)
-    band = band_of(name, source.decimal)
+    band = band_of(name, decimal)
     if band and (re.search(r"\d", name) or not column_of(name, NAMES["rates"])):
         return GridColumn(position, text, "", band, units)
     return None

@@ -9,7 +9,7 @@ from geonet.core.arrays import BoolArray, FloatArray
 from geonet.core.units import KM_PER_MILE
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.numbers import BLANKS
-from geonet.study.tables.rates.bands import HAIR, Band, band_of, closed, neighbours
+from geonet.study.tables.rates.bands import HAIR, Band, band_of, closed, decimal_in, neighbours
 from geonet.study.tables.rates.charges import Basis, FreightMeasures
 from geonet.study.tables.rates.grid import Grid
 from geonet.study.vocabulary.units import Units, units_in
@@ -71,7 +71,8 @@ def _in_words(fields: Fields, column: str) -> Limits | None:
     """A column of cells such as `500-999`; None if it holds only numbers."""
     codes, cells = fields.coded(column)
     is_blank = cells.str.lower().isin([*BLANKS, *_UNLIMITED]).to_numpy()
-    bands = [band_of(cell, fields.source.decimal) for cell in cells]
+    decimal = fields.source.decimal or decimal_in(cells)
+    bands = [band_of(cell, decimal) for cell in cells]
     is_worded = [band and (band.units or not band.is_lone) for band in bands]
     if not any(np.array(is_worded, dtype=bool) & ~cells.str.fullmatch(r"-[\d.,]+").to_numpy()):
         return None

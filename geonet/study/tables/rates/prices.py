@@ -13,6 +13,8 @@ from geonet.study.tables.rates.charges import (
     Basis,
     FreightMeasures,
     adjustment,
+    basis_of,
+    charge_basis,
     row_bases,
     stated_basis,
 )
@@ -22,6 +24,7 @@ from geonet.study.vocabulary.words import meanings_in
 
 LIMITS = ("from_km", "to_km", "from_kg", "to_kg")
 _LANE = ("mode", "carrier", "zone", "origin", "destination", "first_zip")
+_USUAL_REACH = {"kg": 20_000.0, "km": 5_000.0}  # of a band with no upper limit
 _SHORTEST = "^[0-9]{1,2} ?(?:[-\u2013]|to) ?"
 
 
@@ -43,22 +46,20 @@ def priced_rows(fields: Fields, grid: Grid, measures: FreightMeasures) -> pd.Dat
         table["zone"] = np.array([column.zone for column in grid.columns])[across]
 
     amounts = np.array([measures.amounts(fields, key) for key in keys])
-    bases = [stated_basis(fields, charge) for charge in CHARGES[1:4] if charge in fields]
     for charge in CHARGES:
-        basis = stated_basis(fields, charge)
-        assert basis is not None
-        factor = measures.factor(fields, charge, basis)
+        factor = measures.factor(fields, charge, charge_basis(fields, charge))
         table[charge] = (measures.amounts(fields, charge) * factor)[at]
     if keys:
-        bases = [_add_rates(table, fields, keys, amounts, measures, grid, limits["kg"]), *bases]
-    _add_limits(table, fields, measures, limits, grid.axis, across, next(iter(bases), None))
+        basis = _add_rates(table, fields, keys, amounts, measures, grid, limits["kg"])
+    else:
+        basis = next((charge_basis(fields, each) for each in CHARGES[1:4] if each in fields), None)
+    _add_limits(table, fields, measures, limits, grid.axis, across, basis)
     table[list(CHARGES)] = table[list(CHARGES)].mul(adjustment(fields, measures)[at], axis=0)
-    _add_fuel(table, fields, measures)
     table["transit_days"] = _days(fields, measures)[at]
     if grid.columns:
         table = table[~np.isnan(amounts.ravel())]
     _check_prices(table, fields, (keys or [c for c in CHARGES if c in fields])[0])
-    return table
+    return _with_fuel(table, fields, measures)
 
 
 def _add_rates(
@@ -88,13 +89,16 @@ def _add_rates(
     return usual
 
 
-def _add_fuel(table: pd.DataFrame, fields: Fields, measures: FreightMeasures) -> None:
-    """A surcharge for each mile, on which there is no discount."""
-    if "fuel_per_km" in fields:
-        header = fields.headers.get("fuel_per_km")
-        km = float(header.units.get("km", 1)) if header else 1.0
-        fuel = (measures.amounts(fields, "fuel_per_km") / km)[table["at"]]
-        table["per_km"] = table["per_km"].add(pd.Series(fuel), fill_value=0)
+def _with_fuel(table: pd.DataFrame, fields: Fields, measures: FreightMeasures) -> pd.DataFrame:
+    """A surcharge for each mile. There is no discount on it, and alone it is no price."""
+    if "fuel_per_km" not in fields:
+        return table
+    header = fields.headers.get("fuel_per_km")
+    basis = (header and basis_of(header.units)) or Basis("per_km", {})
+    fuel = measures.amounts(fields, "fuel_per_km") * measures.factor(fields, "fuel_per_km", basis)
+    fields.fault(fuel < 0, "fuel_per_km", "Enter an amount of 0 or more.")
+    by_row = pd.Series(fuel[table["at"]], table.index)
+    return table.assign(per_km=table["per_km"].add(by_row, fill_value=0))
 
 
 def drop_lane_lengths(fields: Fields) -> None:
@@ -195,7 +199,13 @@ def _check_prices(table: pd.DataFrame, fields: Fields, column: str) -> None:
     most, least = table[list(CHARGES)].max(axis=1), table[list(CHARGES)].min(axis=1)
     is_sound = ~fields.rows.isin(fields.faulty_rows)
     fields.fault(~rows(most.notna()) & is_sound, column, "Enter a price, or remove the row.")
-    fields.fault(rows((most <= 0) & (least < 0)), "", "Its price is below zero. Correct it.")
+    is_negative = (most <= 0) & (least < 0)
+    fields.fault(rows(is_negative), "", "Its price is below zero. Correct it.")
+    is_floorless = (table["minimum_charge"] < 0) & ~is_negative
+    fields.fault(rows(is_floorless), "minimum_charge", "Enter an amount of 0 or more.")
+    if (least < 0).any():
+        message = "a negative charge outweighs the others, so some shipments pay only the minimum."
+        fields.doubt(column, message, "Check the signs.", rows(_sinks(table) & ~is_negative))
     if (most > 0).any():
         message = "other rows have a price, and this one is free."
         fields.doubt(column, message, "Enter it, or remove it.", rows((most == 0) & (least == 0)))
@@ -203,3 +213,19 @@ def _check_prices(table: pd.DataFrame, fields: Fields, column: str) -> None:
     if has_rate.any():
         message = "there is a minimum charge and no rate, so every shipment pays the minimum."
         fields.doubt(column, message, "Enter the rate.", rows(~has_rate & (most > 0)))
+
+
+def _sinks(table: pd.DataFrame) -> pd.Series:
+    """Whether a row's charges add up to less than zero, as they first do at a corner of its bands.
+
+    A fitted card has negative charges, and none of its rows sinks.
+    """
+    flat, per_kg, per_km, per_kg_km = (table[charge].fillna(0) for charge in CHARGES[:4])
+    weights, distances = (
+        (low := table[f"from_{axis}"].fillna(0), table[f"to_{axis}"].fillna(low + most))
+        for axis, most in _USUAL_REACH.items()
+    )
+    corners = [
+        flat + per_kg * kg + (per_km + per_kg_km * kg) * km for kg in weights for km in distances
+    ]
+    return pd.concat(corners, axis=1).min(axis=1) < 0

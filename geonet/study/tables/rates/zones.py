@@ -112,9 +112,9 @@ def in_zones(card: pd.DataFrame, chart: pd.DataFrame | None, fields: Fields) -> 
         )
     if chart is None:
         return card
+    column = "zone" if "zone" in fields else next(iter(fields.headers), "zone")
     if unpriced := sorted(set(chart["zone"]) - set(card["zone"])):
         message = f"the zone chart has the zones {name_some(unpriced)}, which have no prices here."
-        column = "zone" if "zone" in fields else next(iter(fields.headers), "zone")
         fields.doubt(column, message, "Add them, or remove them from the chart.")
     size = int(card["zone"].map(chart["zone"].value_counts()).sum())
     limits.require_table_within(fields.sheet.label, size, card.shape[1])
@@ -123,4 +123,15 @@ def in_zones(card: pd.DataFrame, chart: pd.DataFrame | None, fields: Fields) -> 
         own, charted = zoned[end], zoned.pop(f"{end}_charted")
         agrees = (own == "") | (charted == "") | (own.str.casefold() == charted.str.casefold())
         zoned = zoned.assign(**{end: own.mask(own == "", charted)})[agrees]
+    if zoned.empty and is_zoned.all() and len(card):
+        raise InputError(
+            f"{fields.sheet.label}: no row has a zone and ends that the zone chart has too. "
+            "Name the zones and the origins alike in both."
+        )
+    for end in ENDS:
+        is_lost = is_zoned & (card[end] != "")
+        is_lost &= ~card[end].str.casefold().isin(zoned[end].str.casefold())
+        message = f"the zone chart has nothing for this {end}, so the row prices nothing."
+        rows = pd.RangeIndex(len(fields)).isin(card["at"][is_lost])
+        fields.doubt(column, message, "Name it alike in both.", rows)
     return pd.concat([card[~is_zoned], zoned], ignore_index=True)
