@@ -181,6 +181,8 @@ def test_faults_name_their_rows(refusal):
         ({"zones": CHART}, "zones and no rates"),
         ({"rates": GRID, "zones": CHART + "606,3\n"}, "row 5, column 'Zone'"),
         ({"rates": "From,To\nS,A\n"}, "has no prices"),
+        ({"rates": "Origin,MI,NY\nS,x,x\n"}, "row 2, column 'MI'"),
+        ({"rates": "To,1 kg,5 kg\nA,inf,inf\n"}, "Enter a finite amount"),
         ({"rates": "To,Rate per mile,FSC per mile\nA,2,0.4\nB,,0.4\n"}, "Enter a price"),
         ({"rates": "To,per_kg,Min charge\nA,1,-5\n"}, "0 or more"),
         ({"rates": "To,Rate per lb\nA,1e308\n"}, "Enter a finite amount"),

@@ -25,6 +25,7 @@ def change(table, column, to, **where):
         ({"demand": demand("demand,shipment_size", "5,inf")}, "Enter a finite amount"),
         ({"demand": demand("2023,2024,FY2024", "1,2,3")}, "'2024' and 'FY2024' repeat a year"),
         ({"demand": demand("year,month,demand", "2023,1,5", ",1,6", "2024,1,7")}, "name a year"),
+        ({"demand": "id,demand\n", "customers": "id,zip\nA,10001\n"}, "a header but no rows"),
         (change("demand", "demand", "inf"), "a number of 0 or more, not 'inf'"),
         (change("sites", "fixed_cost", 5, delivers="maybe"), "yes or no, not 'maybe'"),
     ],

@@ -30,7 +30,7 @@ class Join:
 
 def find_join(fields: Fields, other: Fields) -> Join | None:
     """The pair of columns by which most rows find exactly one row of the other table."""
-    if not (pairs := list(_key_pairs(fields, other))):
+    if not len(fields) or not (pairs := list(_key_pairs(fields, other))):
         return None
     _, own_key, other_key = max(pairs, key=lambda pair: pair[0])
     first = np.flatnonzero(~other.text_at(other_key).duplicated())
@@ -60,6 +60,7 @@ def _key_pairs(fields: Fields, other: Fields) -> Iterator[tuple[tuple[float, ...
 
 def require_join(fields: Fields, other: Fields) -> Join:
     """The join to a table that the study names."""
+    fields.require()
     if (join := find_join(fields, other)) is None:
         raise InputError(
             f"{other.sheet.label} has no column of ids that the rows of {fields.sheet.label} use. "

@@ -110,7 +110,7 @@ def in_zones(card: pd.DataFrame, chart: pd.DataFrame | None, fields: Fields) -> 
             "destination and a zone in each row, or put distances in the headers, as in "
             "'Zone 2 (0-150 mi)'."
         )
-    if chart is None:
+    if chart is None or card.empty:  # An empty card's rows are all at fault.
         return card
     column = "zone" if "zone" in fields else next(iter(fields.headers), "zone")
     if unpriced := sorted(set(chart["zone"]) - set(card["zone"])):
@@ -123,7 +123,7 @@ def in_zones(card: pd.DataFrame, chart: pd.DataFrame | None, fields: Fields) -> 
         own, charted = zoned[end], zoned.pop(f"{end}_charted")
         agrees = (own == "") | (charted == "") | (own.str.casefold() == charted.str.casefold())
         zoned = zoned.assign(**{end: own.mask(own == "", charted)})[agrees]
-    if zoned.empty and is_zoned.all() and len(card):
+    if zoned.empty and is_zoned.all():
         raise InputError(
             f"{fields.sheet.label}: no row has a zone and ends that the zone chart has too. "
             "Name the zones and the origins alike in both."
