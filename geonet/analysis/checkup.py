@@ -1,7 +1,7 @@
 """Everything that can be said about a study without solving it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -46,8 +46,7 @@ def check_study(
     path = given if isinstance(given, Path) else None
     if isinstance(given, Study):
         study = (given.with_scenario(scenario) if scenario else given).with_overrides(overrides)
-        own = StudyFacts(study).findings
-        findings = replace(own, doubts=[*own.doubts], warnings=[*own.warnings], notes=[*own.notes])
+        findings = StudyFacts(study).findings.branched()
     else:
         log.info("Reading %s", path or "the tables")
         with findings.collecting():

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from geonet.reference import outlines
 from geonet.reference.area_index import AreaIndex
@@ -15,11 +15,6 @@ if TYPE_CHECKING:
     import geopandas as gpd
 
 _OFFSHORE_DEGREES = 0.3
-
-
-def state_at(lat: ArrayLike, lon: ArrayLike) -> NDArray[np.str_]:
-    """The state at each point by its usual code, else its name; "" out at sea."""
-    return np.asarray(country_and_state_at(lat, lon)["state"], dtype=str)
 
 
 def country_and_state_at(lat: ArrayLike, lon: ArrayLike) -> pd.DataFrame:

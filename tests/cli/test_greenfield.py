@@ -156,9 +156,10 @@ def test_impossible_requests_are_explained(places, count, message):
         placed(places, count)
 
 
-def test_us_sites_are_left_to_the_warehouse_model(tmp_path):
+@pytest.mark.parametrize("unit", ["km", "mi"])
+def test_us_sites_are_left_to_the_warehouse_model(tmp_path, unit):
     places = scattered(12)
-    save_greenfield(find_greenfield(study_of(places), (1, 2)), tmp_path)
+    save_greenfield(find_greenfield(study_of(places, units={"distance": unit}), (1, 2)), tmp_path)
 
     sites = {"file": str(tmp_path / "greenfield_sites.csv"), "where": {"site_count": "2"}}
     demand = pd.DataFrame(places, columns=["lat", "lon", "pallets"])

@@ -69,6 +69,12 @@ def test_rank_reads_a_planners_own_places(changed, tmp_path):
     assert totals == pytest.approx({"Poznań": 48 + 20_800 + 20, "Lyon": 66 + 31_200 + 10})
 
 
+def test_rank_names_a_rent_for_the_whole_building(changed, caplog):
+    places = [{"id": "a", "zip": "38118", "Annual rent": 900_000}]
+    run("rank", changed("rank", places=places))
+    assert "does not use 'Annual rent'" in caplog.text
+
+
 def test_rank_prices_us_places_however_they_are_given(changed):
     places = [{"id": "a", "zip": "38118"}, {"id": "b", "lat": 35.1, "lon": -89.9}]
     ranked = json.loads(run("rank", changed("rank", places=places), "--json"))["places"]

@@ -133,7 +133,10 @@ def test_a_faulty_point_is_reported_under_a_roll_up(refusal):
 def test_dates_that_may_start_with_a_short_year_are_not_read_day_first(refusal):
     rows = "".join(f"60601,1,24-03-{day:02}\n" for day in range(1, 29))
 
-    assert "write them as 2024-12-31" in refusal(f"zip,demand,date\n{rows}")
+    message = refusal(f"zip,demand,date\n{rows}")
+
+    assert "the year may come first" in message
+    assert "day_first" not in message
 
 
 def test_short_years_run_on_over_the_century(load):

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from geonet.core.sphere import great_circle_km
-from geonet.reference.states import state_at
+from geonet.reference.states import country_and_state_at
 
 FILES = Path(__file__).parent / "places_abroad"
 BERLIN, MUNICH, PARIS, LONDON = (52.52, 13.4), (48.14, 11.58), (48.86, 2.35), (51.51, -0.13)
@@ -233,7 +233,10 @@ def test_real_sellers_in_brazil(load, shared_data):
     study = load(sellers.rename(columns={"seller_id": "id"}).assign(demand=1))
     placed = study.demand.set_index("id").loc[sellers["seller_id"]]
 
-    assert (state_at(placed["lat"], placed["lon"]) == sellers["seller_state"]).mean() > 0.98
+    assert (
+        country_and_state_at(placed["lat"], placed["lon"])["state"].to_numpy()
+        == sellers["seller_state"]
+    ).mean() > 0.98
     assert len(study.doubts) <= 4
 
 
@@ -242,7 +245,9 @@ def test_real_orders_in_the_us_and_canada(load, shared_data):
     canadian = demand[demand["country"] == "CA"]
 
     assert set(demand["country"]) == {"US", "CA"}
-    assert list(state_at(canadian["lat"], canadian["lon"])) == list(canadian["state"])
+    assert list(country_and_state_at(canadian["lat"], canadian["lon"])["state"]) == list(
+        canadian["state"]
+    )
 
 
 US_ROWS = ("60601,Chicago", "75201,Dallas", "30303,Atlanta", "98101,Seattle")

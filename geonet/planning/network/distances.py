@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from geonet.core.arrays import FloatArray
-from geonet.core.cache import content_key
 from geonet.core.recent import Recent
 from geonet.roads.audit import Audit
 from geonet.roads.cells import Cells, Points
@@ -60,11 +59,8 @@ class Distances:
         return km
 
     def _block(self, start: Points, end: Points, network: str) -> Block:
-        roads = self.roads(network)
-        source = roads.router.key if roads.router else roads.server
-        places = [part for each in (start, end) for part in (list(each.ids), each.lat, each.lon)]
-        key = content_key(source, roads.settings, *places)
-        return _blocks.get(key, lambda: Measurer(roads, start, end).block(0, len(start)))
+        measurer = Measurer(self.roads(network), start, end)
+        return _blocks.get(measurer.key, lambda: measurer.block(0, len(start)))
 
     @property
     def basis(self) -> str:

@@ -20,8 +20,8 @@ from geonet.study.vocabulary.words import bare_words, fillers, meaning, meanings
 
 # Where two headers fit one of these, the choice cannot change a result.
 _HARMLESS = ("id", "name", "state", "county", "country", "origin", "product", "type", "region")
-# The columns of the sites that it proposes.
-_OF_GREENFIELD = {"site_count", "demand", "mean_distance_km", "mean_distance_mi"}
+# The columns of the sites that `greenfield` proposes. A study in miles has the last too.
+_OF_GREENFIELD = ("site_count", "demand", "mean_distance_km", "mean_distance_mi")
 _TELLING = {"cost", "capacity", "rate", "price", "maximum", "minimum", "rent", "wage"}
 _RULES = {"status", "supplied", "product", "mode"}
 # The column that a word most often means, in a header that is no known name.
@@ -110,7 +110,7 @@ def _may_bind(fields: Fields, header: Header, content: Contents) -> bool:
         return len(content.values) > 1
     if is_irrelevant(header) or content.is_dates or fields.table in ("places", "regions"):
         return False
-    if header.text in _OF_GREENFIELD and set(fields.sheet.headers) >= _OF_GREENFIELD:
+    if header.text in _OF_GREENFIELD and set(fields.sheet.headers) >= set(_OF_GREENFIELD[:-1]):
         return False
     words, fit = meanings_in(header.text), fields.map.fits.get(header.position)
     if content.is_numbers or content.is_yes_and_no:

@@ -16,9 +16,9 @@ _MOST_YEARS = 8  # that a history is likely to cover
 
 def day_comes_first(texts: pd.Series) -> bool | None:
     """What the dates themselves prove; None if they could be read either way."""
-    found = [match for text in texts.unique() if (match := _DAY_AND_MONTH.match(text))]
+    found = _in_three_parts(texts)
     if any(int(match[1]) > 12 for match in found):
-        return None if _may_start_with_year(found) else True
+        return None if may_start_with_year(texts) else True
     if any(int(match[3]) > 12 for match in found):
         return False
     if all(int(match[1]) == int(match[3]) for match in found):
@@ -26,10 +26,16 @@ def day_comes_first(texts: pd.Series) -> bool | None:
     return True if all(match[2] == "." for match in found) else None  # Dots are European.
 
 
-def _may_start_with_year(dates: list[re.Match[str]]) -> bool:
+def may_start_with_year(texts: pd.Series) -> bool:
     """As 24-01-03 does, among dates that would otherwise fall on a day or two of many years."""
-    first, last = ({int(match[part]) for match in dates} for part in (1, 4))
-    return max(first) - min(first) <= 2 and max(last) <= 31 and len(last) > _MOST_YEARS
+    found = _in_three_parts(texts)
+    first, last = ({int(match[part]) for match in found} for part in (1, 4))
+    is_of_many_years = len(last) > _MOST_YEARS and max(last) <= 31
+    return is_of_many_years and max(first) > 12 and max(first) - min(first) <= 2
+
+
+def _in_three_parts(texts: pd.Series) -> list[re.Match[str]]:
+    return [match for text in texts.unique() if (match := _DAY_AND_MONTH.match(text))]
 
 
 def without_times(texts: pd.Series) -> pd.Series:

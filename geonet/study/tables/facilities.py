@@ -113,7 +113,7 @@ def _take_whole_rent(fields: Fields) -> None:
     if not is_by_area and len(figures) and figures.min() > _LEAST_WHOLE_RENT:
         fields.take_column("fixed_cost", fields.headers.pop("rent"))
         message = f"'{header.text}' is read as each whole building's fixed cost."
-        fields.findings.columns["sites"].pop("rent", None)
+        fields.findings.columns[fields.table].pop("rent", None)
         fields.doubt("fixed_cost", message, "If it is for a unit of area, say so in the header.")
 
 

@@ -198,9 +198,14 @@ def _of_history(fields: Fields, periods: Periods) -> Timing:
     if day_first is None and (day_first := dates.day_comes_first(distinct)) is None:
         day_first = _by_months(distinct)
     if day_first is None:
+        problem = (
+            "the year may come first. Write them with all four of its digits, as 2024-12-31."
+            if dates.may_start_with_year(distinct)
+            else "the day or the month may come first. Set demand.day_first to true or false, or "
+            "write them as 2024-12-31."
+        )
         raise InputError(
-            f"{label}, row {text.index[0]}: in dates such as '{text.iloc[0]}' the day or the month "
-            "may come first. Set demand.day_first to true or false, or write them as 2024-12-31."
+            f"{label}, row {text.index[0]}: in dates such as '{text.iloc[0]}' {problem}"
         )
     parsed = dates.parse_dates(distinct, day_first)
     fields.fault(parsed.isna().to_numpy()[codes], "date", "Enter a date such as 2024-12-31.")
