@@ -24,7 +24,8 @@ def test_init_and_solve_work_from_the_wheel(tmp_path):
         command = [sys.executable, *arguments]
         return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
 
-    assert python("-c", "import geonet; print(geonet.__file__)").startswith(str(tmp_path))
+    imported = python("-c", "import geonet, json; print(json.dumps(geonet.__file__))")
+    assert Path(json.loads(imported)).is_relative_to(tmp_path)
     python("-m", "geonet", "init", "mine")
     # The MILP spares compiling the search a second time.
     python("-m", "geonet", "solve", "mine/study.yaml", "--method", "milp", "--gap", "0.01")

@@ -23,7 +23,8 @@ class Clock:
 
     @staticmethod
     def _now() -> float:
-        return time.monotonic() - compiling_seconds()
+        # On Windows before Python 3.13, time.monotonic moves in steps of 16 ms.
+        return time.perf_counter() - compiling_seconds()
 
     def stop(self) -> None:
         """End the time now."""

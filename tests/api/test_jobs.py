@@ -89,6 +89,7 @@ def test_greenfield_sites_make_a_study():
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:Proactor event loop")  # Jupyter's own, on Windows.
 def test_the_example_notebook_runs_in_jupyter(tmp_path, monkeypatch):
     import nbclient
     import nbformat

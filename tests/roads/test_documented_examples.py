@@ -13,6 +13,8 @@ PAGE = Path(__file__).parents[2] / "docs" / "roads.md"
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_the_examples_find_what_enumeration_finds(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    for name in ("TMPDIR", "TMP", "TEMP"):  # PuLP fails in a folder with a space or an accent.
+        monkeypatch.setenv(name, ".")
     names = {}
     for example in re.findall(r"```python\n(.*?)```", PAGE.read_text(encoding="utf-8"), re.DOTALL):
         exec(example, names)

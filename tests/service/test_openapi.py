@@ -27,12 +27,16 @@ def test_schemathesis_finds_nothing(service, tmp_path):
         parameters = {{ "path.study" = "0", "path.run" = "0" }}
         """
     )
-    command = [sys.executable, "-m", "schemathesis.cli", "run", f"{service.url}/v1/openapi.json"]
+    command = [sys.executable, "-X", "utf8", "-m", "schemathesis.cli", "run"]
     checks = "not_a_server_error,status_code_conformance,response_schema_conformance"
     options = ["--checks", checks, "--phases", "examples,fuzzing", "--seed", "1", "-n", "10"]
 
     result = subprocess.run(
-        [*command, *options], cwd=tmp_path, capture_output=True, text=True, check=False
+        [*command, f"{service.url}/v1/openapi.json", *options],
+        cwd=tmp_path,
+        capture_output=True,
+        encoding="utf-8",
+        check=False,
     )
 
     assert result.returncode == 0, result.stdout + result.stderr

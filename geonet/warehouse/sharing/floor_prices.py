@@ -7,6 +7,7 @@ of a linear programme over bands of depth, whose columns are generated as they a
 
 import math
 import time
+import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +30,9 @@ class FloorPrices(NamedTuple):
 
 def floor_prices(grid: Grid, deadline: float) -> FloorPrices:
     """The prices with the highest bound, or the best found by the deadline."""
-    from ortools.linear_solver import pywraplp
+    # On Windows this import warns, and crashes the process if warnings are errors.
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        from ortools.linear_solver import pywraplp
 
     tenants, owner = len(grid.slope), grid.owner
     edges = np.unique(np.linspace(0, grid.depth, _BANDS + 1).round())
