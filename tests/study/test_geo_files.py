@@ -132,6 +132,8 @@ def test_marks_in_a_folders_name_mean_nothing(demand_of, tmp_path, folder, name)
     assert demand_of(tmp_path / folder / name) == {"a": 1, "b": 2}
 
 
+# Only a pure path can stand for a Windows one on every system.
+@pytest.mark.filterwarnings("ignore:pathlib.PurePath.as_uri")
 def test_a_geopackage_on_a_windows_server_has_an_address_without_a_host():
     assert read_only_uri(PureWindowsPath(r"\\nas\plans\d.gpkg")).startswith("file:////nas/plans/")
     assert read_only_uri(PureWindowsPath(r"C:\a b.gpkg")) == "file:///C:/a%20b.gpkg?mode=ro"
