@@ -18,6 +18,7 @@ from geonet.solver.search.plans import PlanFinder
 _MOST_TO_A_SITE, _MOST_CUSTOMERS = 8, 1500
 _CHOICES = 30  # sites that a customer is offered
 _STEPS_A_CUSTOMER, _MOST_DOUBLINGS = 10_000, 3
+_TRIAL_ROUNDS = 3  # If these better no plan, the time is left to the tree.
 _HEATS = (2.5, 1.5, 3.5, 1.0)  # of what a customer's fifth site costs over its first
 _LAST_HEAT, _FIRST_FINE, _FINE_RISE = 0.5, 1.5, 4.0
 _KEPT_ROUNDS = 90  # the last of an annealing, whose loads are kept
@@ -30,13 +31,16 @@ class Packer:
 
     def __init__(self, finder: PlanFinder) -> None:
         self._finder, self._instance = finder, finder.instance
-        self.rounds, self._fine = 0, _FIRST_FINE
+        self.rounds, self._fine, self._has_helped = 0, _FIRST_FINE, False
+        self._steps_a_second = np.inf
         self._loads: dict[tuple[int, bytes], float] = {}  # with the best run that each came from
 
     def may_help(self) -> bool:
         """Whether whole customers have so far cost much more than split ones."""
         finder, customers = self._finder, len(self._instance.demand)
         if not self._instance.single_source or finder.split is None or customers > _MOST_CUSTOMERS:
+            return False
+        if self.rounds >= _TRIAL_ROUNDS and finder.best_cost < np.inf and not self._has_helped:
             return False
         loss = finder.best_cost - finder.split.cost
         is_lumpy = customers <= _MOST_TO_A_SITE * len(finder.split.options)
@@ -54,8 +58,11 @@ class Packer:
         )
         must_open = np.array(finder.record.problem.must_open[0])
         states = [state_of(instance, must_open, choices, owner) for owner in starts]
-        other = pool.submit(anneal, instance, states[1], self._schedule(1))
-        costs = [anneal(instance, states[0], self._schedule(0)), other.result()]
+        steps, stopwatch = self._steps(), Clock(0)
+        other = pool.submit(anneal, instance, states[1], self._schedule(1, steps))
+        costs = [anneal(instance, states[0], self._schedule(0, steps)), other.result()]
+        self._steps_a_second = steps / max(-stopwatch.left, 1e-6)
+        self._has_helped |= min(costs) < finder.best_cost
         for state, cost in zip(states, costs, strict=True):
             self._keep(state, cost)
         self._fine *= 0.95 if costs[0] < np.inf else 1.2
@@ -63,7 +70,12 @@ class Packer:
         if self.rounds in _MIXED_AFTER and not finder.record.is_over:
             self._mix()
 
-    def _schedule(self, thread: int) -> Schedule:
+    def _steps(self) -> int:
+        """An annealing cannot be stopped, so the last is cut to the time that is left."""
+        wanted = _STEPS_A_CUSTOMER * len(self._instance.demand) << min(self.rounds, _MOST_DOUBLINGS)
+        return int(min(wanted, self._steps_a_second * max(self._finder.record.clock.left, 1e-3)))
+
+    def _schedule(self, thread: int, steps: int) -> Schedule:
         instance, split = self._instance, self._finder.split
         assert split is not None
         ranked = np.sort(split.unit_cost * instance.demand[:, None], axis=1)[:, :4]
@@ -74,7 +86,7 @@ class Packer:
             np.abs(instance.fixed[split.options]).sum() / room, scale / 2 / instance.demand.mean()
         )
         return Schedule(
-            steps=_STEPS_A_CUSTOMER * len(instance.demand) << min(self.rounds, _MOST_DOUBLINGS),
+            steps=steps,
             heat=scale * _HEATS[(self.rounds + thread) % len(_HEATS)],
             last_heat=scale * _LAST_HEAT,
             fine=float(price * self._fine),
