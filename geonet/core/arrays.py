@@ -25,3 +25,10 @@ def sums_from_here(values: FloatArray, group: IntArray) -> FloatArray:
     """Each value plus those after it in its group. `group` is sorted."""
     rest = np.append(np.cumsum(values[::-1])[::-1], 0)
     return np.asarray(rest[:-1] - rest[np.searchsorted(group, group, side="right")])
+
+
+def equal_pairs(left: np.ndarray, right: np.ndarray) -> tuple[IntArray, IntArray]:
+    """The positions of every two equal values, one from each side."""
+    order = np.argsort(right, kind="stable")
+    first, last = (np.searchsorted(right[order], left, side) for side in ("left", "right"))
+    return np.repeat(np.arange(len(left)), last - first), order[spans(first, last - first)]

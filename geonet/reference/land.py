@@ -76,5 +76,6 @@ def _near(grid: np.ndarray, lat: FloatArray, lon: FloatArray) -> IntArray:
     for north, east in _AROUND:
         beside = (row[wet] + north - 2).clip(0, ROWS - 1), (column[wet] + east - 2) % COLUMNS
         found[wet] = grid[beside]
-        wet = wet[found[wet] == 0]
+        if not len(wet := wet[found[wet] == 0]):
+            break
     return found

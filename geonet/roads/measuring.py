@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
-from geonet.core.arrays import FloatArray, IntArray
+from geonet.core.arrays import FloatArray, IntArray, equal_pairs
 from geonet.core.cache import content_key
 from geonet.core.sphere import great_circle_km
 from geonet.roads import coarse
@@ -217,9 +216,4 @@ def _unsnapped(origins: Points, destinations: Points, cells: Cells) -> Block:
 
 
 def _same_places(origins: Points, destinations: Points) -> tuple[IntArray, IntArray]:
-    left, right = (
-        pd.DataFrame({"lat": points.lat, "lon": points.lon, "at": np.arange(len(points))})
-        for points in (origins, destinations)
-    )
-    both = left.merge(right, on=["lat", "lon"])
-    return both["at_x"].to_numpy(), both["at_y"].to_numpy()
+    return equal_pairs(*(points.lat + 1j * points.lon for points in (origins, destinations)))

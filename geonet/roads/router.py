@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from geonet.core.arrays import FloatArray, IntArray, offsets_of, spans
+from geonet.core.arrays import FloatArray, IntArray, equal_pairs, offsets_of
 from geonet.core.cache import cached_arrays, content_key, is_cached
 from geonet.core.progress import log
 from geonet.roads.cells import Cells
@@ -121,15 +121,7 @@ class Router:
 
     def _along_one_arc(self, origins: Snaps, destinations: Snaps, cells: Cells) -> None:
         """Two points on one arc need not pass any node."""
-        order = np.argsort(destinations.arc, kind="stable")
-        first, last = (
-            np.searchsorted(destinations.arc[order], origins.arc, side)
-            for side in ("left", "right")
-        )
-        start, end = (
-            np.repeat(np.arange(len(first)), last - first),
-            order[spans(first, last - first)],
-        )
+        start, end = equal_pairs(origins.arc, destinations.arc)
         share = destinations.along[end] - origins.along[start]
         km = share * self.network.length_m[origins.arc[start]] / 1000
         hours = share * self.network.time_s[origins.arc[start]] / 3600
