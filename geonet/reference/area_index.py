@@ -6,8 +6,16 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
+from geonet.core.arrays import FloatArray
+
 if TYPE_CHECKING:
     import geopandas as gpd
+
+
+def as_points(lat: ArrayLike, lon: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    """Single numbers, lists or columns, as two arrays of one shape."""
+    lat, lon = np.broadcast_arrays(*np.atleast_1d(np.asarray(lat, float), np.asarray(lon, float)))
+    return lat, lon
 
 
 class AreaIndex:
@@ -24,9 +32,7 @@ class AreaIndex:
         self, lat: ArrayLike, lon: ArrayLike, *, tolerant: bool = True
     ) -> NDArray[np.str_]:
         """The code at each point; "" outside every outline, or where a coordinate is missing."""
-        lat, lon = np.broadcast_arrays(
-            *np.atleast_1d(np.asarray(lat, float), np.asarray(lon, float))
-        )
+        lat, lon = as_points(lat, lon)
         codes = np.zeros(lat.shape, dtype=self._codes.dtype)
         known = np.isfinite(lat) & np.isfinite(lon)
         points = shapely.points(lon[known], lat[known])

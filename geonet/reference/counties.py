@@ -8,7 +8,8 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from geonet.reference import store
-from geonet.reference.area_index import AreaIndex
+from geonet.reference.area_index import AreaIndex, as_points
+from geonet.reference.borders import by_border_towns
 from geonet.reference.outlines import country_at
 
 if TYPE_CHECKING:
@@ -37,13 +38,16 @@ def county_at(lat: ArrayLike, lon: ArrayLike) -> NDArray[np.str_]:
 
     A point just off the coast takes the nearest county. One just across a border does not.
     """
-    lat, lon = np.broadcast_arrays(*np.atleast_1d(lat, lon))
+    lat, lon = as_points(lat, lon)
     fips = _index().codes_at(lat, lon, tolerant=False)
     outside = np.nonzero(fips == "")
     if outside[0].size:
-        nearest = _index().codes_at(lat[outside], lon[outside])
-        abroad = ~np.isin(country_at(lat[outside], lon[outside]), ["US", ""])
-        fips[outside] = np.where(abroad, "", nearest)
+        lat, lon = lat[outside], lon[outside]
+        nearest = _index().codes_at(lat, lon)
+        if len(rows := np.flatnonzero(nearest != "")):
+            country = by_border_towns(lat[rows], lon[rows], country_at(lat[rows], lon[rows]))
+            nearest[rows[~np.isin(country, ["US", ""])]] = ""
+        fips[outside] = nearest
     return fips
 
 

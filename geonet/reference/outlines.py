@@ -31,7 +31,7 @@ def countries() -> "gpd.GeoDataFrame":
 
 
 def country_at(lat: ArrayLike, lon: ArrayLike) -> NDArray[np.str_]:
-    """The two-letter code at each point, or "" out at sea."""
+    """The two-letter code at each point, or "" out at sea. Rough at borders: see `country_of`."""
     return _index().codes_at(lat, lon)
 
 

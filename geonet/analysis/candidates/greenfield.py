@@ -12,7 +12,7 @@ from geonet.core.arrays import BoolArray, FloatArray, IntArray
 from geonet.core.errors import InputError
 from geonet.core.sphere import EARTH_RADIUS_KM, great_circle_km, unit_vectors
 from geonet.reference.counties import county_at
-from geonet.reference.outlines import country_at
+from geonet.reference.states import country_of
 from geonet.reference.towns import town_label
 from geonet.study.demand_only import DemandStudy
 
@@ -96,13 +96,13 @@ class _Land:
     """Where a site can stand: not in water, nor abroad if all demand is in one country."""
 
     def __init__(self, places: pd.DataFrame) -> None:
-        countries = set(country_at(places["lat"], places["lon"]).tolist()) - {""}
+        countries = set(country_of(places["lat"], places["lon"]).tolist()) - {""}
         self._country = countries.pop() if len(countries) == 1 else ""
         self.towns = Towns(self._country)
 
     def _holds(self, sites: FloatArray) -> BoolArray:
         lat, lon = _degrees(sites)
-        country = country_at(lat, lon)
+        country = country_of(lat, lon)
         is_in_lake = (country == "US") & (county_at(lat, lon) == "")
         return np.asarray(
             (country == self._country if self._country else country != "") & ~is_in_lake
@@ -141,7 +141,7 @@ def _placement(
     named = pd.DataFrame(list(map(towns.name_for, standing, slack_km)))
     columns = {
         "name": [town_label(town) for _, town in named.iterrows()],
-        "country": country_at(lat, lon),
+        "country": country_of(lat, lon),
         "lat": lat,
         "lon": lon,
         "town_km": great_circle_km(lat, lon, named["lat"].to_numpy(), named["lon"].to_numpy()),

@@ -6,8 +6,8 @@ import pandas as pd
 from geonet.core.arrays import FloatArray
 from geonet.reference.counties import county_at
 from geonet.reference.country_prices import country_prices
-from geonet.reference.outlines import country_at
 from geonet.reference.prices import local_prices
+from geonet.reference.states import country_of
 from geonet.study.settings.root import Settings
 
 PRICES = ["rent", "wage", "grid_co2"]
@@ -26,9 +26,7 @@ def countries_abroad(places: pd.DataFrame) -> pd.Series:
     places = places[(places["fips"] == "") & (places["country"] != "US")]
     country, is_placed = places["country"].copy(), places["lat"].notna()
     if (rows := is_placed & (country == "")).any():
-        lat, lon = places["lat"][rows], places["lon"][rows]
-        is_american = county_at(lat, lon) != ""
-        country[rows] = "" if is_american.all() else np.where(is_american, "", country_at(lat, lon))
+        country[rows] = country_of(places["lat"][rows], places["lon"][rows])
     return country[~country.isin(["", "US"])]
 
 

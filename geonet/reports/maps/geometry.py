@@ -11,7 +11,7 @@ import shapely
 
 from geonet.core.arrays import FloatArray, IntArray
 from geonet.reference import outlines
-from geonet.reference.counties import county_at
+from geonet.reference.states import country_of
 
 _POLYGONS = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
 _MOST_PROVINCE_POINTS = 40_000
@@ -166,11 +166,7 @@ def _countries_of(table: pd.DataFrame) -> set[str]:
     shapes = np.asarray(table.geometry)[(given == "").to_numpy()]
     sample = shapes[:: max(1, len(shapes) // _SAMPLE)]
     lon, lat = shapely.get_coordinates(shapely.point_on_surface(sample)).T
-    country = outlines.country_at(lat, lon)
-    if (is_near := np.isin(country, ["CA", "MX"])).any():
-        is_us = county_at(lat[is_near], lon[is_near]) != ""
-        country[is_near] = np.where(is_us, "US", country[is_near])
-    return {*given.unique(), *country.tolist()}
+    return {*given.unique(), *country_of(lat, lon).tolist()}
 
 
 def areas_of(table: pd.DataFrame) -> np.ndarray:

@@ -4,9 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from geonet.core.sphere import great_circle_km
 from geonet.reference import world
-from geonet.reference.outlines import country_at
+from geonet.reference.borders import countries_around, is_at_border
+from geonet.reference.states import country_of
 from geonet.study.cells.fields import Fields
 from geonet.study.cells.text import for_each, groups_of
 from geonet.study.places import geocode, postcodes
@@ -35,11 +38,34 @@ def countries_given(fields: Fields, found: pd.DataFrame) -> pd.Series:
     state = fields.text("state")
     rows = (country == "") & found["lat"].notna() & ((state != "") | (fields.text("zip") != ""))
     if rows.any():
-        there = country_at(found["lat"][rows], found["lon"][rows])
-        # Outlines are rough at borders, where the row's own state is surer.
-        is_us = (for_each(state[rows], geocode.state_code) != "") & np.isin(there, ["CA", "MX", ""])
-        country[rows] = np.where(is_us, "US", there)
+        points = found.loc[rows, ["lat", "lon"]].assign(state=state, code=fields.text("zip"))
+        owner, first = groups_of(*(pd.factorize(points[column])[0] for column in points))
+        country[rows] = _countries_of(points.iloc[first])[owner]
     return country
+
+
+def _countries_of(points: pd.DataFrame) -> NDArray[np.str_]:
+    """Outlines are rough at borders and coasts, where the row's own code and state are surer."""
+    lat, lon, state, code = (points[name].to_numpy() for name in ("lat", "lon", "state", "code"))
+    country = country_of(lat, lon)
+    has_us_state = (for_each(points["state"], geocode.state_code) != "").to_numpy()
+    for at in np.flatnonzero(has_us_state & np.isin(country, ["CA", "MX", ""])):
+        country[at] = country[at] if state_label(str(country[at]), state[at]) else "US"
+    rows = np.flatnonzero(is_at_border(lat, lon, country))
+    for at, around in zip(rows, countries_around(lat[rows], lon[rows]).tolist(), strict=True):
+        likely = [each for each in dict.fromkeys([str(country[at]), *around]) if each]
+        by_code = (each for each in likely if _is_code_near(each, code[at], lat[at], lon[at]))
+        by_state = (each for each in likely if state_label(each, state[at]))
+        country[at] = next(by_code, "") or next(by_state, likely[0])
+    return country
+
+
+def _is_code_near(country: str, code: str, lat: float, lon: float) -> bool:
+    if not code:
+        return False
+    label = postal_label(country, code)
+    home = geocode.by_zip(label) if country in US_POST else postcodes.find(country, label)
+    return home is not None and bool(great_circle_km(lat, lon, *home[:2]) < geocode.SAME_PLACE_KM)
 
 
 def complete_labels(fields: Fields, found: pd.DataFrame) -> None:
