@@ -167,3 +167,10 @@ def test_a_format_decides_the_unit_shown_but_vouches_for_no_bare_distance(load, 
 
     assert StudyFacts(study).shown_distance == unit
     assert any("states no unit" in doubt.message for doubt in study.doubts)
+
+
+@pytest.mark.parametrize(("version", "pricing"), [("1", "vehicle"), ("2", "shipment")])
+def test_a_format_version_in_quotes_is_that_version(load, version, pricing):
+    settings = load(format_version=version).settings
+
+    assert (settings.format_version, settings.transport.pricing) == (int(version), pricing)

@@ -50,10 +50,9 @@ class Section(BaseModel):
                 del tidied[key]
             elif field.annotation == tuple[str, ...] and isinstance(value, str | int):
                 tidied[key] = [value]
-            elif isinstance(value, str) and value.lower() in _choices(field.annotation):
-                tidied[key] = value.lower()
-            elif isinstance(value, int) and str(value) in _choices(field.annotation):
-                tidied[key] = str(value)
+            elif isinstance(value, str | int):
+                by_text = {str(each): each for each in _choices(field.annotation)}
+                tidied[key] = by_text.get(str(value).lower(), value)
         return tidied
 
     @model_validator(mode="before")
